@@ -1,0 +1,58 @@
+"""Array helpers that every layer uses."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def largest(values: Array) -> float:
+    """The largest magnitude, or 0 for an empty array."""
+    return float(np.abs(values).max(initial=0.0))
+
+
+def dots(a: Array, b: Array) -> Array:
+    """Dot products along the last axis."""
+    return np.einsum("...i,...i->...", a, b)
+
+
+def norms(vectors: Array) -> Array:
+    return np.sqrt(dots(vectors, vectors))
+
+
+def locate(wanted: Array, among: Array) -> Array:
+    """Where each wanted value stands in `among`, or -1."""
+    if len(among) == 0:
+        return np.full(wanted.shape, -1)
+    order = np.argsort(among, kind="stable")
+    found = order[np.searchsorted(among, wanted, sorter=order).clip(max=len(among) - 1)]
+    return np.where(among[found] == wanted, found, -1)
+
+
+def distinct(values: Array) -> Array:
+    """Sorted distinct values; for large integer arrays this is much faster than np.unique."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.r_[True, ordered[1:] != ordered[:-1]]] if len(ordered) else ordered
+
+
+def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
+    """All the ranges [start, start + count) in one array, with the range that each came from."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
+
+
+def group_max(values: Array, group: Array, count: int) -> Array:
+    """The largest of each group's values, and at least 0."""
+    result = np.zeros(count)
+    np.maximum.at(result, group, values)
+    return result
+
+
+def components(count: int, links: Array) -> Array:
+    """A label from 0 for each of `count` items, equal for items that the (n, 2) links join."""
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(links)), (links[:, 0], links[:, 1])), shape=(count, count))
+    return csgraph.connected_components(graph, directed=False)[1].astype(np.int64)

@@ -1,0 +1,16 @@
+"""How large a problem may be. Each limit is tested before anything of that size is made."""
+
+from trusstopo.errors import InputError
+
+NODES = 250_000
+LISTED_BARS = 5_000_000
+CASES = 200
+PROBLEM_FILE_BYTES = 32_000_000
+DATA_FILE_BYTES = 256_000_000  # a table or a mesh
+RESULT_FILE_BYTES = 4_000_000_000
+STUDY_CASES = 100_000
+
+
+def at_most(count: int, limit: int, what: str, mend: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are over the limit of {limit:,}; {mend}")

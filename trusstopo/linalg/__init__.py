@@ -1,0 +1,1 @@
+"""Factorisations of symmetric matrices, behind one interface for each kind."""

@@ -1,0 +1,95 @@
+"""Pivoted LDLᵀ of symmetric matrices that may be indefinite, with their inertia."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg import LinAlgError, lapack
+
+from trusstopo.arrays import Array, largest
+from trusstopo.linalg.cholesky import Cholesky, dissect
+
+DENSE_SIZE = 300
+DENSE_SHARE = 0.2  # of the entries, above which sparsity does not pay
+Solver = Callable[[Array], Array]
+
+
+def _dense(matrix: Array) -> tuple[Solver, int]:
+    factors, pivots, singular = lapack.dsytrf(matrix, lower=True, lwork=64 * len(matrix))
+    if singular:
+        raise LinAlgError("singular")
+    # Bunch-Kaufman takes a 2×2 pivot only if it has one eigenvalue of each sign.
+    negatives = (np.diag(factors)[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2
+    return (lambda right: lapack.dsytrs(factors, pivots, right, lower=True)[0]), int(negatives)
+
+
+class Symmetric:
+    """Factorises a series of matrices, and analyses again only when the pattern changes."""
+
+    def __init__(self) -> None:
+        self._pattern: tuple[bytes, bytes, bool] | None = None
+        self._analysis: Any = None
+
+    def _is_new(self, matrix: sp.csc_array, definite: bool) -> bool:
+        before = self._pattern
+        self._pattern = matrix.indptr.tobytes(), matrix.indices.tobytes(), definite
+        return self._pattern != before
+
+    def _cholesky(self, matrix: sp.csc_array) -> tuple[Solver, int]:
+        lower = sp.tril(matrix, format="csc")
+        if self._is_new(matrix, True):
+            self._analysis = Cholesky(lower, dissect(lower, np.arange(lower.shape[0])))
+        self._analysis.factor(lower.data)
+        return self._analysis.solve, 0
+
+    def _pivoted(self, matrix: sp.csc_array) -> tuple[Solver, int]:
+        import feral
+
+        if self._is_new(matrix, False):
+            self._analysis = feral.Solver(parallel=False)
+        lower = sp.tril(matrix, format="csc")
+        pattern = (index.astype(np.int64) for index in (lower.indptr, lower.indices))
+        try:
+            status, inertia = self._analysis.factor(
+                feral.CscMatrix(lower.shape[0], *pattern, lower.data)
+            )
+        except feral.FeralError as error:
+            raise LinAlgError("singular") from error
+        if status != feral.FactorStatus.SUCCESS or inertia.n_zero:
+            raise LinAlgError("singular")
+        return self._analysis.solve, inertia.n_neg
+
+    def factor(self, matrix: sp.csc_array | Array, definite: bool = False) -> int:
+        """The number of negative eigenvalues. A sparse matrix must store its whole diagonal.
+
+        Raises LinAlgError if the matrix is singular, or is not `definite` as claimed.
+        """
+        size, sparse = matrix.shape[0], sp.issparse(matrix)
+        if sparse and (size <= DENSE_SIZE or matrix.size > DENSE_SHARE * size**2):
+            matrix, sparse = sp.csc_array(matrix).toarray(), False
+        if not np.isfinite(matrix.data if sparse else matrix).all():
+            raise LinAlgError("the matrix is not finite")
+        self.matrix, self.scale, magnitudes = matrix, np.ones(size), abs(matrix)
+        for _ in range(3):  # equilibrate, so that the pivots can be compared
+            sums = self.scale * (magnitudes @ self.scale)
+            self.scale /= np.sqrt(np.where(sums > 0, sums, 1.0))
+        if isinstance(matrix, np.ndarray):
+            self._solve, negatives = _dense(self.scale[:, None] * matrix * self.scale)
+            return negatives
+        scaled = matrix.copy()
+        scaled.data *= self.scale[matrix.indices] * np.repeat(self.scale, np.diff(matrix.indptr))
+        self._solve, negatives = (self._cholesky if definite else self._pivoted)(scaled)
+        return negatives
+
+    def solve(self, right: Array) -> Array:
+        solution, left, error = np.zeros(len(right)), right, np.inf
+        for _ in range(5):  # iterative refinement
+            better = solution + self.scale * self._solve(self.scale * left)
+            left = right - self.matrix @ better
+            before, error = error, largest(self.scale * left)
+            if not error > before:
+                solution = better
+            if not 1e-14 * largest(self.scale * right) < error < before / 2:
+                break
+        return solution
