@@ -1,0 +1,1 @@
+"""The fast path: predictor-corrector steps for convex programs over cones."""

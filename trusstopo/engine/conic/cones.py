@@ -1,0 +1,150 @@
+"""The cone that the variables live in, and its Nesterov-Todd scaling.
+
+A vector holds non-negative scalars, then positive semidefinite 2×2 matrices [[a, b], [b, c]] as
+three rows (a, √2 b, c), so that the trace product is the dot product. Such a matrix says
+a·c ≥ b²: it is a second-order cone, in coordinates that stay accurate when a ≪ c.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trusstopo.arrays import Array
+
+ROOT2 = np.sqrt(2.0)
+
+
+def _determinant(m: Array) -> Array:
+    # Rounding can put a matrix on the boundary; it counts as just inside.
+    return np.maximum(m[0] * m[2] - m[1] ** 2 / 2, 1e-16 * m[0] * m[2])
+
+
+def _adjugate(m: Array) -> Array:
+    return np.array([m[2], -m[1], m[0]])
+
+
+def _jordan(m: Array, n: Array) -> Array:
+    """(MN + NM) / 2"""
+    cross = m[1] * n[1] / 2
+    middle = (m[1] * (n[0] + n[2]) + n[1] * (m[0] + m[2])) / 2
+    return np.array([m[0] * n[0] + cross, middle, m[2] * n[2] + cross])
+
+
+def _lower_congruence(p: Array, slope: Array, r: Array, m: Array) -> Array:
+    """R M Rᵀ for R = [[1, 0], [slope, 1]] diag(√p, √r)"""
+    a, b = p * m[0], np.sqrt(p * r) * m[1]
+    return np.array([a, ROOT2 * slope * a + b, slope * (slope * a + ROOT2 * b) + r * m[2]])
+
+
+@dataclass(frozen=True)
+class Cone:
+    scalars: int
+    matrices: int = 0
+
+    @property
+    def degree(self) -> int:
+        return self.scalars + 2 * self.matrices
+
+    def split(self, v: Array) -> tuple[Array, Array]:
+        return v[: self.scalars], v[self.scalars :].reshape(3, self.matrices)
+
+    def identity(self) -> Array:
+        return np.r_[np.ones(self.scalars), np.repeat([1.0, 0.0, 1.0], self.matrices)]
+
+    def inverse(self, v: Array) -> Array:
+        scalars, m = self.split(v)
+        return np.r_[1 / scalars, (_adjugate(m) / _determinant(m)).ravel()]
+
+    def longest_step(self, v: Array, direction: Array) -> float:
+        """How far `v` can move along `direction` before it leaves the cone."""
+        (scalars, m), (change, d) = self.split(v), self.split(direction)
+        decay = -(change / scalars).min(initial=0.0)
+        if self.matrices:
+            # The least eigenvalue of L⁻¹ D L⁻ᵀ, where M = L Lᵀ.
+            slope, pivot = m[1] / (ROOT2 * m[0]), _determinant(m) / m[0]
+            off = d[1] / ROOT2 - slope * d[0]
+            a, c = d[0] / m[0], (d[2] - slope * (d[1] / ROOT2 + off)) / pivot
+            least = (a + c) / 2 - np.sqrt((a - c) ** 2 / 4 + off**2 / (m[0] * pivot))
+            decay = max(decay, -least.min())
+        return 1 / max(decay, 1e-12)
+
+    def outliers(self, products: Array, low: float, high: float) -> Array:
+        """The change that brings the eigenvalues of `products` towards [low, high]."""
+
+        def change(values: Array) -> Array:
+            return np.maximum(values.clip(low, high) - values, -high)
+
+        scalars, m = self.split(products)
+        if not self.matrices:
+            return change(scalars)
+        mean, half = (m[0] + m[2]) / 2, (m[0] - m[2]) / 2
+        radius = np.sqrt(half**2 + m[1] ** 2 / 2) + 1e-300
+        upper, lower = change(mean + radius), change(mean - radius)
+        shift, stretch = (upper + lower) / 2, (upper - lower) / (2 * radius)
+        return np.concatenate(
+            [change(scalars), shift + stretch * half, stretch * m[1], shift - stretch * half]
+        )
+
+
+class Scaling:
+    """The operator Θ with Θz = x, which linearises complementarity as dx + Θ dz = lift(r).
+
+    For scalars Θ = `ratio` = x/z. For matrices Θ(M) = W M W, where W = R Rᵀ and
+    R = [[1, 0], [slope, 1]] diag(√first, √second).
+    """
+
+    def __init__(self, cone: Cone, x: Array, z: Array) -> None:
+        self.cone = cone
+        (x, big_x), (self.z, big_z) = cone.split(x), cone.split(z)
+        self.ratio = x / self.z
+        if cone.matrices:
+            root_x, root_z = np.sqrt(_determinant(big_x)), np.sqrt(_determinant(big_z))
+            mean = big_x / root_x + _adjugate(big_z) / root_z
+            overlap = np.maximum((big_x * big_z).sum(axis=0) / (root_x * root_z), 2.0)
+            self.first = mean[0] * np.sqrt(root_x / root_z / (2 + overlap))
+            self.second = root_x / root_z / self.first
+            self.slope = mean[1] / (ROOT2 * mean[0])
+            self.centre = self._scale_dual(big_z)
+            self.centre_determinant = root_x * root_z
+
+    def _scale_dual(self, m: Array) -> Array:
+        """Rᵀ M R"""
+        p, s, r = self.first, self.slope, self.second
+        corner = m[0] + s * (ROOT2 * m[1] + s * m[2])
+        return np.array([p * corner, np.sqrt(p * r) * (m[1] + ROOT2 * s * m[2]), r * m[2]])
+
+    def _scale_primal(self, m: Array) -> Array:
+        """R⁻¹ M R⁻ᵀ"""
+        p, s, r = self.first, self.slope, self.second
+        corner = m[2] - s * (ROOT2 * m[1] - s * m[0])
+        return np.array([m[0] / p, (m[1] - ROOT2 * s * m[0]) / np.sqrt(p * r), corner / r])
+
+    def _joined(self, scalars: Array, scaled: Array) -> Array:
+        matrices = _lower_congruence(self.first, self.slope, self.second, scaled)
+        return np.concatenate([scalars, matrices.ravel()])
+
+    def apply(self, v: Array) -> Array:
+        """Θv"""
+        if not self.cone.matrices:
+            return self.ratio * v
+        scalars, m = self.cone.split(v)
+        return self._joined(self.ratio * scalars, self._scale_dual(m))
+
+    def product(self, x: Array, z: Array) -> Array:
+        """The complementarity product of a primal and a dual vector."""
+        if not self.cone.matrices:
+            return x * z
+        (x, big_x), (z, big_z) = self.cone.split(x), self.cone.split(z)
+        matrices = _jordan(self._scale_primal(big_x), self._scale_dual(big_z))
+        return np.concatenate([x * z, matrices.ravel()])
+
+    def lift(self, change: Array) -> Array:
+        """The dx that changes the complementarity product by `change` while dz = 0."""
+        if not self.cone.matrices:
+            return change / self.z
+        scalars, m = self.cone.split(change)
+        # U solves (VU + UV) / 2 = M, by Cayley-Hamilton.
+        adjugate, trace = _adjugate(self.centre), self.centre[0] + self.centre[2]
+        inner = _jordan(adjugate, m)
+        sandwich = 2 * _jordan(adjugate, inner) - _jordan(_jordan(adjugate, adjugate), m)
+        return self._joined(scalars / self.z, (m + sandwich / self.centre_determinant) / trace)

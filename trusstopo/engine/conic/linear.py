@@ -1,0 +1,99 @@
+"""Cone programs with linear rows, and the normal equations that give their Newton steps."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array, largest
+from trusstopo.engine.conic.cones import Cone, Scaling
+from trusstopo.engine.conic.path import Iterate, Point
+from trusstopo.linalg.gram import Gram
+
+REFINEMENTS = 4
+
+
+class NormalEquations(Protocol):
+    """Solves A Θ Aᵀ dy = r, knowing the structure of A."""
+
+    gram: Gram
+
+    def factor(self, scaling: Scaling) -> None: ...
+
+    def solve(self, right: Array) -> Array: ...
+
+
+class Columns:
+    """The normal equations of scalar columns C, or with `signed` of A = [C, -C]."""
+
+    def __init__(self, gram: Gram, signed: bool = False) -> None:
+        self.gram, self.signed = gram, signed
+
+    def factor(self, scaling: Scaling) -> None:
+        self.gram.factor(scaling.ratio.reshape(1 + self.signed, -1).sum(axis=0))
+
+    def solve(self, right: Array) -> Array:
+        return self.gram.solve(right)
+
+
+@dataclass
+class LinearProgram:
+    """minimise c·x + offset subject to A x = b, x in the cone; b should be of order one."""
+
+    c: Array
+    A: sp.csr_array
+    b: Array
+    cone: Cone
+    equations: NormalEquations
+    offset: float = 0.0
+    row_scale: Array | float = 1.0
+    accuracy: float = 1e-14  # of a step's rows
+
+    @cached_property
+    def transpose(self) -> sp.csr_array:
+        return self.A.T.tocsr()
+
+    @cached_property
+    def magnitudes(self) -> sp.csr_array:
+        return abs(self.A)
+
+    def evaluate(self, point: Point) -> Iterate:
+        x, y, z = point
+        primal, dual = self.b - self.A @ x, self.c - self.transpose @ y - z
+        objective = self.c @ x + self.offset
+        dual_objective = self.b @ y + self.offset
+        # A residual cannot be smaller than the rounding of the terms that it sums.
+        self.row_scale = 1 + 0.01 * (self.magnitudes @ np.abs(x))
+        column_scale = self.c + np.abs(z) + 0.01 * (self.magnitudes.T @ np.abs(y)) + 1e-300
+        infeasibility = max(
+            largest(primal / self.row_scale),
+            largest(dual / column_scale),
+            abs(1 - dual_objective / objective) / 2,
+        )
+        gap = max(x @ z / objective, 1e-300)
+        self.accuracy = max(1e-2 * min(gap, 1e-4), 1e-14)
+        return Iterate(point, primal, dual, objective, dual_objective, gap, infeasibility)
+
+    def factor(self, iterate: Iterate, scaling: Scaling) -> None:
+        self.scaling = scaling
+        self.equations.factor(scaling)
+
+    def direction(self, primal: Array | float, dual: Array | float, lifted: Array) -> Point:
+        dual = np.broadcast_to(dual, lifted.shape)
+        step = Point(lifted - self.scaling.apply(dual), np.zeros(len(self.b)), dual)
+        missing = primal - self.A @ step.x
+        # The factor is regularised and rounded, so refine against the true rows.
+        error = np.inf
+        for _ in range(1 + REFINEMENTS):
+            dy = self.equations.solve(missing)
+            pull = self.transpose @ dy
+            better = Point(step.x + self.scaling.apply(pull), step.y + dy, step.z - pull)
+            missing = primal - self.A @ better.x
+            before, error = error, largest(missing / self.row_scale)
+            if not error > before:
+                step = better
+            if error <= self.accuracy or not error < before / 2:
+                break
+        return step

@@ -1,0 +1,94 @@
+"""Follow the central path of a convex program
+
+    minimise c·x   subject to   rows(x) = b,   x in the cone
+
+with multipliers y for the rows and z for the cone. A program evaluates points and solves its own
+Newton system; a step rule says where to go; this loop says when to stop.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.linalg import LinAlgError
+
+from trusstopo.arrays import Array
+from trusstopo.engine.conic.cones import Cone, Scaling
+
+MAX_ITERATIONS = 300
+PATIENCE = 5  # iterations without progress that end a run near the solution, where rounding rules
+EARLY_PATIENCE = 50  # far from it the error may rise for a while
+
+
+class Point(NamedTuple):
+    x: Array
+    y: Array
+    z: Array
+
+    def moved(self, step: "Point", primal: float = 1.0, dual: float = 1.0) -> "Point":
+        return Point(self.x + primal * step.x, self.y + dual * step.y, self.z + dual * step.z)
+
+
+class Iterate(NamedTuple):
+    point: Point
+    primal_residual: Array
+    dual_residual: Array
+    objective: float
+    dual_objective: float
+    gap: float  # x·z as a share of the objective
+    infeasibility: float
+
+    @property
+    def error(self) -> float:
+        return max(self.gap, self.infeasibility)
+
+
+class Program(Protocol):
+    cone: Cone
+
+    def evaluate(self, point: Point) -> Iterate: ...
+
+    def factor(self, iterate: Iterate, scaling: Scaling) -> None: ...
+
+    def direction(self, primal: Array | float, dual: Array | float, lifted: Array) -> Point:
+        """The step that removes the two residuals and has dx + Θ dz = lifted."""
+
+
+def step_lengths(cone: Cone, point: Point, step: Point, share: float = 1.0) -> tuple[float, float]:
+    """The primal and dual lengths that go this share of the way to the boundary, at most 1."""
+    return (
+        min(1.0, share * cone.longest_step(point.x, step.x)),
+        min(1.0, share * cone.longest_step(point.z, step.z)),
+    )
+
+
+def follow(
+    advance: Callable[[Iterate], Iterate],
+    now: Iterate,
+    tolerance: float,
+    callback: Callable[[Iterate], bool],
+) -> list[Iterate]:
+    """Advance until the error is within tolerance, progress ends or the callback returns True.
+
+    Returns the iterates that improved on all before them. The last is the best, and the caller
+    judges it; earlier ones are better centred, and serve as warm starts.
+    """
+    path, idle = [now], 0
+    for _ in range(MAX_ITERATIONS):
+        try:
+            with np.errstate(all="ignore"):
+                now = advance(now)
+        except LinAlgError:
+            break
+        if not np.isfinite(now.gap + now.infeasibility):
+            break
+        if callback(now):
+            return [*path, now]
+        idle = 0 if now.error < 0.9 * path[-1].error else idle + 1
+        if now.error < path[-1].error:
+            path.append(now)
+        if now.error <= tolerance or idle >= (
+            PATIENCE if path[-1].error < 1e-9 else EARLY_PATIENCE
+        ):
+            break
+    return path
