@@ -1,0 +1,147 @@
+"""`root`: Newton's method for F(x) = 0 with iterates kept inside F_i(x) ≥ 0.
+
+The step solves ∇F d = -F + σE, where E marks the equations that must stay non-negative
+(Canelas 2005, algorithms 2.1 and 2.2).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import OptimizeResult
+from scipy.sparse.linalg import splu
+
+from trusstopo.arrays import Array
+from trusstopo.engine.differences import difference_jacobian, guarded, real
+from trusstopo.engine.nonlinear.program import Stalled
+from trusstopo.engine.nonlinear.search import Deflection, backtrack, is_lower
+from trusstopo.engine.nonlinear.termination import Status
+from trusstopo.errors import InputError, suggestion
+
+METHODS = ("feasible", "centred")
+
+
+class Row(NamedTuple):
+    iteration: int
+    trials: int
+    step: float
+    deflection: float  # σ / ‖F‖
+    norm: float
+    x: Array
+
+
+class History(list[Row]):
+    def __str__(self) -> str:
+        head = f"{'iter':>4} {'trials':>6} {'step':>6} {'sigma/|F|':>10} {'|F|':>11}"
+        return "\n".join(
+            [head, *("{:4d} {:6d} {:6.3f} {:10.3e} {:11.4e}".format(*row) for row in self)]
+        )
+
+
+@dataclass
+class _Newton:
+    values: Callable[[Array], Array]
+    jacobian: Callable[[Array], Any]
+    marked: Array
+    band: float  # α: the marked equations stay above α‖F‖
+    deflection: Deflection
+    arc: bool
+
+    def step(self, x: Array, now: Array, iteration: int) -> tuple[Array, Row]:
+        norm = float(np.linalg.norm(now))
+        sigma = self.deflection(norm, now[self.marked])
+        try:
+            solve = splu(sp.csc_array(self.jacobian(x), dtype=float)).solve
+        except RuntimeError:
+            raise Stalled("the Jacobian is singular or not finite") from None
+        d = solve(sigma * self.marked - now)
+        bend = solve(sigma * self.marked - self.values(x + d)) if self.arc else 0 * d
+        bend = bend if np.isfinite(bend).all() else 0 * d
+
+        def attempt(t: float) -> tuple[Array, Array] | None:
+            trial = x + t * d + t * t * bend
+            reached = self.values(trial)
+            if not (reached[self.marked] >= self.band * np.linalg.norm(reached)).all():
+                self.deflection.reset()
+                return None
+            slope = sigma * now[self.marked].sum() - norm**2
+            return (
+                (trial, reached)
+                if is_lower(reached @ reached / 2, norm**2 / 2, t * slope)
+                else None
+            )
+
+        (trial, reached), length, trials = backtrack(attempt, 1.0, 0.9)
+        return reached, Row(
+            iteration, trials, length, sigma / norm, float(np.linalg.norm(reached)), trial
+        )
+
+
+def root(
+    fun: Callable[..., Any],
+    x0: Any,
+    args: tuple = (),
+    jac: Callable[..., Any] | None = None,
+    *,
+    nonnegative: Any = None,
+    method: str = "feasible",
+    arc: bool = False,
+    deflection: float = 0.2,
+    tol: float = 1e-10,
+    maxiter: int = 200,
+    callback: Callable[[Array, Array], Any] | None = None,
+) -> OptimizeResult:
+    """Solve fun(x) = 0 from an x0 at which the `nonnegative` equations (indices; all by default)
+    are at least zero, and keep them so.
+
+    The method "centred" also keeps them above a share of ‖F‖. `arc` adds a second-order
+    correction. `deflection`, between 0 and 1, sets how strongly a step turns inwards.
+    """
+    if method not in METHODS:
+        raise InputError(f"unknown method '{method}'; {suggestion(method, METHODS)}")
+    if not 0 < deflection < 1:
+        raise InputError(f"deflection must lie between 0 and 1, not {deflection}")
+    x = np.array(x0, float).ravel()
+    call, free = guarded(fun, args, lambda: x * np.nan), np.full(len(x), np.inf)
+    marked = np.zeros(len(x), bool)
+    marked[slice(None) if nonnegative is None else list(nonnegative)] = True
+
+    def values(v: Array) -> Array:
+        return real(call(v)).ravel()
+
+    def jacobian(v: Array) -> Any:
+        matrix = jac(v, *args) if jac else difference_jacobian(values, v, -free, free)
+        return matrix if sp.issparse(matrix) else np.atleast_2d(matrix)
+
+    with np.errstate(all="ignore"):
+        now = values(x)
+        if now.shape != x.shape or not np.isfinite(now).all():
+            raise InputError(f"fun must return {len(x)} finite values at x0")
+        if (now[marked] < 0).any():
+            raise InputError(
+                f"equation {np.argmax(marked & (now < 0))} is negative at x0; start where it is not, or leave it out of `nonnegative`"
+            )
+        history = History([Row(0, 0, 0.0, 0.0, float(np.linalg.norm(now)), x)])
+        band = 0.0
+        if method == "centred" and marked.any() and history[0].norm > 0:
+            band = min(
+                now[marked].min() / history[0].norm, 0.01 * deflection / np.sqrt(marked.sum())
+            )
+        newton = _Newton(values, jacobian, marked, band, Deflection(deflection), arc)
+        status, message = Status.CONVERGED, "the equations hold"
+        try:
+            while history[-1].norm > tol and len(history) <= maxiter:
+                now, row = newton.step(history[-1].x, now, len(history))
+                history.append(row)
+                if callback:
+                    callback(row.x, now)
+            if history[-1].norm > tol:
+                status, message = Status.ITERATION_LIMIT, "the iteration limit was reached"
+        except Stalled as cause:
+            status, message = Status.STALLED, str(cause)
+    return OptimizeResult(
+        x=history[-1].x, fun=now, success=status == Status.CONVERGED, status=int(status),
+        message=message, nit=len(history) - 1, history=history,
+    )  # fmt: skip

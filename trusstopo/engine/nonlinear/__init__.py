@@ -1,0 +1,1 @@
+"""Interior-point methods for any smooth problem, built from shared parts."""

@@ -1,0 +1,87 @@
+"""The default method: primal-dual with a filter, on a scaled problem, able to regain feasibility."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array, largest
+from trusstopo.engine.nonlinear.primal_dual import PUSH, PrimalDual
+from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Point, Program, Stalled
+from trusstopo.engine.nonlinear.termination import Status, run, violation
+
+STEEPEST = 100.0  # a function with a larger gradient at the start is scaled down to this
+PENALTY = 1e3
+
+
+def _elastic(program: Program, centre: Array, pull: float) -> Program:
+    """Minimise the violation near `centre`: each constraint gets a surplus and a deficit."""
+    size, rows = program.size, len(program.lower) - program.size
+    weights = np.r_[pull / np.maximum(1.0, np.abs(centre)) ** 2, np.zeros(2 * rows)]
+    costs, home = (
+        np.r_[np.zeros(size), np.full(2 * rows, PENALTY)],
+        np.r_[centre, np.zeros(2 * rows)],
+    )
+    unit, own = sp.eye_array(rows, format="csr"), program.hessian
+
+    def hessian(v: Array, weight: float, y: Array) -> sp.coo_array:
+        assert own is not None
+        inner = sp.block_diag(
+            [sp.coo_array(own(v[:size], 0.0, y)), sp.coo_array((2 * rows, 2 * rows))]
+        )
+        return sp.coo_array(inner + sp.diags_array(weight * weights))
+
+    return Program(
+        lambda v: costs @ v + weights @ (v - home) ** 2 / 2,
+        lambda v: costs + weights * (v - home),
+        lambda v: program.constraints(v[:size]) + v[size : size + rows] - v[size + rows :],
+        lambda v: sp.hstack([program.jacobian(v[:size]), unit, -unit], format="csr"),
+        None if own is None else hessian,
+        size + 2 * rows,
+        np.insert(program.lower, size, np.zeros(2 * rows)),
+        np.insert(program.upper, size, np.full(2 * rows, np.inf)),
+    )
+
+
+def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
+    """A point that is `good`, or else feasible. Raises if the violation will not go down."""
+    program, point = start.program, start
+    for pull in (np.sqrt(sigma), 1e-6):
+        excess = (point.stack - point.stack.clip(program.lower, program.upper))[program.size :]
+        level = max(sigma, largest(excess))
+        spare = np.r_[(-excess).clip(min=0), excess.clip(min=0)] + level / PENALTY
+        method = PrimalDual(_elastic(program, point.x, pull), 1e-9, sigma=level)
+        outcome = run(
+            method.iterates(np.r_[point.x, spare], level / PENALTY), 1e-9, 500,
+            lambda now: good(Point(program, now.point.x[: program.size])),
+        )  # fmt: skip
+        point = Point(program, outcome.iterate.point.x[: program.size])
+        left = violation(replace(outcome.iterate, point=point))
+        if outcome.status == Status.STOPPED or left < 1e-7:
+            return point
+    if outcome.status == Status.CONVERGED:
+        raise Infeasible(
+            f"the problem is locally infeasible: no nearby point violates it by less than {left:.2g}"
+        )
+    raise Stalled("no step lowers the violation of the constraints")
+
+
+def default_method(
+    program: Program, x: Array, tolerance: float, sigma: float | None = None, push: float = PUSH
+) -> Iterator[Iterate]:
+    """`sigma` and `push` set how far inside its inequalities the run begins."""
+    start = Point(program, x)
+    weight = max(1e-8, STEEPEST / max(STEEPEST, largest(start.gradient)))
+    steepness = np.zeros(start.jacobian.shape[0])
+    np.maximum.at(steepness, start.jacobian.tocoo().row, np.abs(start.jacobian.data))
+    rows = (STEEPEST / steepness.clip(min=STEEPEST)).clip(min=1e-8)
+    if weight == 1 and (rows == 1).all():
+        yield from PrimalDual(program, tolerance, sigma=sigma, restore=restore).iterates(x, push)
+    method = PrimalDual(
+        program.scaled(weight, rows), weight * tolerance, sigma=sigma, restore=restore
+    )
+    back = np.r_[np.ones(program.size), rows] / weight
+    for now in method.iterates(x, push):
+        lam, mu = now.lam * back[program.sides[0]], now.mu * back[program.equal]
+        yield replace(now, point=Point(program, now.point.x), lam=lam, mu=mu)

@@ -1,0 +1,168 @@
+"""Methods whose iterates keep every inequality strictly satisfied (Canelas 2005, chapter 3).
+
+Each is Newton's method on the KKT equations F = (∇L, Ψ(g, λ), h) = 0, deflected to Ψ = σ so that
+the step points into the feasible region. They differ in Ψ, in the source of curvature, in what the
+line search lowers, and in whether it follows a line or an arc.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from trusstopo.arrays import Array
+from trusstopo.engine.nonlinear.hessians import Exact, curvature
+from trusstopo.engine.nonlinear.newton import NewtonSystem, Step
+from trusstopo.engine.nonlinear.program import Iterate, Point, Program, Stalled
+from trusstopo.engine.nonlinear.search import Deflection, backtrack, is_lower, to_boundary
+
+STRENGTH = 0.5  # α₃, of the deflection
+SHRINK = 0.7  # ν, of the line search
+DESCENT_KEPT = 0.1  # γ: the share of the undeflected step's descent that σ must leave
+BAND = 1e-3  # the region Γ₁ keeps each Ψ above this share of the mean, so none reaches zero early
+Potential = Callable[[Iterate], float]
+
+
+def product(g: Array, lam: Array) -> tuple[Array, Array, Array]:
+    """Ψ and its derivatives by g and by λ."""
+    return lam * g, lam, g
+
+
+def fischer_burmeister(g: Array, lam: Array) -> tuple[Array, Array, Array]:
+    """g + λ - √(g² + λ²), whose derivatives never vanish together; written without cancellation."""
+    r = np.hypot(g, lam)
+    return 2 * g * lam / (g + lam + r), lam**2 / (r * (r + g)), g**2 / (r * (r + lam))
+
+
+class Penalty:
+    """f + φ‖h‖²/2, with φ raised until the step descends (section 3.2.4)."""
+
+    def __init__(self) -> None:
+        self.weight = 1.0
+
+    def value(self, point: Point) -> float:
+        return point.f + self.weight / 2 * (point.h @ point.h)
+
+    def slope(self, point: Point, gain: float) -> float:
+        """Of a step that removes h and changes the rest of the potential by `gain`."""
+        squared = point.h @ point.h
+        if squared > 1e-28:
+            self.weight = max(1.0, self.weight / 2, 4 * gain / squared)
+        return gain - self.weight * squared
+
+
+def first_iterate(program: Program, x: Array) -> Iterate:
+    """Multipliers of the size that balances the objective's gradient (section 4.2.4)."""
+    point = Point(program, x)
+    steepness = np.sqrt(np.r_[np.ones(program.size), point.jacobian.power(2).sum(axis=1)])
+    lam = (np.linalg.norm(point.gradient) or 1.0) / steepness[program.sides[0]].clip(min=1e-2)
+    return Iterate(point, lam, np.zeros(len(point.h)))
+
+
+@dataclass(frozen=True)
+class FeasibleNewton:
+    """`potential` is what the line search lowers: ‖F‖² (algorithm 3.1) or the penalised objective
+    (3.2 and 3.3). With none, the step is as long as the region allows and σ is a share of the
+    mean Ψ: the thesis found that a potential only jams the iteration on trusses."""
+
+    potential: Literal["residual", "objective", "none"]
+    psi: Callable[[Array, Array], tuple[Array, Array, Array]] = product
+    exact: bool = True
+    arc: bool = False
+
+    def _residual(self, now: Iterate) -> float:
+        values = self.psi(now.point.g, now.lam)[0]
+        return float(np.linalg.norm(np.r_[now.stationarity, values, now.point.h]))
+
+    def _aim(
+        self,
+        now: Iterate,
+        newton: Step,
+        inward: Step,
+        sigma: float,
+        penalty: Penalty,
+        is_newton: bool,
+    ) -> tuple[float, Potential, float]:
+        """σ, the potential, and its slope along the deflected step."""
+        point = now.point
+        values, by_g, by_lam = self.psi(point.g, now.lam)
+        if self.potential == "none":
+            return (0.1 if self.arc else 0.2) * values.mean(), lambda trial: 0.0, 0.0
+        if self.potential == "residual" and is_newton:  # a modified Hessian may raise ‖F‖
+            slope = sigma * values.sum() - self._residual(now) ** 2
+            return sigma, lambda trial: self._residual(trial) ** 2 / 2, slope
+        # The undeflected step lowers f, plus for Fischer-Burmeister a spring on each inequality.
+        springs = by_g / by_lam * (self.psi is not product)
+        gradient = point.lagrangian_gradient(-springs * point.g, 0 * now.mu)
+        slope, rise = penalty.slope(point, gradient @ newton.x), gradient @ inward.x
+        if rise > 0 and slope < 0:  # equation 3.12
+            sigma = min(sigma, (DESCENT_KEPT - 1) * slope / rise)
+
+        def potential(trial: Iterate) -> float:
+            return penalty.value(trial.point) + springs @ trial.point.g**2 / 2
+
+        return sigma, potential, min(slope + sigma * rise, 0.0)
+
+    def _bend(self, now: Iterate, step: Step, system: NewtonSystem) -> Step:
+        """The second-order correction: what the linearisation of Ψ and h misses at a full step."""
+        ahead = Point(now.point.program, now.point.x + step.x)
+        values, by_g, by_lam = self.psi(now.point.g, now.lam)
+        linear = values + by_g * now.point.changes(step.x)[0] + by_lam * step.lam
+        g, lam = ahead.g, now.lam + step.lam
+        reached = g * lam if self.psi is product else g + lam - np.hypot(g, lam)
+        return system.solve(0.0, linear - reached, -ahead.h)
+
+    def _search(
+        self, now: Iterate, step: Step, bend: Step | None, potential: Potential, slope: float
+    ) -> Iterate:
+        point, start, before = now.point, Step(now.point.x, now.lam, now.mu), potential(now)
+        values = self.psi(point.g, now.lam)[0]
+        band, share = 0.0, 0.95
+        if self.potential != "none" and len(values):
+            band, share = min(BAND, values.min() / values.mean() / 2), 0.99
+
+        def attempt(t: float, bend: Step | None = None) -> Iterate | None:
+            x, lam, mu = start.plus(step, t).plus(bend, t * t) if bend else start.plus(step, t)
+            trial = Point(point.program, x)
+            if not (trial.is_within_bounds and (lam > 0).all() and (trial.g > 0).all()):
+                return None
+            products, reached = self.psi(trial.g, lam)[0], Iterate(trial, lam, mu)
+            centred = (products * len(products) >= band * products.sum()).all()
+            good = centred and trial.has_values and is_lower(potential(reached), before, t * slope)
+            return reached if good and trial.has_derivatives else None
+
+        changes = np.r_[point.changes(step.x)[0], step.lam]
+        longest = to_boundary(np.r_[point.g, now.lam], changes, share)
+        try:
+            found = backtrack(attempt, longest, SHRINK)
+        except Stalled:
+            if bend is None:
+                raise
+            found = backtrack(partial(attempt, bend=bend), 1.0, SHRINK)
+        if bend is not None:  # the arc is taken where it leads at least as far as the line
+            with suppress(Stalled):
+                found = backtrack(partial(attempt, bend=bend), 1.0, 0.9, found[1])
+        return replace(found[0], step=found[1], trials=found[2])
+
+    def __call__(self, program: Program, x: Array, tolerance: float) -> Iterator[Iterate]:
+        system, hessian = NewtonSystem(program), curvature(program, self.exact)
+        deflection, penalty, now = Deflection(STRENGTH), Penalty(), first_iterate(program, x)
+        if self.potential == "none":  # with no line search to guard it, the run must start centred
+            now = replace(now, lam=10 * abs(now.point.f) / len(now.lam) / now.point.g)
+        while True:
+            yield now
+            values, by_g, by_lam = self.psi(now.point.g, now.lam)
+            system.factor(now.point, hessian(now), by_g, by_lam)
+            newton = system.solve(-now.stationarity, -values, -now.point.h)
+            inward = system.solve(0.0, 1.0, 0.0)
+            sigma = deflection(self._residual(now), values)
+            is_newton = isinstance(hessian, Exact) and system.shift == 0
+            sigma, potential, slope = self._aim(now, newton, inward, sigma, penalty, is_newton)
+            step = newton.plus(inward, sigma)
+            bend = self._bend(now, step, system) if self.arc else None
+            now = self._search(now, step, bend, potential, slope)
+            if now.step < 1:
+                deflection.reset()

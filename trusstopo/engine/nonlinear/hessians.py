@@ -1,0 +1,56 @@
+"""Where the curvature comes from: the problem's own Hessian, or damped BFGS updates."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array
+from trusstopo.engine.nonlinear.program import Iterate, Point, Program
+from trusstopo.errors import InputError
+
+MOST_BFGS_VARIABLES = 10_000  # the matrix is dense
+
+
+class Exact:
+    def __call__(self, now: Iterate) -> Any:
+        program = now.point.program
+        assert program.hessian is not None
+        matrix = program.hessian(now.point.x, 1.0, program.net(now.lam, now.mu)[program.size :])
+        usable = np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all()
+        return matrix if usable else sp.eye_array(program.size)
+
+
+class DampedBFGS:
+    """Powell's damping keeps the matrix positive definite (Canelas 2005, equation 3.16)."""
+
+    def __init__(self, size: int) -> None:
+        if size > MOST_BFGS_VARIABLES:
+            raise InputError(
+                f"BFGS is limited to {MOST_BFGS_VARIABLES:,} variables; give the Hessians"
+            )
+        self.matrix, self.fresh = np.eye(size), True
+        self.before: Point | None = None
+
+    def _update(self, s: Array, y: Array) -> None:
+        if self.fresh and s @ y > 0:
+            self.matrix *= s @ y / (s @ s)
+        self.fresh = False
+        bs = self.matrix @ s
+        curvature = s @ bs
+        if not curvature > 1e-300:
+            return
+        theta = 1.0 if s @ y >= 0.2 * curvature else 0.8 * curvature / (curvature - s @ y)
+        r = theta * y + (1 - theta) * bs
+        self.matrix += np.outer(r, r / (r @ s)) - np.outer(bs, bs / curvature)
+
+    def __call__(self, now: Iterate) -> Any:
+        if self.before is not None:
+            change = now.stationarity - self.before.lagrangian_gradient(now.lam, now.mu)
+            self._update(now.point.x - self.before.x, change)
+        self.before = now.point
+        return self.matrix
+
+
+def curvature(program: Program, exact: bool = True) -> Exact | DampedBFGS:
+    return Exact() if exact and program.hessian is not None else DampedBFGS(program.size)

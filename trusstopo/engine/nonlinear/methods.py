@@ -1,0 +1,84 @@
+"""The methods by name, and how each gets its starting point."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array
+from trusstopo.engine.nonlinear.acceptance import Merit
+from trusstopo.engine.nonlinear.default import default_method
+from trusstopo.engine.nonlinear.faipa import faipa
+from trusstopo.engine.nonlinear.feasible import FeasibleNewton, fischer_burmeister
+from trusstopo.engine.nonlinear.primal_dual import PUSH, PrimalDual
+from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Point, Program, Stalled
+from trusstopo.engine.nonlinear.termination import Status, run
+
+Method = Callable[[Program, Array, float], Iterator[Iterate]]
+
+FEASIBLE_METHODS: dict[str, Method] = {
+    "convex": FeasibleNewton("residual"),
+    "faipa": faipa,
+    **{
+        f"{source}n{form}{'a' * arc}": replace(base, exact=source == "h", arc=arc)
+        for source in "hq"
+        for form, base in (
+            ("p", FeasibleNewton("objective")),
+            ("f", FeasibleNewton("objective", fischer_burmeister)),
+        )
+        for arc in (False, True)
+    },
+}
+METHODS: dict[str, Method] = {
+    "default": default_method,
+    "primal-dual": lambda program, x, tolerance: PrimalDual(program, tolerance, Merit).iterates(x),
+    **FEASIBLE_METHODS,
+}
+
+
+def _interior(start: Point) -> Array:
+    """A nearby point inside all inequalities, found by the default method."""
+    program, x = start.program, start.x
+    free = (program.lower == program.upper) & (np.arange(len(program.lower)) >= program.size)
+    own = program.hessian
+    nearest = replace(
+        program,
+        objective=lambda v: (v - x) @ (v - x) / 2,
+        gradient=lambda v: v - x,
+        hessian=own
+        and (lambda v, weight, y: sp.coo_array(own(v, 0.0, y)) + weight * sp.eye_array(len(x))),
+        lower=np.where(free, -np.inf, program.lower),
+        upper=np.where(free, np.inf, program.upper),
+    )
+    outcome = run(
+        default_method(nearest, x, 1e-8), 1e-8, 300, lambda now: bool((now.point.g > 0).all())
+    )
+    if not (outcome.iterate.point.g > 0).all():
+        failure = Infeasible if outcome.status == Status.INFEASIBLE else Stalled
+        raise failure("no point strictly inside the inequalities was found")
+    return outcome.iterate.point.x
+
+
+def iterates(method: str, program: Program, x: Array, tolerance: float) -> Iterator[Iterate]:
+    """The run of a method from x, which is first moved inside the bounds if it needs that."""
+    given = Point(program, x)
+    kept = method in FEASIBLE_METHODS and (program.inside(x, 1e-12) == x).all()
+    starts = (Point(program, program.inside(x, push)) for push in (PUSH, 1e-8))
+    start = (
+        given
+        if kept
+        else next(
+            (s for s in starts if s.has_values and s.has_derivatives),
+            Point(program, program.inside(x, PUSH)),
+        )
+    )
+    untouched = Iterate(start, np.zeros(len(start.g)), np.zeros(len(start.h)))
+    try:
+        if not (start.has_values and start.has_derivatives):
+            raise Stalled("the functions or their derivatives are not finite at the start")
+        x = _interior(start) if method in FEASIBLE_METHODS and not (start.g > 0).all() else start.x
+    except Stalled:
+        yield untouched
+        raise
+    yield from METHODS[method](program, x, tolerance)

@@ -1,0 +1,188 @@
+"""The primal-dual method with slacks (Canelas 2005, section 1.2.2), which needs no feasible start.
+
+    minimise f(x) - σ Σ log s   subject to   g(x) = s,   h(x) = 0,       for σ falling to zero
+
+A bound is its own slack, so the functions are never evaluated outside the bounds.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array, largest
+from trusstopo.engine.nonlinear.acceptance import Filter, Merit, Standing
+from trusstopo.engine.nonlinear.hessians import curvature
+from trusstopo.engine.nonlinear.newton import NewtonSystem, Step
+from trusstopo.engine.nonlinear.program import Iterate, Point, Program, Stalled
+from trusstopo.engine.nonlinear.search import backtrack, to_boundary
+from trusstopo.engine.nonlinear.termination import violation
+
+CORRECTIONS = 4  # of second order, for a full step that the constraints' curvature spoils
+PUSH = 1e-2
+Trial = tuple[Point, Array]
+# Given a point, σ and a test for good enough, finds a point of less violation.
+Restorer = Callable[[Point, float, Callable[[Point], bool]], Point]
+
+
+class PrimalDual:
+    def __init__(
+        self,
+        program: Program,
+        tolerance: float,
+        rule: type[Filter] | type[Merit] = Filter,
+        sigma: float | None = None,
+        restore: Restorer | None = None,
+    ) -> None:
+        self.program, self.tolerance, self.rule_type = program, tolerance, rule
+        self.sigma, self.restore = sigma or 0.0, restore
+        self.system, self.hessian = NewtonSystem(program), curvature(program)
+
+    def _slacks(self, point: Point, least: Array | float) -> Array:
+        return np.where(self.program.is_bound, point.g, np.maximum(point.g, least))
+
+    def _begin(self, point: Point, slacks: Array) -> Iterate:
+        """Multipliers on the central path, and those of the equalities by least squares."""
+        self.slacks = slacks
+        lam, mu = (self.sigma / slacks).clip(10 * self.sigma, 1e3), np.zeros(len(point.h))
+        if len(mu):
+            ones = np.ones(len(lam))
+            self.system.factor(point, sp.eye_array(self.program.size), ones, ones)
+            mu = self.system.solve(-point.lagrangian_gradient(lam, mu), 0.0, 0.0).mu
+        return Iterate(point, lam, mu if largest(mu) <= 1e3 else 0 * mu)
+
+    def _standing(self, point: Point, slacks: Array) -> Standing:
+        return Standing(
+            point.f - self.sigma * np.log(slacks).sum(), np.r_[point.g - slacks, point.h]
+        )
+
+    def _lower_sigma(self, now: Iterate) -> None:
+        """Move on once the current barrier problem is solved about as well as σ is small."""
+        point, count = now.point, max(len(now.lam), 1)
+        scale = max(1.0, np.abs(np.r_[now.lam, now.mu, 0]).mean() / 100)
+        error = max(
+            largest(now.stationarity) / scale, largest(point.g - self.slacks), largest(point.h)
+        )
+        least = 0.1 * self.tolerance * max(1.0, abs(point.f)) / count
+        error = max(error, largest(now.lam * self.slacks - self.sigma) / scale)
+        # Small gradients pass the first test anywhere; the second does not depend on the units.
+        solved = (
+            error <= 10 * self.sigma
+            and self.promised <= 10 * count * self.sigma
+            and now.trials == 1
+        )
+        if self.sigma > least and (solved or self.stuck):
+            self.sigma = max(least, self.sigma * np.clip(np.sqrt(count * self.sigma), 0.01, 0.2))
+            self.rule.reset()
+
+    def _direction(self, now: Iterate, residual: Array) -> tuple[Step, Array, float]:
+        """The step that removes this residual, that of the slacks, and the longest length."""
+        (gaps, h), slacks = np.split(residual, [len(now.lam)]), self.slacks
+        centring = self.sigma - now.lam * slacks
+        step = self.system.solve(-now.stationarity, centring - now.lam * gaps, -h)
+        # Of two equal expressions, this takes the one that rounding harms less.
+        change = np.where(
+            now.lam > slacks,
+            (centring - slacks * step.lam) / now.lam,
+            now.point.changes(step.x)[0] + gaps,
+        )
+        return step, change, to_boundary(slacks, change, max(0.99, 1 - self.sigma))
+
+    def _search(self, now: Iterate) -> Iterate:
+        point, standing = now.point, self._standing(now.point, self.slacks)
+        step, change, longest = self._direction(now, standing.residual)
+        slope = point.gradient @ step.x - self.sigma * (change / self.slacks).sum()
+        self.promised = abs(slope)
+        shortest = self.rule.prepare(standing, slope)
+        self.stuck = largest(step.x / (1 + np.abs(point.x))) < 1e-14 and standing.violation < 1e-4
+
+        def reach(step: Step, change: Array, length: float) -> Trial:
+            trial, slacks = (
+                Point(self.program, point.x + length * step.x),
+                self.slacks + length * change,
+            )
+            # An inequality that holds with room to spare is no violation, however it curves.
+            holds = (self.slacks == point.g) & (trial.g > 0.5 * slacks)
+            return trial, np.where(self.program.is_bound | holds, trial.g, slacks)
+
+        def attempt(length: float) -> tuple[Trial, Step] | None:
+            taken, trial = step, reach(step, change, length)
+            residual, share, before = standing.residual, length, standing.violation
+            for _ in range(1 + CORRECTIONS * (length == longest)):
+                if not (trial[0].has_values and (trial[1] > 0).all()):
+                    return None
+                reached = self._standing(*trial)
+                if self.stuck or self.rule.accepts(reached, length):
+                    return (trial, taken) if trial[0].has_derivatives else None
+                first = taken is step
+                if length < longest or (
+                    reached.violation < before if first else reached.violation > 0.99 * before
+                ):
+                    return None
+                residual, before = share * residual + reached.residual, reached.violation
+                taken, bent, share = self._direction(now, residual)
+                trial = reach(taken, bent, share)
+            return None
+
+        ((point, slacks), step), length, trials = backtrack(attempt, longest, 0.5, shortest)
+        self.slacks = self._slacks(point, slacks)
+        lam = now.lam + to_boundary(now.lam, step.lam, max(0.99, 1 - self.sigma)) * step.lam
+        central = self.sigma / self.slacks
+        return Iterate(
+            point,
+            lam.clip(1e-10 * central, 1e10 * central),
+            now.mu + length * step.mu,
+            length,
+            trials,
+        )
+
+    def _recover(self, now: Iterate) -> Iterate:
+        """After a failed search, find a less infeasible point that the filter allows."""
+        rule, before = self.rule, self._standing(now.point, self.slacks).violation
+        if self.restore is None or not isinstance(rule, Filter):
+            raise Stalled("the line search found no acceptable step")
+        rule.block()
+        least = min(PUSH, 0.1 * before / max(len(now.lam), 1)) + 1e-16
+
+        def good(point: Point) -> bool:
+            standing = self._standing(point, self._slacks(point, least))
+            return (
+                standing.violation < 0.9 * before
+                and rule.allows(standing)
+                and point.has_derivatives
+            )
+
+        point = (
+            self.restore(now.point, self.sigma, good)
+            if before > 1e-2 * self.tolerance
+            else now.point
+        )
+        if not good(point):  # it is feasible, so the filter or the curvature is at fault
+            self.resets += 1
+            if self.resets > 5 or not (point.has_values and point.has_derivatives):
+                raise Stalled("the line search found no acceptable step")
+            rule.reset()
+            self.hessian, self.stuck = curvature(self.program), True
+        return self._begin(point, self._slacks(point, least))
+
+    def iterates(self, x: Array, push: float = PUSH) -> Iterator[Iterate]:
+        point = Point(self.program, x)
+        # With many inequalities, a fixed σ would let the barrier drown the objective.
+        self.sigma = self.sigma or min(0.1, max(1.0, abs(point.f)) / max(len(point.g), 1))
+        now = self._begin(
+            point, self._slacks(point, push * np.maximum(1.0, np.abs(self.program.sides[2])))
+        )
+        self.rule = self.rule_type(self._standing(point, self.slacks))
+        self.stuck, self.resets, self.promised, crawl = False, 0, np.inf, 0
+        while True:
+            yield now
+            self._lower_sigma(now)
+            self.system.factor(now.point, self.hessian(now), now.lam, self.slacks)
+            try:
+                now = self._search(now)
+                crawl = crawl + 1 if now.step < 0.02 else 0
+                if crawl >= 10 and self.restore and violation(now) > 1e-4:
+                    crawl = 0
+                    raise Stalled
+            except Stalled:
+                now = self._recover(now)

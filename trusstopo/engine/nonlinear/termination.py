@@ -1,0 +1,105 @@
+"""When to stop, and the record of a run. The methods only produce iterates."""
+
+from collections.abc import Callable, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from trusstopo.arrays import largest
+from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Stalled
+
+ACCEPTABLE = 100  # a run that rounding ends within this many tolerances has converged
+
+
+class Status(IntEnum):
+    CONVERGED = 0
+    ITERATION_LIMIT = 1
+    INFEASIBLE = 2
+    UNBOUNDED = 3
+    STALLED = 4
+    STOPPED = 5
+
+
+class Row(NamedTuple):
+    iteration: int
+    trials: int
+    step: float
+    objective: float
+    stationarity: float
+    complementarity: float
+
+
+class History(list[Row]):
+    """Prints as a table: line-search trials, step, f, ‖∇L‖ and ‖(Λg, h)‖ of each iteration."""
+
+    def __str__(self) -> str:
+        head = (
+            f"{'iter':>4} {'trials':>6} {'step':>6} {'f(x)':>15} {'|grad L|':>10} {'|(Lg, h)|':>10}"
+        )
+        return "\n".join(
+            [head, *("{:4d} {:6d} {:6.3f} {:15.8e} {:10.3e} {:10.3e}".format(*row) for row in self)]
+        )
+
+
+class Outcome(NamedTuple):
+    iterate: Iterate
+    status: Status
+    message: str
+    history: History
+
+
+def violation(now: Iterate) -> float:
+    """The worst breach of a bound or constraint, relative to that bound where it exceeds 1."""
+    point, program = now.point, now.point.program
+    nearest = point.stack.clip(program.lower, program.upper)
+    return largest((point.stack - nearest) / np.maximum(1.0, np.abs(nearest)))
+
+
+def kkt_error(now: Iterate) -> float:
+    """The worst of stationarity, violation and the summed complementarity, each relative."""
+    point = now.point
+    stationarity = largest(now.stationarity) / max(1.0, largest(point.gradient))
+    gap = np.abs(now.lam * point.g).sum() / max(1.0, abs(point.f))
+    error = np.max([stationarity, violation(now), gap, -now.lam.min(initial=0.0)])
+    return float(error) if np.isfinite(error + point.f) else np.inf
+
+
+def run(
+    iterates: Iterator[Iterate],
+    tolerance: float,
+    max_iterations: int,
+    callback: Callable[[Iterate], bool | None] | None = None,
+) -> Outcome:
+    """Draw iterates until one passes the KKT test or the run must end. A true callback stops it."""
+    history = History()
+    with np.errstate(all="ignore"):
+        best = now = next(iterates)
+        floor, least, idle = -1e15 * max(1.0, abs(now.point.f)), np.inf, 0
+        while True:
+            rest = np.r_[now.lam * now.point.g, now.point.h]
+            sizes = float(np.linalg.norm(now.stationarity)), float(np.linalg.norm(rest))
+            history.append(Row(len(history), now.trials, now.step, now.point.f, *sizes))
+            error = kkt_error(now)
+            idle = 0 if error < least / 2 else idle + 1
+            if error < least:
+                best, least = now, error
+            stopped = len(history) > 1 and callback is not None and callback(now)
+            if error <= tolerance:
+                return Outcome(now, Status.CONVERGED, "the KKT conditions hold", history)
+            if stopped:
+                return Outcome(now, Status.STOPPED, "the callback stopped the run", history)
+            if now.point.f < floor and violation(now) <= 1e-9 * max(1e3, largest(now.point.x)):
+                return Outcome(now, Status.UNBOUNDED, "the objective falls without limit", history)
+            status, message = Status.ITERATION_LIMIT, "the iteration limit was reached"
+            if len(history) > max_iterations or (idle >= 15 and least <= ACCEPTABLE * tolerance):
+                break
+            try:
+                now = next(iterates)
+            except Stalled as cause:
+                status = Status.INFEASIBLE if isinstance(cause, Infeasible) else Status.STALLED
+                message = str(cause)
+                break
+    if least <= ACCEPTABLE * tolerance and len(history) <= max_iterations:
+        return Outcome(best, Status.CONVERGED, f"the KKT conditions hold to {least:.0e}", history)
+    return Outcome(now, status, message, history)

@@ -1,0 +1,117 @@
+"""`minimize`: the engine for any smooth problem, in SciPy's form."""
+
+import inspect
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from trusstopo.arrays import Array
+from trusstopo.engine import scipy_forms
+from trusstopo.engine.nonlinear import methods
+from trusstopo.engine.nonlinear.program import Iterate
+from trusstopo.engine.nonlinear.termination import Status, kkt_error, run, violation
+from trusstopo.errors import InputError, suggestion
+from trusstopo.linalg.threads import quiet_blas
+
+
+def _relay(callback: Callable[..., Any]) -> Callable[[Iterate], bool]:
+    """SciPy's callbacks take x, or a result named intermediate_result, or both."""
+    try:
+        parameters = inspect.signature(callback).parameters
+    except ValueError:
+        parameters = inspect.signature(lambda x: None).parameters
+    required = sum(
+        p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters.values()
+    )
+
+    def relay(now: Iterate) -> bool:
+        state = OptimizeResult(x=now.point.x.copy(), fun=now.point.f)
+        try:
+            if set(parameters) == {"intermediate_result"}:
+                callback(intermediate_result=state)
+            elif required == 2:
+                return bool(callback(state.x, state))
+            else:
+                callback(state.x)
+        except StopIteration:
+            return True
+        return False
+
+    return relay
+
+
+def minimize(
+    fun: Callable[..., Any],
+    x0: Any,
+    args: tuple = (),
+    jac: Any = None,
+    hess: Any = None,
+    hessp: Any = None,
+    bounds: Any = None,
+    constraints: Any = (),
+    callback: Callable[..., Any] | None = None,
+    *,
+    method: str = "default",
+    tol: float | None = None,
+    maxiter: int = 1000,
+    disp: bool = False,
+) -> OptimizeResult:
+    """Minimise a smooth function. Call it directly, or as `method=` of `scipy.optimize.minimize`
+    with the last four arguments in `options`.
+
+    Beside SciPy's usual fields, the result has `multipliers` (an array for each constraint) and
+    `bound_multipliers`, positive at a lower limit, so that ∇f = Σ Jᵀ multipliers + bound_multipliers;
+    and `history`, which prints as a table. `success` means that the KKT conditions hold.
+    """
+    name = str(method).lower()
+    if name not in methods.METHODS:
+        raise InputError(f"unknown method '{method}'; {suggestion(name, methods.METHODS)}")
+    x, args = np.array(x0, float).ravel(), args if isinstance(args, tuple) else (args,)
+    if not (len(x) and np.isfinite(x).all()):
+        raise InputError("x0 must hold one or more finite numbers")
+    if jac is True:
+        both = fun
+        fun, jac = (lambda *given: both(*given)[0]), (lambda *given: both(*given)[1])
+    if not callable(hess) and callable(hessp):
+
+        def hess(v: Array, *rest: Any) -> Array:
+            return np.array([hessp(v, unit, *rest) for unit in np.eye(len(v))])
+
+    limits, calls = scipy_forms.bound_arrays(bounds, len(x)), Counter(nfev=0, njev=0, nhev=0)
+    given = (
+        constraints
+        if isinstance(constraints, list | tuple)
+        else [constraints] * (constraints is not None)
+    )
+    with np.errstate(all="ignore"), quiet_blas():
+        blocks = [scipy_forms.constraint_rows(each, x.clip(*limits), limits) for each in given]
+        program = scipy_forms.assemble(fun, jac, hess, args, limits, blocks, calls)
+        tolerance = tol or 1e-8
+        end, status, message, history = run(
+            methods.iterates(name, program, x, tolerance),
+            tolerance,
+            maxiter,
+            callback and _relay(callback),
+        )
+        edges = np.cumsum([len(x), *(len(block.lower) for block in blocks)])
+        on_bounds, *on_rows, _ = np.split(program.net(end.lam, end.mu), edges)
+        errors = {"maxcv": violation(end), "kkt_error": kkt_error(end)}
+    if disp:
+        print(history, message, sep="\n")
+    return OptimizeResult(
+        x=end.point.x,
+        fun=end.point.f,
+        jac=end.point.gradient,
+        success=status == Status.CONVERGED,
+        status=int(status),
+        message=message,
+        nit=len(history) - 1,
+        multipliers=on_rows,
+        bound_multipliers=on_bounds,
+        history=history,
+        **errors,
+        **calls,
+    )

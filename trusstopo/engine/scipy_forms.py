@@ -1,0 +1,149 @@
+"""From SciPy's ways of giving bounds, constraints and derivatives to a program."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
+
+from trusstopo.arrays import Array
+from trusstopo.engine.differences import difference_jacobian, guarded, real
+from trusstopo.engine.nonlinear.program import Program
+from trusstopo.errors import InputError
+
+
+class Rows(NamedTuple):
+    values: Callable[[Array], Array]
+    jacobian: Callable[[Array], Any]
+    hessian: Callable[[Array, Array], Any] | None
+    lower: Array
+    upper: Array
+    is_linear: bool = False
+
+
+def _matrix(value: Any, rows: int, columns: int) -> Any:
+    """A sparse matrix as it is; anything else as a dense one."""
+    if not sp.issparse(value):
+        value = value @ np.eye(columns) if hasattr(value, "matvec") else real(value)
+        value = (
+            value.reshape(rows, columns)
+            if value.ndim < 2 and value.size == rows * columns
+            else value
+        )
+    if value.shape != (rows, columns):
+        raise InputError(f"a derivative has the shape {value.shape} where {(rows, columns)} is due")
+    return value
+
+
+def _ordered(lower: Any, upper: Any, count: int, what: str) -> tuple[Array, Array]:
+    try:
+        low, high = (np.broadcast_to(np.asarray(side, float), count) for side in (lower, upper))
+    except ValueError:
+        raise InputError(f"the limits of {what} must have {count} entries") from None
+    if not ((low <= high) & (low < np.inf) & (high > -np.inf)).all():
+        raise InputError(f"a lower limit of {what} is NaN or above its upper limit")
+    return low, high
+
+
+def bound_arrays(bounds: Any, size: int) -> tuple[Array, Array]:
+    if isinstance(bounds, Bounds):
+        return _ordered(bounds.lb, bounds.ub, size, "the bounds")
+    pairs = [(None, None)] if bounds is None else list(bounds)
+    lower = [-np.inf if low is None else low for low, _ in pairs]
+    return _ordered(
+        lower, [np.inf if high is None else high for _, high in pairs], size, "the bounds"
+    )
+
+
+def _derivative(given: Any, args: tuple, rows: int, columns: int) -> Callable[..., Any] | None:
+    if not callable(given):
+        return None
+    call = guarded(given, args, lambda: sp.eye_array(rows, columns) * np.nan)
+    return lambda *inputs: _matrix(call(*inputs), rows, columns)
+
+
+def constraint_rows(constraint: Any, x: Array, bounds: tuple[Array, Array]) -> Rows:
+    size, args = len(x), ()
+    if isinstance(constraint, LinearConstraint):
+        matrix = sp.csr_array(_matrix(constraint.A, constraint.A.shape[0], size), dtype=float)
+        limits = _ordered(constraint.lb, constraint.ub, matrix.shape[0], "a constraint")
+        return Rows(lambda v: matrix @ v, lambda v: matrix, None, *limits, True)
+    if isinstance(constraint, dict):
+        kind, args = str(constraint.get("type")).lower(), tuple(constraint.get("args", ()))
+        if kind not in ("eq", "ineq") or "fun" not in constraint:
+            raise InputError("a constraint needs a 'fun', and a 'type' of 'eq' or 'ineq'")
+        upper = 0.0 if kind == "eq" else np.inf
+        constraint = NonlinearConstraint(
+            constraint["fun"], 0.0, upper, constraint.get("jac"), constraint.get("hess")
+        )
+    if not isinstance(constraint, NonlinearConstraint):
+        raise InputError(
+            "give each constraint as a LinearConstraint, a NonlinearConstraint or a dict"
+        )
+    call = guarded(constraint.fun, args, lambda: np.nan)
+    count = max(np.size(call(x)), np.size(constraint.lb), np.size(constraint.ub))
+
+    def values(v: Array) -> Array:
+        return np.broadcast_to(real(call(v)).ravel(), count)
+
+    jacobian = _derivative(constraint.jac, args, count, size) or (
+        lambda v: difference_jacobian(values, v, *bounds)
+    )
+    hessian = _derivative(constraint.hess, args, size, size)
+    return Rows(
+        values, jacobian, hessian, *_ordered(constraint.lb, constraint.ub, count, "a constraint")
+    )
+
+
+def assemble(
+    fun: Any,
+    jac: Any,
+    hess: Any,
+    args: tuple,
+    bounds: tuple[Array, Array],
+    blocks: list[Rows],
+    calls: Counter,
+) -> Program:
+    """`calls` counts the evaluations of the objective and its derivatives."""
+    size, call = len(bounds[0]), guarded(fun, args, lambda: np.nan)
+    first, second = _derivative(jac, args, 1, size), _derivative(hess, args, size, size)
+    edges = np.cumsum([len(block.lower) for block in blocks], dtype=int)
+
+    def objective(x: Array) -> float:
+        calls["nfev"] += 1
+        return real(call(x)).item()
+
+    def gradient(x: Array) -> Array:
+        calls["njev"] += 1
+        row = first(x) if first else difference_jacobian(objective, x, *bounds)
+        return (row.toarray() if sp.issparse(row) else row)[0]
+
+    def jacobian(x: Array) -> sp.csr_array:
+        parts = [sp.csr_array(block.jacobian(x), dtype=float) for block in blocks]
+        return sp.vstack(parts, format="csr") if parts else sp.csr_array((0, size))
+
+    def hessian(x: Array, weight: float, y: Array) -> Any:
+        assert second is not None
+        calls["nhev"] += 1
+        terms = [
+            block.hessian(x, -own)
+            for block, own in zip(blocks, np.split(y, edges))
+            if block.hessian
+        ]
+        terms.append(weight * second(x) if weight else sp.coo_array((size, size)))
+        total = sum(terms[1:], terms[0])
+        return total if sp.issparse(total) else np.asarray(total)
+
+    exact = second is not None and all(block.is_linear or block.hessian for block in blocks)
+    return Program(
+        objective,
+        gradient,
+        lambda x: np.concatenate([[], *(block.values(x) for block in blocks)]),
+        jacobian,
+        hessian if exact else None,
+        size,
+        np.concatenate([bounds[0], *(block.lower for block in blocks)]),
+        np.concatenate([bounds[1], *(block.upper for block in blocks)]),
+    )
