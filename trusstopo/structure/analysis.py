@@ -1,0 +1,113 @@
+"""Linear elastic analysis of any truss, also one that is a mechanism in unloaded directions.
+
+Such a truss has unique forces but many displacements. A faint string along each bar picks the
+smoothest: a node in the middle of a straight chain stays in line with its neighbours. Iterative
+refinement against the true stiffness then takes the strings' share of the load back out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array, largest, norms
+from trusstopo.linalg.gram import Gram
+from trusstopo.structure.operators import Freedoms
+from trusstopo.structure.truss import lengths_and_directions
+
+STRING = 1e-9  # a string's stiffness, as a share of its bar's
+BALANCED = 1e-10  # a smaller imbalance means that the loads are carried
+
+
+def imbalance(residual: Array, loads: Array) -> float:
+    """One case's error in equilibrium, relative to its largest load.
+
+    A load far smaller than the largest must not vanish in that measure, so the error at each
+    loaded node also counts, at 1e-5 of its share of that node's own load.
+    """
+    sizes, errors = norms(loads), norms(residual)
+    scale = sizes.max(initial=0.0) or 1.0
+    loaded = sizes > 1e-10 * scale
+    return max(largest(errors) / scale, 1e-5 * largest(errors[loaded] / sizes[loaded]))
+
+
+class Response(NamedTuple):
+    displacements: Array  # (cases, nodes, axes)
+    forces: Array  # (cases, bars)
+    residuals: Array  # the loads left uncarried
+    imbalance: float
+
+
+class Stiffness:
+    """`springs` holds each bar's axial stiffness, E·area/length."""
+
+    def __init__(self, nodes: Array, fixed: Array, bars: Array, springs: Array) -> None:
+        self.fixed, self.springs = fixed, springs
+        used = np.bincount(bars.ravel(), minlength=len(nodes)) > 0
+        self.freedoms = Freedoms(~fixed & used[:, None], nodes, 1)
+        directions = lengths_and_directions(nodes, bars)[1]
+        self.equilibrium = self.freedoms.equilibrium(bars, directions)
+        strings = [
+            self.freedoms.equilibrium(bars, np.broadcast_to(axis, directions.shape))
+            for axis in np.eye(nodes.shape[1])
+        ]
+        for matrix in strings:
+            matrix.eliminate_zeros()
+        columns = sp.hstack([self.equilibrium, *strings], format="csc")
+        self.gram = Gram(columns, self.freedoms.blocks)
+        self._string: float | None = None
+
+    def _factor(self, string: float) -> None:
+        if string != self._string:
+            strings = np.tile(string * self.springs, self.fixed.shape[1])
+            self.gram.factor(np.r_[self.springs, strings])
+            self._string = string
+
+    def _refine(self, loads: Array, moves: Array, forces: Array) -> tuple[Array, Array, Array]:
+        def residual(forces: Array) -> Array:
+            return loads - self.freedoms.expand(self.equilibrium @ forces)[0]
+
+        left = residual(forces)
+        for _ in range(40):
+            if imbalance(left, loads) < 1e-14:
+                break
+            change = self.gram.solve(self.freedoms.reduce(left))
+            # Forces are summed apart from displacements, whose differences would lose digits.
+            better = forces + self.springs * (self.equilibrium.T @ change)
+            rest = residual(better)
+            if not np.linalg.norm(rest) < 0.9 * np.linalg.norm(left) and forces.any():
+                break
+            moves, forces, left = moves + change, better, rest
+        return moves, forces, left
+
+    def respond(
+        self, loads: Array, forces: Array | None = None, displacements: Array | None = None
+    ) -> Response:
+        """The response to `loads`, reached from some `forces` or `displacements` if given."""
+        loads = loads * ~self.fixed
+        moves = np.zeros((len(loads), self.freedoms.count))
+        if displacements is not None:
+            moves = np.array([self.freedoms.reduce(case) for case in displacements])
+            forces = self.springs * (moves @ self.equilibrium)
+        elif forces is None:
+            forces = np.zeros((len(loads), len(self.springs)))
+        for string in (STRING, 0.0):  # bars thinner than the strings need the second pass
+            self._factor(string)
+            states = [self._refine(*case) for case in zip(loads, moves, forces)]
+            moves, forces, left = (np.array(part) for part in zip(*states))
+            error = max(map(imbalance, left, loads))
+            if error <= BALANCED / 10:
+                break
+        return Response(np.array([self.freedoms.expand(m)[0] for m in moves]), forces, left, error)
+
+    def mechanism(self, residual: Array) -> Array:
+        """The motion, of size 1, that an uncarried load sets off."""
+        loose = residual * (self.freedoms.sign[0] == 0) * ~self.fixed
+        if loose.any():
+            return loose / largest(loose)
+        self._factor(STRING)
+        motion = self.gram.solve(self.freedoms.reduce(residual))
+        for _ in range(4):  # take out the part that strains the bars
+            forces = self.springs * (self.equilibrium.T @ motion)
+            motion = motion - self.gram.solve(self.equilibrium @ forces)
+        return self.freedoms.expand(motion / (largest(motion) or 1.0))[0]

@@ -1,0 +1,46 @@
+"""Euler buckling of bars, over the length between the joints that really brace them."""
+
+import numpy as np
+
+from trusstopo.arrays import Array, components, norms, ranges
+from trusstopo.structure.truss import lengths_and_directions
+
+IN_LINE = 1e-3  # bars within this angle continue each other
+BRACING = 1e-3  # bracing needs at least this share of the braced bar's area, in every direction
+
+
+def _outward(nodes: Array, bars: Array) -> Array:
+    directions = lengths_and_directions(nodes, bars)[1]
+    return np.stack([directions, -directions], axis=1).reshape(-1, nodes.shape[1])
+
+
+def straight_pairs(nodes: Array, bars: Array, angle: float) -> tuple[Array, Array]:
+    """The pairs of bar ends that meet in a straight line; end k belongs to bar k // 2."""
+    joint, outward = bars.ravel(), _outward(nodes, bars)
+    order, degree = np.argsort(joint, kind="stable"), np.bincount(joint)
+    first, slot = ranges((np.cumsum(degree) - degree)[joint], degree[joint])
+    second = order[slot]
+    straight = (first < second) & (norms(outward[first] + outward[second]) < angle)
+    return first[straight], second[straight]
+
+
+def unbraced_lengths(nodes: Array, fixed: Array, bars: Array, areas: Array) -> Array:
+    """A bar's length, or that of its straight chain if the joints on it can move sideways."""
+    lengths, outward = lengths_and_directions(nodes, bars)[0], _outward(nodes, bars)
+    joint, bar = bars.ravel(), np.repeat(np.arange(len(bars)), 2)
+    first, second = straight_pairs(nodes, bars, IN_LINE)
+    axes = np.eye(nodes.shape[1])
+    holding = fixed[:, :, None] * axes * areas.max()
+    np.add.at(holding, joint, areas[bar, None, None] * outward[:, :, None] * outward[:, None])
+    along = outward[first, :, None] * outward[first, None]
+    own = np.maximum(areas[bar[first]], areas[bar[second]])
+    sideways = (axes - along) @ holding[joint[first]] @ (axes - along) + own[:, None, None] * along
+    free = np.linalg.eigvalsh(sideways)[:, 0] < BRACING * own
+    chain = components(len(bars), np.c_[bar[first], bar[second]][free])
+    return np.bincount(chain, lengths)[chain]
+
+
+def euler_loads(young: float, areas: Array, lengths: Array, slenderness: float) -> Array:
+    """Pin-ended round tubes; `slenderness` is diameter over wall, and 2 is a solid bar."""
+    shape = (slenderness**2 + (slenderness - 2) ** 2) / (16 * np.pi * (slenderness - 1))
+    return np.pi**2 * young * shape * areas**2 / lengths**2

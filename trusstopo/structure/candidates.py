@@ -1,0 +1,183 @@
+"""The bars that a design may use: a list, or all node pairs that pass some rules.
+
+A candidate has an id. In a list it is the place in the list. For node pairs it is
+low·nodes + high, so that a hundred million of them need no storage.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trusstopo.arrays import Array, distinct, locate, norms, ranges
+from trusstopo.linalg.threads import parallel_map
+from trusstopo.structure import overlap
+from trusstopo.structure.domain import Domain
+
+BATCH = 1 << 19
+
+
+def pair_keys(bars: Array, node_count: int) -> Array:
+    a, b = bars[:, 0].astype(np.int64), bars[:, 1].astype(np.int64)
+    return np.minimum(a, b) * node_count + np.maximum(a, b)
+
+
+def row_blocks(node_count: int, size: int) -> Iterator[tuple[int, int]]:
+    """Ranges of nodes whose pairs with all later nodes number about `size`."""
+    first = 0
+    while first < node_count:
+        last = min(node_count, first + max(1, size // (node_count - first)))
+        yield first, last
+        first = last
+
+
+@dataclass(frozen=True)
+class ListedBars:
+    nodes: Array
+    pairs: Array
+
+    @property
+    def count(self) -> int:
+        return len(self.pairs)
+
+    @property
+    def most(self) -> int:
+        return self.count
+
+    def all(self) -> Array:
+        return np.arange(self.count)
+
+    def ends(self, ids: Array) -> Array:
+        return self.pairs[ids]
+
+    @cached_property
+    def _keys(self) -> Array:
+        return pair_keys(self.pairs, len(self.nodes))
+
+    def ids(self, bars: Array) -> Array:
+        """The id of each pair of nodes, or -1."""
+        return locate(pair_keys(bars, len(self.nodes)), self._keys)
+
+    def without_image(self, image: Array) -> Array | None:
+        """A bar that has no counterpart when each node goes to its `image`, if there is one."""
+        twin = self.ids(image[self.pairs])
+        lonely = np.flatnonzero((twin < 0) | (twin[twin] != self.all()))
+        return self.pairs[lonely[0]] if len(lonely) else None
+
+    def short(self) -> Array:
+        """A sparse start: each node's shortest bars."""
+        lengths = norms(np.diff(self.nodes[self.pairs], axis=1)[:, 0])
+        return np.flatnonzero(best_per_node(self.pairs, -lengths, 3 ** self.nodes.shape[1] - 1))
+
+
+@dataclass(frozen=True)
+class NodePairs:
+    """All pairs, less those that leave the domain, are too long, join two anchored nodes or
+    (unless `overlaps`) pass through a third node. `lattice` holds the nodes' grid indices."""
+
+    nodes: Array
+    anchored: Array
+    domain: Domain
+    max_length: float = np.inf
+    overlaps: bool = False
+    lattice: Array | None = None
+
+    @property
+    def most(self) -> int:
+        """An upper bound on the count that costs nothing."""
+        return len(self.nodes) * (len(self.nodes) - 1) // 2
+
+    def ends(self, ids: Array) -> Array:
+        return np.stack(np.divmod(ids, len(self.nodes)), axis=1)
+
+    def ids(self, bars: Array) -> Array:
+        return pair_keys(bars, len(self.nodes))
+
+    @cached_property
+    def _usable(self) -> Array:
+        return self.domain.contains(self.nodes)
+
+    def admits(self, bars: Array) -> Array:
+        """Which of these pairs are candidates. The cheap rules go first."""
+        a, b = bars.T
+        ok = ~(self.anchored[a] & self.anchored[b]) & self._usable[a] & self._usable[b] & (a != b)
+        if self.max_length < np.inf:
+            ok &= norms(self.nodes[a] - self.nodes[b]) <= self.max_length + self.domain.margin
+        if not self.overlaps and self.lattice is not None:
+            ok &= ~overlap.on_lattice(self.lattice, bars)
+        elif not self.overlaps:
+            blocked, _ = overlap.through_nodes(self.nodes, bars[ok], self.domain.margin)
+            ok[np.flatnonzero(ok)[blocked]] = False
+        if not self.domain.is_free:
+            ok[ok] = self.domain.covers(self.nodes[a[ok]], self.nodes[b[ok]])
+        return ok
+
+    def _block(self, block: tuple[int, int]) -> Array:
+        rows = np.arange(*block)
+        row, later = ranges(rows + 1, len(self.nodes) - 1 - rows)
+        bars = np.stack([rows[row], later], axis=1)
+        return bars[self.admits(bars)]
+
+    @property
+    def _blocks(self) -> Iterator[tuple[int, int]]:
+        return row_blocks(len(self.nodes), BATCH)
+
+    def all(self) -> Array:
+        return self.ids(np.concatenate(parallel_map(self._block, self._blocks)))
+
+    @cached_property
+    def count(self) -> int:
+        if self.lattice is None or not self.domain.is_free:
+            return sum(parallel_map(lambda block: len(self._block(block)), self._blocks))
+        # On a full grid, a bar from the first node stands for all its translations and mirrors.
+        steps = self.lattice - self.lattice[0]
+        free = replace(self, anchored=np.zeros(len(steps), bool))
+        steps = steps[free.admits(np.c_[np.zeros(len(steps), int), np.arange(len(steps))])]
+        places = (np.ptp(self.lattice, axis=0) + 1 - steps).prod(axis=1, dtype=np.int64)
+        anchors = np.flatnonzero(self.anchored)
+        between_anchors = sum(
+            int(free.admits(np.c_[np.full(k, anchor), anchors[:k]]).sum())
+            for k, anchor in enumerate(anchors)
+        )
+        return int(places @ 2 ** ((steps > 0).sum(axis=1) - 1)) - between_anchors
+
+    def without_image(self, image: Array) -> Array | None:
+        """A bar that has no counterpart when each node goes to its `image`, if there is one."""
+        if self.domain.is_free and (self.anchored == self.anchored[image]).all():
+            return None
+
+        def first_lonely(block: tuple[int, int]) -> Array:
+            bars = self._block(block)
+            return bars[~self.admits(np.sort(image[bars]))][:1]
+
+        lonely = np.concatenate(parallel_map(first_lonely, self._blocks))
+        return lonely[0] if len(lonely) else None
+
+    def short(self) -> Array:
+        """A sparse start: the bars to each node's nearest neighbours."""
+        from scipy.spatial import KDTree
+
+        if self.lattice is not None:
+            bars = KDTree(self.lattice).query_pairs(1.8, output_type="ndarray")
+        else:
+            near = min(len(self.nodes), 3 ** self.nodes.shape[1] + 2)
+            neighbours = KDTree(self.nodes).query(self.nodes, near)[1]
+            bars = np.c_[np.repeat(np.arange(len(self.nodes)), near), neighbours.ravel()]
+        ids = distinct(self.ids(bars))
+        return ids[self.admits(self.ends(ids))]
+
+
+Candidates = ListedBars | NodePairs
+
+
+def best_per_node(bars: Array, scores: Array, count: int) -> Array:
+    """Which bars are among the `count` of highest score at one of their ends."""
+    order = np.argsort(-scores)
+    ends = bars[order].ravel()
+    by_node = np.argsort(ends.astype(np.min_scalar_type(ends.max(initial=0))), kind="stable")
+    totals = np.bincount(ends)
+    rank = np.arange(len(ends)) - np.repeat(np.cumsum(totals) - totals, totals)
+    chosen = np.zeros(len(bars), bool)
+    chosen[order[by_node[rank < count] // 2]] = True
+    return chosen

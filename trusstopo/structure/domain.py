@@ -1,0 +1,57 @@
+"""Where bars may go: inside every region and outside every keep-out."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from trusstopo.arrays import Array
+from trusstopo.structure.keep_outs import KeepOut
+
+if TYPE_CHECKING:
+    from trusstopo.structure.polygons import Polygons
+    from trusstopo.structure.solids import Shell, Solid
+
+MATCH = 1e-6  # coordinates match within this share of the model's size
+
+
+def model_size(nodes: Array) -> float:
+    return float(np.ptp(nodes, axis=0).max())
+
+
+@dataclass(frozen=True)
+class Domain:
+    margin: float
+    regions: "tuple[Polygons | Solid | Shell, ...]" = ()
+    keep_outs: tuple[KeepOut, ...] = ()
+
+    @property
+    def is_free(self) -> bool:
+        return not (self.regions or self.keep_outs)
+
+    def contains(self, points: Array) -> Array:
+        inside = np.ones(len(points), bool)
+        for region in self.regions:
+            inside &= region.contains(points)
+        for shape in self.keep_outs:
+            inside &= ~shape.enters(points, points, self.margin)
+        return inside
+
+    def covers(self, starts: Array, ends: Array) -> Array:
+        """Whether segments whose ends lie in the domain stay in it."""
+        inside = np.ones(len(starts), bool)
+        for shape in self.keep_outs:
+            inside &= ~shape.enters(starts, ends, self.margin)
+        for region in self.regions:
+            inside[inside] = region.covers(starts[inside], ends[inside])
+        return inside
+
+    def holds(self, nodes: Array, bars: Array) -> Array:
+        """Whether each bar lies wholly in the domain."""
+        inside = self.contains(nodes)[bars].all(axis=1)
+        inside[inside] = self.covers(nodes[bars[inside, 0]], nodes[bars[inside, 1]])
+        return inside
+
+    def outlines(self) -> list[Array]:
+        """Polylines for a drawing."""
+        return [line for part in (*self.regions, *self.keep_outs) for line in part.outlines()]

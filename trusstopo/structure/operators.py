@@ -1,0 +1,140 @@
+"""The sparse operators of a set of bars, for all load cases at once.
+
+With B the equilibrium matrix and l the lengths:
+
+    equilibrium   B q = f + W a          (W a is the self-weight)
+    stiffness     K(t) = Σ t_i K_i = B diag(E t / l²) Bᵀ
+    stress        E Bᵀu / l
+
+No K_i is ever built. Mirrors remove variables twice over: linked bars share one area, and where
+the whole problem is symmetric, one bar and one node stand for all their images.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array, components
+from trusstopo.structure.ground import GroundStructure, Mirror
+from trusstopo.structure.symmetry import area_groups, flips, twins
+from trusstopo.structure.truss import lengths_and_directions
+
+
+class Freedoms:
+    """Displacement (case, node, axis) is `sign` times unknown number `row`; sign 0 holds it."""
+
+    def __init__(self, movable: Array, nodes: Array, cases: int, exact: Sequence[Mirror] = ()):
+        source = np.arange(len(nodes))
+        sign = np.repeat(movable[None].astype(float), cases, axis=0)
+        for mirror in exact:
+            assert mirror.parity is not None
+            factor = mirror.parity[:, None, None] * flips(nodes.shape[1], mirror.axis)
+            beyond = nodes[:, mirror.axis] > nodes[mirror.image, mirror.axis]
+            on_plane = mirror.image == np.arange(len(nodes))
+            source = np.where(beyond, mirror.image[source], source)
+            sign *= np.where(beyond[:, None], factor, 1.0) * ~(on_plane[:, None] & (factor < 0))
+        own = (sign != 0) & (source == np.arange(len(nodes)))[:, None]
+        self.sign, self.keys = sign, np.flatnonzero(own)
+        self.row = (np.cumsum(own).reshape(own.shape) - 1)[:, source].clip(min=0)
+        self.count = len(self.keys)
+        self.blocks = np.unique(np.nonzero(own)[1], return_inverse=True)[1]  # rows of one node
+
+    def reduce(self, loads: Array) -> Array:
+        return np.bincount(self.row.ravel(), (self.sign * loads).ravel(), self.count)[: self.count]
+
+    def expand(self, values: Array) -> Array:
+        return self.sign * np.r_[values, 0.0][self.row]
+
+    def matrix(self, bars: Array, vectors: Array, columns: Array, count: int) -> sp.csc_array:
+        """Puts `vectors` (bars, 2, axes) at the ends of bars, in `columns` (cases, bars)."""
+        sign = self.sign[:, bars]
+        free = sign != 0
+        places = (
+            self.row[:, bars][free],
+            np.broadcast_to(columns[..., None, None], sign.shape)[free],
+        )
+        return sp.csc_array(((sign * vectors)[free], places), shape=(self.count, count))
+
+    def equilibrium(self, bars: Array, directions: Array) -> sp.csc_array:
+        """B, with the columns of each case after those of the case before."""
+        columns = np.arange(len(self.sign) * len(bars)).reshape(len(self.sign), len(bars))
+        return self.matrix(bars, np.stack([-directions, directions], axis=1), columns, columns.size)
+
+
+def touched(node_count: int, bars: Array, loads: Array) -> Array:
+    """The nodes that have a bar or a load."""
+    return (np.bincount(bars.ravel(), minlength=node_count) > 0) | loads.any(axis=(0, 2))
+
+
+class Operators:
+    """`ids` are sorted and include all their mirror images.
+
+    `leaders` picks one bar of each set of exact images, and `copies` counts that set. Columns of B
+    belong to leaders. `group` gives each bar's area variable.
+    """
+
+    def __init__(self, ground: GroundStructure, ids: Array, exact: Sequence[Mirror] = ()) -> None:
+        self.ground, self.ids, self.exact = ground, ids, exact
+        self.cases = len(ground.cases)
+        self.bars = ground.candidates.ends(ids)
+        self.lengths, self.directions = lengths_and_directions(ground.nodes, self.bars)
+        self.group = area_groups(ground, ids, (*ground.mirrors, *exact))
+        self.group_ids = ids[np.unique(self.group, return_index=True)[1]]
+        self.group_count = len(self.group_ids)
+
+        self._twins = [twins(ground.candidates, ids, mirror) for mirror in exact]
+        each = np.arange(len(ids))
+        links = [np.c_[each, twin] for twin in self._twins]
+        orbit = components(len(ids), np.concatenate(links)) if links else each
+        _, self.leaders, self.copies = np.unique(orbit, return_index=True, return_counts=True)
+
+        used = touched(len(ground.nodes), self.bars, ground.loads)
+        self.freedoms = Freedoms(~ground.fixed & used[:, None], ground.nodes, self.cases, exact)
+        self.load = self.freedoms.reduce(ground.loads)
+
+    def per_group(self, values: Array) -> Array:
+        return np.bincount(self.group, values, self.group_count)
+
+    @cached_property
+    def volumes(self) -> Array:
+        """The volume of each group at unit area."""
+        return self.per_group(self.lengths)
+
+    @cached_property
+    def costs(self) -> Array:
+        return self.per_group(self.lengths + self.ground.joint_cost)
+
+    @cached_property
+    def equilibrium(self) -> sp.csc_array:
+        pulls = self.directions[self.leaders] * self.copies[:, None]
+        return self.freedoms.equilibrium(self.bars[self.leaders], pulls)
+
+    @cached_property
+    def weight(self) -> sp.csc_array:
+        """W: the loads of each group's weight at unit area."""
+        if self.ground.weight is None:
+            return sp.csc_array((self.freedoms.count, self.group_count))
+        halves = self.lengths[:, None, None] / 2 * self.ground.weight
+        columns = np.tile(self.group, (self.cases, 1))
+        return self.freedoms.matrix(self.bars, halves, columns, self.group_count)
+
+    def per_column(self, values: Array) -> Array:
+        """A value of each bar, for each column of B."""
+        return np.tile(values[self.leaders], self.cases)
+
+    def all_forces(self, columns: Array) -> Array:
+        """The forces of all bars, as (cases, bars), from those of B's columns."""
+        forces = np.zeros((self.cases, len(self.ids)))
+        forces[:, self.leaders] = columns.reshape(self.cases, -1) * self.copies
+        for mirror, twin in zip(self.exact, self._twins):
+            assert mirror.parity is not None
+            forces = (forces + mirror.parity[:, None] * forces[:, twin]) / 2
+        return forces
+
+
+def scale_columns(matrix: sp.csc_array, factors: Array) -> sp.csc_array:
+    """Unlike a product with a diagonal matrix, this keeps the stored zeros and so the pattern."""
+    data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return sp.csc_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)

@@ -1,0 +1,77 @@
+"""A plane region bounded by polygons. The boundary belongs to it."""
+
+import threading
+from typing import Any
+
+import numpy as np
+import shapely
+
+from trusstopo.arrays import Array, norms
+from trusstopo.structure.keep_outs import Box
+
+FEW_POCKETS = 16  # beyond this many, testing their boxes first no longer saves time
+
+# A prepared geometry builds its index on first use, which is not safe from two threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def polygon_fault(corners: Array) -> str | None:
+    """Why these corners make no polygon, if they do not."""
+    reason = shapely.is_valid_reason(shapely.Polygon(corners))
+    if reason == "Valid Geometry":
+        return None
+    place = reason.partition("[")[2].rstrip("]").replace(" ", ", ")
+    if shapely.convex_hull(shapely.MultiPoint(corners)).area == 0:
+        return "encloses no area; its corners lie on one line"
+    return f"crosses or touches itself at ({place}); list its corners in order around the edge"
+
+
+class Polygons:
+    def __init__(self, shape: Any, margin: float) -> None:
+        self.shape, self.margin = shape, margin
+        # Without this hair's breadth, rounding loses the bars along a sloping edge.
+        self.padded = shape.buffer(margin, join_style="mitre")
+        pockets = shapely.get_parts(shape.convex_hull.difference(self.padded))
+        boxes = shapely.bounds(pockets[~shapely.is_empty(pockets)])
+        self.pockets = [Box(box[:2], box[2:]) for box in boxes]
+
+    @classmethod
+    def from_cells(cls, triangles: Array, margin: float) -> "Polygons":
+        pieces = shapely.polygons(triangles)
+        union = shapely.union_all(pieces[shapely.area(pieces) > 0])
+        return cls(union.simplify(1e-6 * margin), margin)
+
+    @classmethod
+    def from_outline(cls, outline: Array, holes: list[Array], margin: float) -> "Polygons":
+        cut = shapely.union_all([shapely.Polygon(hole) for hole in holes])
+        return cls(shapely.Polygon(outline).difference(cut), margin)
+
+    def contains(self, points: Array) -> Array:
+        with _ONE_AT_A_TIME:
+            shapely.prepare(self.padded)
+            return shapely.intersects_xy(self.padded, points)
+
+    def covers(self, starts: Array, ends: Array) -> Array:
+        """Whether segments whose ends lie in the region stay in it."""
+        doubtful = np.full(len(starts), len(self.pockets) > FEW_POCKETS)
+        for pocket in self.pockets if len(self.pockets) <= FEW_POCKETS else []:
+            doubtful |= pocket.enters(starts, ends, 0.0)
+        inside, unsure = ~doubtful, np.flatnonzero(doubtful)
+        for share in (0.5, 0.25, 0.75):  # points are ten times cheaper to test than segments
+            unsure = unsure[self.contains(starts[unsure] + share * (ends - starts)[unsure])]
+        segments = shapely.linestrings(np.stack([starts[unsure], ends[unsure]], axis=1))
+        with _ONE_AT_A_TIME:
+            inside[unsure] = shapely.covers(self.padded, segments)
+        return inside
+
+    def outlines(self) -> list[Array]:
+        """Closed rings, each with the region on its left."""
+        parts = [shapely.geometry.polygon.orient(p) for p in shapely.get_parts(self.shape)]
+        return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
+
+    def facets(self) -> tuple[Array, Array]:
+        """The corners and the inward normal of each piece of the boundary."""
+        edges = np.concatenate([np.stack([r[:-1], r[1:]], axis=1) for r in self.outlines()])
+        edges = edges[norms(edges[:, 1] - edges[:, 0]) > 0]
+        along = edges[:, 1] - edges[:, 0]
+        return edges, along[:, ::-1] * [-1, 1] / norms(along)[:, None]

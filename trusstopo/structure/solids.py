@@ -1,0 +1,181 @@
+"""Regions of space given by mesh cells: a solid of tetrahedra, or a shell of triangles."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trusstopo.arrays import Array, dots, norms, ranges
+
+BATCH = 1 << 20  # entries of a segments × cells table that are held at once
+_FACES = np.array([[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]])  # face k lies opposite corner k
+_SIDES = np.array([[0, 1], [1, 2], [2, 0]])
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / (norms(vectors)[..., None] + 1e-300)
+
+
+def _normals(triangles: Array) -> Array:
+    a, b, c = np.moveaxis(triangles, -2, 0)
+    return _unit(np.cross(b - a, c - a))
+
+
+def _side_planes(triangles: Array) -> tuple[Array, Array]:
+    """The inward normals and offsets of the three planes that stand on a triangle's sides."""
+    sides = np.roll(triangles, -1, axis=1) - triangles
+    inward = _unit(np.cross(_normals(triangles)[:, None], sides))
+    return inward, dots(inward, triangles)
+
+
+def _batches(count: int, width: int) -> Iterator[slice]:
+    step = max(1, BATCH // max(width, 1))
+    return (slice(first, first + step) for first in range(0, count, step))
+
+
+def _lone(faces: Array) -> Array:
+    """Which rows of node numbers occur once."""
+    _, first, count = np.unique(np.sort(faces), axis=0, return_index=True, return_counts=True)
+    return first[count == 1]
+
+
+def _creases(points: Array, triangles: Array, normals: Array) -> list[Array]:
+    """The edges where the surface ends or folds: what a drawing needs."""
+    edges, which = np.unique(
+        np.sort(triangles[:, _SIDES]).reshape(-1, 2), axis=0, return_inverse=True
+    )
+    first, last = np.full(len(edges), len(which)), np.zeros(len(edges), int)
+    np.minimum.at(first, which.ravel(), np.arange(len(which)))
+    np.maximum.at(last, which.ravel(), np.arange(len(which)))
+    folded = np.abs(dots(normals[first // 3], normals[last // 3])) < 0.8
+    return list(points[edges[folded | (first == last)]])
+
+
+class _ConvexCells:
+    """Cells given by half-spaces, normal·x ≥ offset, sorted into bins for finding points."""
+
+    def __init__(self, corners: Array, normals: Array, offsets: Array, margin: float) -> None:
+        self.normals, self.offsets, self.margin = normals, offsets - margin, margin
+        low, high = corners.min(axis=1) - margin, corners.max(axis=1) + margin
+        self.origin = low.min(axis=0)
+        self.pitch = max(np.median(high - low) / 2, (high.max(axis=0) - self.origin).max() / 100)
+        first, last = self._bin(low), self._bin(high)
+        self.shape, spans = last.max(axis=0) + 1, last - first + 1
+        cell, k = ranges(np.zeros(len(spans), int), spans.prod(axis=1))
+        span = spans[cell]
+        steps = np.c_[k // (span[:, 1] * span[:, 2]), k // span[:, 2] % span[:, 1], k % span[:, 2]]
+        bins = np.ravel_multi_index(tuple((first[cell] + steps).T), self.shape)
+        self.members = cell[np.argsort(bins, kind="stable")]
+        self.counts = np.bincount(bins, minlength=self.shape.prod())
+        self.starts = np.cumsum(self.counts) - self.counts
+
+    def _bin(self, points: Array) -> Array:
+        return np.floor((points - self.origin) / self.pitch).astype(np.int64)
+
+    def contains(self, points: Array) -> Array:
+        inside = np.zeros(len(points), bool)
+        for part in _batches(len(points), 32):
+            bins = np.ravel_multi_index(tuple(self._bin(points[part]).T), self.shape, mode="clip")
+            point, slot = ranges(self.starts[bins], self.counts[bins])
+            cell = self.members[slot]
+            heights = dots(self.normals[cell], points[part][point, None]) - self.offsets[cell]
+            inside[part][point[(heights >= 0).all(axis=1)]] = True
+        return inside
+
+
+class Solid(_ConvexCells):
+    def __init__(self, points: Array, tetrahedra: Array, margin: float) -> None:
+        corners = points[tetrahedra]
+        normals = _normals(corners[:, _FACES])
+        heights = dots(normals, corners - corners[:, _FACES[:, 0]])
+        solid = np.abs(heights).min(axis=1) > 1e-6 * margin
+        corners, normals = corners[solid], (normals * np.sign(heights)[..., None])[solid]
+        super().__init__(corners, normals, dots(normals, corners[:, _FACES[:, 0]]), margin)
+        faces = tetrahedra[solid][:, _FACES].reshape(-1, 3)
+        skin = _lone(faces)
+        faces, inward = faces[skin], normals.reshape(-1, 3)[skin]
+        # Neighbours that split a shared quadrilateral differently leave lone faces inside.
+        outer = ~self.contains(points[faces].mean(axis=1) - 10 * margin * inward)
+        self.points, self.skin, self.inward = points, faces[outer], inward[outer]
+        # A segment between two points of the solid cannot leave through its convex hull.
+        rim, levels = points[np.unique(self.skin)], dots(self.inward, points[self.skin[:, 0]])
+        lowest = [(rim @ self.inward[p].T).min(axis=0) for p in _batches(len(levels), len(rim))]
+        hollow = np.concatenate(lowest) < levels - margin
+        self.walls = self.inward[hollow], levels[hollow]
+        self.wall_sides = _side_planes(points[self.skin[hollow]])
+
+    def covers(self, starts: Array, ends: Array) -> Array:
+        """Cut each segment where it meets a wall; it is inside if every piece's middle is."""
+        (normals, levels), (sides, offsets) = self.walls, self.wall_sides
+        if len(levels) == 0:
+            return np.ones(len(starts), bool)
+        inside = self.contains((starts + ends) / 2)
+        unsure = np.flatnonzero(inside)
+        for part in _batches(len(unsure), len(levels)):
+            a, b = starts[unsure[part]], ends[unsure[part]]
+            before, after = a @ normals.T - levels, b @ normals.T - levels
+            crossing = (before * after < 0) & (np.abs(before - after) > self.margin)
+            segment, wall = np.nonzero(crossing)
+            t = before[crossing] / (before[crossing] - after[crossing])
+            point = a[segment] + t[:, None] * (b - a)[segment]
+            hit = (dots(sides[wall], point[:, None]) >= offsets[wall] - self.margin).all(axis=1)
+            cut = np.unique(segment[hit])
+            segment = np.r_[segment[hit], cut, cut]
+            t = np.r_[t[hit], np.zeros(len(cut)), np.ones(len(cut))]
+            order = np.lexsort((t, segment))
+            segment, t = segment[order], t[order]
+            piece = np.flatnonzero(np.diff(t) > 1e-9)
+            segment, middle = segment[piece], (t[piece] + t[piece + 1]) / 2
+            outside = ~self.contains(a[segment] + middle[:, None] * (b - a)[segment])
+            inside[unsure[part][segment[outside]]] = False
+        return inside
+
+    def outlines(self) -> list[Array]:
+        return _creases(self.points, self.skin, self.inward)
+
+    def facets(self) -> tuple[Array, Array]:
+        return self.points[self.skin], self.inward
+
+
+class Shell(_ConvexCells):
+    def __init__(self, points: Array, triangles: Array, margin: float) -> None:
+        self.points = points
+        self.triangles = triangles[norms(_normals(points[triangles])) > 0.5]
+        corners = points[self.triangles]
+        normal = _normals(corners)[:, None]
+        level = dots(normal, corners[:, :1])
+        sides, offsets = _side_planes(corners)
+        super().__init__(
+            corners,
+            np.hstack([normal, -normal, sides]),
+            np.hstack([level, -level, offsets]),
+            margin,
+        )
+
+    def covers(self, starts: Array, ends: Array) -> Array:
+        """A segment is inside if the triangles in whose plane it lies cover it without a gap."""
+        inside = np.zeros(len(starts), bool)
+        unsure = np.flatnonzero(self.contains((starts + ends) / 2))
+        normals, levels = self.normals[:, 0], self.offsets[:, 0] + self.margin
+        for part in _batches(len(unsure), len(levels)):
+            a, b = starts[unsure[part]], ends[unsure[part]]
+            away = np.maximum(np.abs(a @ normals.T - levels), np.abs(b @ normals.T - levels))
+            segment, cell = np.nonzero(away <= self.margin)
+            height = dots(self.normals[cell, 2:], a[segment, None]) - self.offsets[cell, 2:]
+            climb = dots(self.normals[cell, 2:], (b - a)[segment, None])
+            crossing = -height / np.where(climb == 0, 1e-100, climb)
+            first = np.where(climb >= 0, crossing, 0).max(axis=1).clip(min=0)
+            last = np.where(climb < 0, crossing, 1).min(axis=1).clip(max=1)
+            # Segment k occupies [2k, 2k + 1], so that one running maximum serves them all.
+            first, last = (np.array([first, last]) + 2 * segment)[:, first < last]
+            order = np.argsort(first)
+            first, last = first[order], np.maximum.accumulate(last[order])
+            covered = last - np.maximum(first, np.r_[0.0, last[:-1]])
+            inside[unsure[part]] = np.bincount((first // 2).astype(int), covered, len(a)) > 1 - 1e-8
+        return inside
+
+    def outlines(self) -> list[Array]:
+        return _creases(self.points, self.triangles, self.normals[:, 0])
+
+    def facets(self) -> tuple[Array, Array]:
+        """None: a shell has no inside to move in."""
+        return np.zeros((0, 3, 3)), np.zeros((0, 3))

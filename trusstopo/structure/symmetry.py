@@ -1,0 +1,123 @@
+"""Mirror planes: the declared ones, and those that a problem has without saying so."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from trusstopo.arrays import Array, components, distinct, largest, locate
+from trusstopo.errors import InputError
+from trusstopo.structure.candidates import Candidates
+from trusstopo.structure.domain import MATCH, model_size
+from trusstopo.structure.ground import AXES, GroundStructure, Mirror, node_text
+
+EXACT = 1e-13  # rounding alone: anything more is a different problem
+
+
+def flips(axes: int, axis: int) -> Array:
+    return np.where(np.arange(axes) == axis, -1.0, 1.0)
+
+
+def reflect(nodes: Array, axis: int, position: float) -> Array:
+    mirrored = nodes.copy()
+    mirrored[:, axis] = 2 * position - nodes[:, axis]
+    return mirrored
+
+
+def node_images(nodes: Array, axis: int, position: float, margin: float) -> Array:
+    """Each node's mirror image, or -1."""
+    distance, image = KDTree(nodes).query(reflect(nodes, axis, position), p=np.inf)
+    return np.where((distance <= margin) & (image[image] == np.arange(len(nodes))), image, -1)
+
+
+def declared_mirror(candidates: Candidates, axis: int, position: float) -> Mirror:
+    nodes, plane = candidates.nodes, f"{AXES[axis]} = {position:g}"
+    image = node_images(nodes, axis, position, MATCH * model_size(nodes))
+    if (image < 0).any():
+        lonely = node_text(nodes, int(np.argmin(image)))
+        raise InputError(f"{lonely} has no mirror image in {plane}; move the plane or the node")
+    bar = candidates.without_image(image)
+    if bar is not None:
+        a, b = image[bar] + 1
+        raise InputError(
+            f"the bar from node {bar[0] + 1} to node {bar[1] + 1} has no mirror image in {plane}: "
+            f"no single candidate joins nodes {a} and {b}"
+        )
+    return Mirror(axis, position, image)
+
+
+def _parities(ground: GroundStructure, image: Array, axis: int, reversible: bool) -> Array | None:
+    flip, parities = flips(ground.axes, axis), []
+    for loads in ground.free_loads:
+        own, mirrored = loads, loads[image] * flip
+        if ground.weight is not None:
+            own, mirrored = np.r_[own, [ground.weight]], np.r_[mirrored, [ground.weight * flip]]
+        # Each load is held to its own size, so that a small one cannot hide behind a large one.
+        margin = EXACT * np.abs(own).max(axis=1, keepdims=True)
+        fits = [
+            s for s in (1, -1)[: 1 + reversible] if (np.abs(own - s * mirrored) <= margin).all()
+        ]
+        if not fits:
+            return None
+        parities.append(fits[0])
+    return np.array(parities)
+
+
+def exact_mirrors(ground: GroundStructure) -> tuple[Mirror, ...]:
+    """The planes in which geometry, supports, limits and loads are all exactly symmetric.
+
+    A convex problem then has an optimum with the same symmetry. Reversed loads swap tension and
+    compression, so they count only where the two limits are equal.
+    """
+    if ground.groups is not None:
+        labels = np.array([ground.groups.label, *ground.limits(ground.candidates.all())])
+    nodes, found = ground.candidates.nodes, []
+    for axis in range(ground.axes):
+        position = (nodes[:, axis].min() + nodes[:, axis].max()) / 2
+        image = node_images(
+            nodes, axis, position, EXACT * model_size(nodes) + 1e-15 * largest(nodes)
+        )
+        if (image < 0).any() or (ground.fixed != ground.fixed[image]).any():
+            continue
+        reversible = ground.tension == ground.compression
+        if ground.groups is not None:
+            reversible = bool((labels[1] == labels[2]).all())
+        parity = _parities(ground, image, axis, reversible)
+        if parity is None or ground.candidates.without_image(image) is not None:
+            continue
+        mirror = Mirror(axis, position, image, parity)
+        if ground.groups is not None:
+            twin = twins(ground.candidates, ground.candidates.all(), mirror)
+            if not _maps_groups(labels, twin):
+                continue
+        found.append(mirror)
+    return tuple(found)
+
+
+def _maps_groups(labels: Array, twin: Array) -> bool:
+    """Whether a mirror keeps the limits and takes each group to one group."""
+    group = np.where(labels[0] < 0, -1 - np.arange(len(twin)), labels[0])
+    one_to_one = np.unique(np.array([group, group[twin]]), axis=1).shape[1] == len(np.unique(group))
+    return one_to_one and bool((labels[1:] == labels[1:, twin]).all())
+
+
+def twins(candidates: Candidates, ids: Array, mirror: Mirror) -> Array:
+    """Where each bar's mirror image stands in `ids`."""
+    return locate(candidates.ids(mirror.image[candidates.ends(ids)]), ids)
+
+
+def with_images(candidates: Candidates, ids: Array, mirrors: Sequence[Mirror]) -> Array:
+    """These bars and all their mirror images, sorted."""
+    for mirror in mirrors:
+        ids = np.r_[ids, candidates.ids(mirror.image[candidates.ends(ids)])]
+    return distinct(ids)
+
+
+def area_groups(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) -> Array:
+    """A label from 0 for each bar, equal for the bars that share one area variable."""
+    each = np.arange(len(ids))
+    links = [np.c_[each, twins(ground.candidates, ids, mirror)] for mirror in mirrors]
+    if ground.groups is not None:
+        label = ground.groups.label[ids]
+        links.append(np.c_[each, locate(label, label)][label >= 0])
+    return components(len(ids), np.concatenate(links)) if links else each

@@ -1,0 +1,81 @@
+"""A sized truss, and the geometry of bars."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trusstopo.arrays import Array, norms
+from trusstopo.structure.ground import GroundStructure
+
+
+def spans(nodes: Array, bars: Array) -> Array:
+    return nodes[bars[:, 1]] - nodes[bars[:, 0]]
+
+
+def lengths_and_directions(nodes: Array, bars: Array) -> tuple[Array, Array]:
+    vectors = spans(nodes, bars)
+    lengths = norms(vectors)
+    return lengths, vectors / lengths[:, None]
+
+
+def sum_at_nodes(node_count: int, nodes: Array, vectors: Array) -> Array:
+    return np.stack([np.bincount(nodes, column, node_count) for column in vectors.T], axis=1)
+
+
+def resisted(nodes: Array, bars: Array, forces: Array) -> Array:
+    """The loads, (cases, nodes, axes), that bar forces (cases, bars) hold in equilibrium."""
+    directions = lengths_and_directions(nodes, bars)[1]
+    pulls = np.concatenate([-directions, directions])
+    ends = bars.T.ravel()
+    return np.array(
+        [sum_at_nodes(len(nodes), ends, np.tile(q, 2)[:, None] * pulls) for q in forces]
+    )
+
+
+@dataclass(frozen=True)
+class Truss:
+    """Some candidates of a ground structure with their areas, and forces as (cases, bars)."""
+
+    ground: GroundStructure
+    ids: Array
+    areas: Array
+    forces: Array
+    displacements: Array | None = None
+
+    def part(self, chosen: Array) -> "Truss":
+        return replace(
+            self, ids=self.ids[chosen], areas=self.areas[chosen], forces=self.forces[:, chosen]
+        )
+
+    @property
+    def bars(self) -> Array:
+        return self.ground.candidates.ends(self.ids)
+
+    @property
+    def lengths(self) -> Array:
+        return norms(spans(self.ground.nodes, self.bars))
+
+    @property
+    def volume(self) -> float:
+        return float(self.areas @ self.lengths)
+
+    @property
+    def loads(self) -> Array:
+        """The applied loads and the truss's own weight."""
+        ground = self.ground
+        if ground.weight is None:
+            return ground.loads
+        halves = np.repeat(self.areas * self.lengths / 2, 2)
+        shares = np.bincount(self.bars.ravel(), halves, len(ground.nodes))
+        return ground.loads + shares[:, None] * ground.weight
+
+    @property
+    def reactions(self) -> Array:
+        """What the supports must supply; anywhere else, the error in equilibrium."""
+        return resisted(self.ground.nodes, self.bars, self.forces) - self.loads
+
+    @property
+    def needed_areas(self) -> Array:
+        """The area that each force needs to stay within its limit, as (cases, bars)."""
+        tension, compression = self.ground.limits(self.ids)
+        return np.maximum(self.forces / tension, -self.forces / compression)
