@@ -1,0 +1,1 @@
+"""Problem files, tables and meshes, turned into a ground structure."""

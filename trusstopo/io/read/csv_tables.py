@@ -1,0 +1,229 @@
+"""Tables of nodes and bars, as spreadsheets export them. What could be read two ways is refused."""
+
+import csv
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from trusstopo import limits
+from trusstopo.arrays import Array
+from trusstopo.errors import InputError
+from trusstopo.io.read.text import read_text
+
+_ID_NAMES = {"", "id", "no", "nr", "n", "num", "number", "index", "idx"}
+_NODE_ID_NAMES = _ID_NAMES | {"node", "nodeid", "nodeno", "nodenumber", "point", "joint"}
+_END_NAMES = [
+    ("node1", "node2"), ("n1", "n2"), ("start", "end"), ("from", "to"), ("i", "j"), ("a", "b"),
+    ("nodea", "nodeb"), ("nodei", "nodej"), ("startnode", "endnode"), ("fromnode", "tonode"),
+    ("nodestart", "nodeend"), ("nodefrom", "nodeto"), ("first", "second"), ("source", "target"),
+]  # fmt: skip
+_BAR_ID_NAMES = _ID_NAMES | {"bar", "barid", "element", "elementid", "elem", "member", "edge"}
+_NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_MOST_FAULTS = 10
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell)) or cell.lower().lstrip("+-") in ("nan", "inf", "infinity")
+
+
+def _name(cell: str) -> str:
+    """A header without its unit, case and punctuation: ' X-coord (mm)' is 'x'."""
+    plain = re.sub(r"[(\[].*?[)\]]|coord\w*|[\W_]", "", cell.lower())
+    return re.sub(r"^([xyz])(mm|cm|m|in|ft)$", r"\1", plain)
+
+
+def _split(lines: list[str], delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        return [line.split() for line in lines]
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    return [[cell.strip() for cell in row] for row in rows]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The first separator that splits most of the last rows into two numbers or more."""
+    sample = [line for line in lines[-200:] if any(map(str.isdigit, line))][-20:]
+    for delimiter in ";\t|, ":
+        wide = sum(sum(map(_is_number, row)) >= 2 for row in _split(sample, delimiter))
+        if 2 * wide > len(sample):
+            return delimiter
+    return next((mark for mark in ";\t|" if sample and mark in sample[-1]), ",")
+
+
+@dataclass
+class _Table:
+    path: Path
+    header: list[str] | None
+    rows: list[list[str]]
+    lines: list[int]
+
+    def fault(self, text: str) -> InputError:
+        return InputError(f"{self.path}: {text}")
+
+    def column(self, names: set[str]) -> int | None:
+        found = [k for k, name in enumerate(self.header or []) if name in names]
+        if len(found) > 1 and len(names) == 1:
+            raise self.fault(f"two columns are headed '{min(names)}'; keep one")
+        return found[0] if found else None
+
+    def numbers(self, columns: list[int], whole: bool = False) -> Array:
+        cells = [row[k].replace("−", "-") for row in self.rows for k in columns]
+        marked = {mark: [cell for cell in cells if mark in cell] for mark in ".,"}
+        if marked[","] and marked["."]:
+            raise self.fault(
+                f"both '{marked[','][0]}' and '{marked['.'][0]}' occur; use one decimal mark and "
+                "no thousands separators"
+            )
+        if marked[","] and all(map(_THOUSANDS.fullmatch, marked[","])) and self.delimiter != ";":
+            raise self.fault(
+                f"'{marked[','][0]}' could have a decimal comma or a thousands separator; "
+                "write numbers with a decimal point and no separators"
+            )
+        values = np.array([_value(cell) for cell in cells]).reshape(len(self.rows), len(columns))
+        bad = ~np.isfinite(values) | (whole & (values != np.rint(values)))
+        kind = "a whole number" if whole else "a finite number"
+        faults = [
+            f"{self.path}, line {self.lines[row]}, column {columns[k] + 1}: "
+            f"'{self.rows[row][columns[k]]}' is not {kind}; correct it or delete the row"
+            for row, k in np.argwhere(bad)[:_MOST_FAULTS]
+        ]
+        if faults:
+            raise InputError(*faults)
+        return values
+
+    delimiter: str = ","
+
+    def in_id_order(self, values: Array, column: int | None, what: str) -> tuple[Array, Array]:
+        """The values and their line numbers, in the order of the table's own numbering."""
+        lines = np.array(self.lines)
+        if column is None:
+            return values, lines
+        ids = self.numbers([column], whole=True)[:, 0]
+        order = np.argsort(ids, kind="stable")
+        counted = ids[order] == np.arange(len(ids)) + 1
+        row_counter = self.header and not self.header[column] and (ids == np.arange(len(ids))).all()
+        if not counted.all() and not row_counter:
+            row = order[np.argmin(counted)]
+            raise InputError(
+                f"{self.path}, line {lines[row]}: {what} number {ids[row]:g} where "
+                f"{np.argmin(counted) + 1} is due; number them from 1 without gaps or repeats"
+            )
+        return values[order], lines[order]
+
+
+def _value(cell: str) -> float:
+    try:
+        return math.nan if "_" in cell else float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _read(path: Path, limit: int, what: str) -> _Table:
+    text = read_text(path, limits.DATA_FILE_BYTES)
+    if (
+        text.count("\n") > 3 * limit
+        or len(re.findall(r"\n[^\n\d]*\d", text[: 1 << 22])) > limit + 20
+    ):
+        raise InputError(f"{path}: over the limit of {limit:,} {what}; use fewer")
+    lines = ["" if line.lstrip().startswith("#") else line for line in text.split("\n")]
+    filled = len(lines) - lines.count("")
+    if filled > limit + 20 and sum(bool(line.strip(" \t,;")) for line in lines[::97]) * 97 > limit:
+        raise InputError(f"{path}: over the limit of {limit:,} {what}; use fewer")
+    delimiter = _delimiter(lines)
+    try:
+        rows = [(k + 1, row) for k, row in enumerate(_split(lines, delimiter)) if any(row)]
+    except csv.Error as error:
+        raise InputError(f"{path}: not a readable table ({error}); check its quotes") from None
+    return _arrange(path, rows, delimiter)
+
+
+def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> _Table:
+    """Tell the title and header from the data: a row with a number in it is data."""
+    first = next((k for k, (_, row) in enumerate(rows) if _starts_data(row)), None)
+    if first is None:
+        raise InputError(
+            f"{path}: no rows of numbers; separate the columns by commas, semicolons or tabs"
+        )
+    titled = [row for _, row in rows[:first] if sum(map(bool, row)) >= 2]
+    header = next((row for row in titled[::-1] if _is_header(row)), None)
+    data = [(line, row) for line, row in rows[first:] if row != header]
+    width = max(len(row) for _, row in data)
+    table = [row + [""] * (width - len(row)) for _, row in data]
+    used = [k for k in range(width) if any(row[k] for row in table)]
+    if header is not None:
+        named = [k for k, cell in enumerate(header) if cell]
+        if used[-1] > named[-1]:
+            line = next(line for (line, _), row in zip(data, table) if row[used[-1]])
+            raise InputError(
+                f"{path}, line {line}: more values than the header has names; with decimal commas, "
+                "separate the columns by semicolons"
+            )
+        used = sorted({*used, *named})
+        table = [row + [""] * (used[-1] + 1 - width) for row in table]
+        header = [_name(header[k]) for k in used]
+    elif titled and sum(map(bool, titled[-1])) == len(used) and delimiter != " ":
+        raise InputError(
+            f"{path}: the header {', '.join(titled[-1])} is not understood; "
+            "name the columns x, y, z for nodes and node1, node2 for bars"
+        )
+    if len(used) < width or header is not None:
+        table = [[row[k] for k in used] for row in table]
+    return _Table(path, header, table, [line for line, _ in data], delimiter)
+
+
+def _starts_data(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return not _is_header(row) and 2 * sum(map(_is_number, filled)) >= max(len(filled), 2)
+
+
+def _is_header(row: list[str]) -> bool:
+    names = set(map(_name, row))
+    return {"x", "y"} <= names or any({*pair} <= names for pair in _END_NAMES)
+
+
+def _counts_rows(table: _Table) -> bool:
+    """Whether the first column holds the numbers 1, 2, 3, ... or 0, 1, 2, ... in any order."""
+    first = np.sort([_value(row[0]) for row in table.rows])
+    return any((first == np.arange(len(first)) + start).all() for start in (0, 1))
+
+
+def read_nodes(path: Path, axes: int | None) -> Array:
+    """`axes` is the number of axes that the rest of the problem has, if it shows."""
+    table = _read(path, limits.NODES, "nodes")
+    width = len(table.rows[0])
+    if table.header is not None:
+        columns = [k for axis in "xyz" if (k := table.column({axis})) is not None]
+        number = table.column(_NODE_ID_NAMES - {""})
+        number = table.column({""}) if number is None else number
+    else:
+        if width == 3 and axes is None and _counts_rows(table):
+            raise table.fault("the first column could be node numbers or x; add a header row")
+        numbered = width == 4 or (width == 3 and axes == 2)
+        if numbered and not _counts_rows(table):
+            raise table.fault(
+                f"{width} columns, but the first is not the node numbers; add a header row such as "
+                "x,y and, with decimal commas, separate the columns by semicolons"
+            )
+        columns, number = list(range(numbered, width)), 0 if numbered else None
+    if len(columns) not in (2, 3):
+        raise table.fault("needs the columns x, y and, in 3D, z; name them in a header row")
+    return table.in_id_order(table.numbers(columns), number, "node")[0]
+
+
+def read_bars(path: Path) -> tuple[Array, Array]:
+    """The node numbers as written, and the line of each bar."""
+    table = _read(path, limits.LISTED_BARS, "bars")
+    width = len(table.rows[0])
+    if table.header is not None:
+        ends = [[table.column({name}) for name in pair] for pair in _END_NAMES]
+        columns = next(([a, b] for a, b in ends if a is not None and b is not None), [])
+        number = table.column(_BAR_ID_NAMES)
+    else:
+        numbered = width == 3 and _counts_rows(table)
+        columns, number = list(range(numbered, width)), 0 if numbered else None
+    if len(columns) != 2:
+        raise table.fault("cannot tell which columns are the nodes; head them node1 and node2")
+    return table.in_id_order(table.numbers(columns, whole=True), number, "bar")

@@ -1,0 +1,164 @@
+"""result.json, which holds all that is needed to draw and export a result again."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from trusstopo import limits
+from trusstopo.arrays import Array
+from trusstopo.errors import InputError
+from trusstopo.io.read.text import read_text
+from trusstopo.models.solution import Solution
+from trusstopo.models.watch import Progress
+from trusstopo.structure.ground import AXES
+
+FORMAT = 1
+_TEXTS = ("name", "description", "model", "status")
+_NUMBERS = ("objective", "volume", "seconds", "equilibrium_error")
+_OPTIONAL_NUMBERS = ("lower_bound", "start_objective", "mass")
+_COUNTS = ("candidates", "iterations")
+_NODE_FIELDS = ("loads", "reactions", "displacements")
+
+
+def _at_nodes(field: Array | None) -> list[dict[str, Any]] | None:
+    if field is None:
+        return None
+    nodes = np.flatnonzero(field.any(axis=(0, 2)))
+    return [
+        {"node": n + 1, "vectors": v}
+        for n, v in zip(nodes.tolist(), field[:, nodes].swapaxes(0, 1).tolist())
+    ]
+
+
+def _document(solution: Solution) -> dict[str, Any]:
+    columns = {
+        "nodes": solution.bars + 1,
+        "area": solution.areas,
+        "volume": solution.volumes,
+        "forces": solution.forces,
+        "number": solution.numbers,
+        "utilisation": solution.utilisation,
+        "governing_case": np.array(solution.cases, object)[solution.governing_cases],
+        "unbraced_length": solution.unbraced_lengths,
+        "buckling": solution.buckling,
+    }
+    known = {key: values.tolist() for key, values in columns.items() if values is not None}
+    held = np.flatnonzero(solution.fixed.any(axis=1)).tolist()
+    return {
+        "format": FORMAT,
+        **{
+            key: getattr(solution, key)
+            for key in (*_TEXTS, *_NUMBERS, *_OPTIONAL_NUMBERS, *_COUNTS)
+        },
+        "warnings": list(solution.warnings),
+        "cases": list(solution.cases),
+        "nodes": solution.nodes.tolist(),
+        "bars": [dict(zip(known, row)) for row in zip(*known.values())],
+        "supports": [
+            {"node": n + 1, "fix": "".join(a for a, on in zip(AXES, solution.fixed[n]) if on)}
+            for n in held
+        ],
+        **{key: _at_nodes(getattr(solution, key)) for key in _NODE_FIELDS},
+        "outlines": [line.tolist() for line in solution.outlines],
+        "history": [step._asdict() for step in solution.history],
+    }
+
+
+def write_json(solution: Solution, path: Path) -> None:
+    """One line for each node or bar, so that the file reads and compares well."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+
+    def entry(key: str, value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], list | dict):
+            return f'"{key}": [\n  ' + ",\n  ".join(map(encode, value)) + "\n]"
+        return f'"{key}": {encode(value)}'
+
+    path.write_text(
+        "{\n" + ",\n".join(entry(*item) for item in _document(solution).items()) + "\n}\n"
+    )
+
+
+def _finite(values: Any, *shape: int) -> Array:
+    array = np.array(values, float)
+    if array.shape != shape or not np.isfinite(array).all():
+        raise ValueError(f"finite numbers in the shape {shape} are due")
+    return array
+
+
+def _fields(document: dict[str, Any]) -> dict[str, Any]:
+    bars, cases = document["bars"], tuple(map(str, document["cases"]))
+    nodes = _finite(
+        document["nodes"], len(document["nodes"]), 2 if len(document["nodes"][0]) == 2 else 3
+    )
+
+    def indices(numbers: Any) -> Array:
+        found = np.array(numbers, int)
+        if ((found < 1) | (found > len(nodes)) | (found != np.array(numbers))).any():
+            raise ValueError("a node number is out of range")
+        return found - 1
+
+    def column(key: str, *shape: int) -> Array:
+        return _finite([bar[key] for bar in bars], len(bars), *shape)
+
+    def field(entries: list[dict[str, Any]]) -> Array:
+        values = np.zeros((len(nodes), len(cases), nodes.shape[1]))
+        if entries:
+            vectors = _finite(
+                [entry["vectors"] for entry in entries], len(entries), *values.shape[1:]
+            )
+            values[indices([entry["node"] for entry in entries])] = vectors
+        return values.swapaxes(0, 1)
+
+    fixed = np.zeros(nodes.shape, bool)
+    for support in document["supports"]:
+        fixed[indices(support["node"])] = [
+            axis in support["fix"] for axis in AXES[: nodes.shape[1]]
+        ]
+    if not (column("area") > 0).all():
+        raise ValueError("an area is not positive")
+    return {
+        **{key: str(document[key]) for key in _TEXTS},
+        **{key: float(document[key]) for key in _NUMBERS},
+        **{
+            key: None if document[key] is None else float(document[key])
+            for key in _OPTIONAL_NUMBERS
+        },
+        **{key: int(document[key]) for key in _COUNTS},
+        **{key: None if document[key] is None else field(document[key]) for key in _NODE_FIELDS},
+        **{
+            key: column(key, len(cases)) if key in bars[0] else None
+            for key in ("utilisation", "buckling")
+        },
+        "warnings": tuple(map(str, document["warnings"])),
+        "history": tuple(Progress(**step) for step in document["history"]),
+        "cases": cases,
+        "nodes": nodes,
+        "fixed": fixed,
+        "outlines": tuple(
+            _finite(line, len(line), nodes.shape[1]) for line in document["outlines"]
+        ),
+        "bars": indices(column("nodes", 2)),
+        "numbers": column("number").astype(int),
+        "areas": column("area"),
+        "forces": column("forces", len(cases)),
+        "unbraced_lengths": column("unbraced_length"),
+    }
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """The fields of a solution."""
+    text = read_text(path, limits.RESULT_FILE_BYTES)
+    try:
+        document = json.loads(text)
+        if document["format"] == FORMAT:
+            return _fields(document)
+    except (KeyError, IndexError, TypeError, ValueError, RecursionError) as error:
+        cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"{path}: not a whole result file ({cause}); solve again to make one"
+        ) from None
+    raise InputError(
+        f"{path}: result format {document['format']!r} is not known to this release; upgrade trusstopo"
+    )

@@ -1,0 +1,1 @@
+"""A solution as tables, pictures, VTK, CAD and a report."""

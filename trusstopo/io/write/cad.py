@@ -1,0 +1,42 @@
+"""Files for CAD: centre lines in DXF, and solid bars in STL."""
+
+from pathlib import Path
+
+from trusstopo.io.write.prisms import in_space, prisms
+from trusstopo.models.solution import SENSES, Solution, senses
+
+APPLICATION = "TRUSSTOPO"
+COLOUR_INDICES = (150, 30, 210, 8)  # AutoCAD's blue, orange, magenta and grey
+
+
+def write_dxf(solution: Solution, path: Path) -> None:
+    """Each line's extended data names and gives its area, its number and its force in each case."""
+    import ezdxf
+    from ezdxf import zoom
+
+    document = ezdxf.new(units=0)
+    document.appids.add(APPLICATION)
+    for sense, colour in zip(SENSES, COLOUR_INDICES):
+        document.layers.add(sense.upper(), color=colour)
+    names = [f"force_{case}".encode()[:250].decode(errors="ignore") for case in solution.cases]
+    space, ends = document.modelspace(), in_space(solution.nodes)[solution.bars].tolist()
+    bars = zip(
+        ends,
+        senses(solution),
+        solution.areas.tolist(),
+        solution.numbers.tolist(),
+        solution.forces.tolist(),
+    )
+    for (start, end), sense, area, number, forces in bars:
+        data = [(1000, "area"), (1040, area), (1000, "bar"), (1071, number)]
+        data += [tag for name, force in zip(names, forces) for tag in ((1000, name), (1040, force))]
+        space.add_line(start, end, {"layer": SENSES[sense].upper()}).set_xdata(APPLICATION, data)
+    zoom.window(space, solution.nodes.min(axis=0).tolist(), solution.nodes.max(axis=0).tolist())
+    document.saveas(path)
+
+
+def write_stl(solution: Solution, path: Path) -> None:
+    import meshio
+
+    points, triangles = prisms(solution)
+    meshio.Mesh(points, [("triangle", triangles)]).write(path, file_format="stl", binary=True)

@@ -1,0 +1,131 @@
+"""Charts: convergence, sorted stresses, volume against bar count, and a study's curves."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from trusstopo.io.write.figures import CASE_COLOURS, NewFigure, plain_text, shortened
+from trusstopo.io.write.summary import objective_name
+from trusstopo.models.solution import Solution
+
+
+@contextmanager
+def _chart(new: NewFigure, title: str, x: str, y: str) -> Iterator[Any]:
+    with plain_text():
+        axes = new(figsize=(6, 3.8), layout="constrained").add_subplot(
+            title=title, xlabel=x, ylabel=y
+        )
+        axes.grid(color="0.9")
+        axes.spines[["top", "right"]].set_visible(False)
+        yield axes
+        # Labels are handed over, because the legend would hide one that starts with "_".
+        lines = [line for line in axes.lines if line.get_gid() is not None]
+        if 1 < len(lines) <= 12:
+            legend = axes.legend(lines, ["."] * len(lines), frameon=False)
+            for text, line in zip(legend.get_texts(), lines):
+                text.set_text(shortened(line.get_gid(), 40))
+                line.set_gid(None)
+
+
+def _plain_log(axes: Any, axis: str, form: str) -> None:
+    """Matplotlib's own labels for a logarithmic axis are mathematical text."""
+    getattr(axes, f"set_{axis}scale")("log")
+    getattr(axes, f"{axis}axis").set_major_formatter(form)
+    getattr(axes, f"{axis}axis").set_minor_formatter(NullFormatter())
+
+
+def draw_convergence(solution: Solution, new: NewFigure = Figure) -> Figure:
+    with _chart(
+        new, f"{shortened(solution.name)}: convergence", "iteration", "relative gap or KKT error"
+    ) as axes:
+        for stage, colour in zip(
+            dict.fromkeys(step.stage for step in solution.history), cycle(CASE_COLOURS)
+        ):
+            gaps = [
+                max(step.gap, 1e-16) if step.stage == stage else np.nan for step in solution.history
+            ]
+            axes.plot(np.arange(len(gaps)) + 1, gaps, ".-", color=colour, lw=1, gid=stage)
+        _plain_log(axes, "y", "{x:.0e}")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return axes.figure
+
+
+def draw_stresses(solution: Solution, new: NewFigure = Figure) -> Figure:
+    with _chart(
+        new,
+        f"{shortened(solution.name)}: bar stresses",
+        "bars, in order of stress",
+        "stress (tension positive)",
+    ) as axes:
+        axes.axhline(0, color="0.6", lw=0.8)
+        for case, stresses, colour in zip(solution.cases, solution.stresses.T, cycle(CASE_COLOURS)):
+            axes.plot(
+                np.arange(len(stresses)) + 1,
+                np.sort(stresses),
+                ".-",
+                color=colour,
+                lw=1,
+                ms=4,
+                gid=case,
+            )
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return axes.figure
+
+
+def draw_tradeoff(curve: Sequence[Solution], new: NewFigure = Figure) -> Figure:
+    first = curve[0]
+    start = first.start_objective or first.objective
+    with _chart(
+        new, f"{shortened(first.name)}: the price of simplicity", "bars", objective_name(first)
+    ) as axes:
+        counts = [len(truss.bars) for truss in curve]
+        axes.plot(
+            counts,
+            [truss.objective for truss in curve],
+            "o-",
+            color=CASE_COLOURS[5],
+            ms=4,
+            gid="refined trusses",
+        )
+        axes.axhline(start, color="0.4", ls="--", lw=1, gid="optimum on the given nodes")
+        _plain_log(axes, "x", "{x:.0f}")
+        ticks = [
+            n * 10**k
+            for k in range(6)
+            for n in (1, 2, 3, 5)
+            if 0.8 * min(counts) <= n * 10**k <= 1.25 * max(counts)
+        ]
+        axes.set_xticks(ticks if len(ticks) > 1 else counts)
+        percent = axes.secondary_yaxis(
+            "right", (lambda v: 100 * (v / start - 1), lambda p: start * (1 + p / 100))
+        )
+        percent.set_ylabel("above that optimum, %")
+    return axes.figure
+
+
+def draw_study(
+    name: str, keys: list[str], rows: list[dict[str, Any]], new: NewFigure = Figure
+) -> Figure:
+    """The objective against the first varied value, with a curve for each choice of the others."""
+    curves: dict[str, list[dict[str, Any]]] = {}
+    for row in rows:
+        curves.setdefault(", ".join(f"{key} = {row[key]}" for key in keys[1:]), []).append(row)
+    numeric = all(isinstance(row[keys[0]], int | float) for row in rows)
+    with _chart(new, f"{shortened(name)}: design study", keys[0], "objective") as axes:
+        for (label, curve), colour in zip(curves.items(), cycle(CASE_COLOURS)):
+            curve = sorted(curve, key=lambda row: row[keys[0]]) if numeric else curve
+            x = [row[keys[0]] if numeric else shortened(str(row[keys[0]]), 20) for row in curve]
+            axes.plot(
+                x,
+                np.array([row["objective"] for row in curve], float),
+                "o-",
+                color=colour,
+                ms=4,
+                gid=label,
+            )
+    return axes.figure

@@ -1,0 +1,109 @@
+"""Writing that loses nothing: files appear whole or not at all, and inputs are never replaced."""
+
+import os
+import re
+import secrets
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from trusstopo.errors import InputError, OutputError, suggestion
+from trusstopo.models.solution import Solution
+
+Writer = Callable[[Path], object]
+# Each word's files, with the module and function that write them; the modules are slow to import.
+OUTPUTS = {
+    "json": {"result.json": "result_file.write_json"},
+    "table": {"volumes.txt": "write.tables.write_volumes"},
+    "csv": {"bars.csv": "write.tables.write_bars", "nodes.csv": "write.tables.write_nodes"},
+    **{kind: {f"truss.{kind}": "write.paraview.write_truss"} for kind in ("vtu", "vtk")},
+    **{kind: {f"truss.{kind}": "write.pictures.write_picture"} for kind in ("png", "svg", "pdf")},
+    "dxf": {"truss.dxf": "write.cad.write_dxf"},
+    "stl": {"truss.stl": "write.cad.write_stl"},
+    "solid": {"solid.vtu": "write.paraview.write_solid"},
+    "html": {"report.html": "write.report.write_report"},
+}
+USUAL = ("json", "table", "csv", "vtu", "png")
+
+
+def chosen_files(write: str | Iterable[str] | None) -> dict[str, str]:
+    given = USUAL if write is None else write.split(",") if isinstance(write, str) else write
+    words = [word.strip().lower() for word in given if word.strip()]
+    known = [*OUTPUTS, "all", "none"]
+    if unknown := [word for word in words if word not in known]:
+        raise InputError(
+            *(f"unknown output '{word}'; {suggestion(word, known)}" for word in unknown)
+        )
+    chosen = [word for word in OUTPUTS if word in words or "all" in words]
+    return {name: writer for word in chosen for name, writer in OUTPUTS[word].items()}
+
+
+def folder_name(name: str) -> str:
+    """A problem's name as one harmless part of a path."""
+    plain = re.sub(r"[^\w.+ -]", "_", name).encode()[:120].decode(errors="ignore").strip(". -")
+    return plain + "_" * bool(re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d|", plain.lower()))
+
+
+def require_writable(folder: Path, names: Iterable[str], sources: Iterable[str]) -> None:
+    """Raise unless these files can be written. This leaves nothing behind."""
+    targets = [folder / name for name in names]
+    try:
+        for target in filter(Path.exists, targets):
+            if any(os.path.exists(source) and target.samefile(source) for source in sources):
+                raise InputError(
+                    f"{target} is an input and would be overwritten; choose another output folder"
+                )
+        if targets:
+            existing = next(
+                place for place in (folder, *folder.absolute().parents) if os.path.lexists(place)
+            )
+            tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot write there ({error.strerror}); choose another output folder"
+        ) from None
+
+
+def write_whole(path: Path, writer: Writer) -> None:
+    """Write beside the target, then swap it in."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{secrets.token_hex(4)}.{path.name}")
+    try:
+        writer(draft)
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_each(folder: Path, writers: dict[str, Writer]) -> list[Path]:
+    """Write all that can be written, then raise for the rest."""
+    written, failures = [], []
+    for name, writer in writers.items():
+        try:
+            write_whole(folder / name, writer)
+            written.append(folder / name)
+        except Exception as error:
+            failures.append(
+                f"{folder / name} was not written: {getattr(error, 'strerror', None) or repr(error)}"
+            )
+    if failures:
+        saved = f"saved all the same: {', '.join(path.name for path in written)}"
+        raise OutputError("\n".join(failures + [saved] * bool(written)))
+    return written
+
+
+def _export(writer: str, solution: Solution, path: Path) -> None:
+    module, _, function = writer.rpartition(".")
+    getattr(import_module(f"trusstopo.io.{module}"), function)(solution, path)
+
+
+def writers(solution: Solution, write: str | Iterable[str] | None) -> dict[str, Writer]:
+    return {
+        name: partial(_export, writer, solution) for name, writer in chosen_files(write).items()
+    }

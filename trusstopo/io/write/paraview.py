@@ -1,0 +1,59 @@
+"""VTK files: the truss as lines, and as solid bars."""
+
+import contextlib
+import io
+from pathlib import Path
+from urllib.parse import quote
+
+import meshio
+import numpy as np
+
+from trusstopo.arrays import Array
+from trusstopo.io.write.prisms import in_space, prisms
+from trusstopo.io.write.tables import bar_columns, node_vectors
+from trusstopo.models.solution import Solution
+
+
+def _write(
+    path: Path, points: Array, cells: tuple[str, Array], on_points: dict, on_cells: dict
+) -> None:
+    """meshio writes array names as they come, so they are escaped here as VTK's readers expect."""
+    legacy = path.suffix == ".vtk"
+
+    def escaped(name: str) -> str:
+        if legacy:  # its readers take 255 bytes at most
+            return (
+                quote(name.encode()[:80].decode(errors="ignore"), safe="")
+                if len(quote(name)) > 250
+                else quote(name, safe="")
+            )
+        return "".join(c if c.isascii() and c not in "&<>\"'" else f"&#{ord(c)};" for c in name)
+
+    mesh = meshio.Mesh(
+        points,
+        [cells],
+        {escaped(name): values for name, values in on_points.items()},
+        {escaped(name): [values] for name, values in on_cells.items()},
+    )
+    with contextlib.redirect_stderr(io.StringIO()):
+        mesh.write(path, file_format="vtk42" if legacy else "vtu")
+
+
+def write_truss(solution: Solution, path: Path) -> None:
+    on_nodes = {"support": solution.fixed.astype(float), **node_vectors(solution)}
+    on_bars = bar_columns(solution) | {"radius": np.sqrt(solution.areas / np.pi)}
+    vectors = {name: in_space(values) for name, values in on_nodes.items()}
+    _write(path, in_space(solution.nodes), ("line", solution.bars), vectors, on_bars)
+
+
+def write_solid(solution: Solution, path: Path) -> None:
+    points, triangles = prisms(solution)
+    each = len(triangles) // len(solution.bars)
+    on_faces = {name: np.repeat(values, each) for name, values in bar_columns(solution).items()}
+    node = np.repeat(solution.bars.ravel(), len(points) // solution.bars.size)
+    moves = {
+        name: in_space(v[node])
+        for name, v in node_vectors(solution).items()
+        if name.startswith("displacement")
+    }
+    _write(path, points, ("triangle", triangles), moves, on_faces)

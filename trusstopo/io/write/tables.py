@@ -1,0 +1,112 @@
+"""The table of volumes, laid out like the thesis's Anexo 1, and the CSV tables."""
+
+import csv
+from collections.abc import Sequence
+from itertools import compress, zip_longest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from trusstopo.arrays import largest
+from trusstopo.io.write.summary import headline
+from trusstopo.models.solution import Solution
+from trusstopo.structure.ground import AXES
+
+
+def write_volumes(solution: Solution, path: Path) -> None:
+    axes = AXES[: solution.nodes.shape[1]].upper()
+    nodes = [f"{'Node':>6}" + "".join(f"{axis:>14}" for axis in axes)]
+    nodes += [
+        f"{k:6d}" + "".join(f"{x + 0.0:14.7g}" for x in point)
+        for k, point in enumerate(solution.nodes.tolist(), 1)
+    ]
+    bars = [f"{'Bar':>7}{'Node 1':>8}{'Node 2':>8}{'Volume':>17}{'Share':>17}"]
+    rows = zip(solution.numbers.tolist(), (solution.bars + 1).tolist(), solution.volumes.tolist())
+    bars += [
+        f"{k:7d}{a:8d}{b:8d}{volume:17.8e}{volume / solution.volume:17.8e}"
+        for k, (a, b), volume in rows
+    ]
+    body = [
+        f"{left:{len(nodes[0])}}  |{right}"
+        for left, right in zip_longest(nodes, bars, fillvalue="")
+    ]
+    rule, margin = "-" * len(body[0]), len(nodes[0]) + 3 + 23
+    foot = [
+        f"{'Total':>{margin}}{solution.volume:17.8e}{solution.volumes.sum() / solution.volume:17.8e}",
+        f"{'Largest stress':>{margin}}{largest(solution.stresses):17.8e}",
+    ]
+    lines = [
+        f"Problem {solution.name}: {headline(solution)}",
+        "",
+        body[0],
+        rule,
+        *body[1:],
+        rule,
+        *foot,
+    ]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; an apostrophe stops that."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    table = [list(map(_inert, row)) for row in [header, *rows]]
+    plain = all(cell.isascii() for row in table for cell in row if isinstance(cell, str))
+    # Without a byte-order mark, Excel misreads anything beyond ASCII.
+    with path.open("w", newline="", encoding="ascii" if plain else "utf-8-sig") as file:
+        csv.writer(file).writerows(table)
+
+
+def _write_columns(path: Path, columns: dict[str, Any]) -> None:
+    write_csv(
+        path,
+        list(columns),
+        list(zip(*(np.asarray(values).tolist() for values in columns.values()))),
+    )
+
+
+def bar_columns(solution: Solution) -> dict[str, Any]:
+    """The numbers that every table and mesh gives for a bar."""
+    columns = {"length": solution.lengths, "area": solution.areas, "volume": solution.volumes}
+    for kind, values in (("force", solution.forces), ("stress", solution.stresses)):
+        columns |= {f"{kind}_{case}": column for case, column in zip(solution.cases, values.T)}
+    for kind, shares in (("utilisation", solution.utilisation), ("buckling", solution.buckling)):
+        if shares is not None:
+            columns[kind] = shares.max(axis=1)
+    return columns | {"unbraced_length": solution.unbraced_lengths}
+
+
+def node_vectors(solution: Solution) -> dict[str, Any]:
+    fields = {
+        "load": solution.loads,
+        "reaction": solution.reactions,
+        "displacement": solution.displacements,
+    }
+    return {
+        f"{kind}_{case}": vectors
+        for kind, field in fields.items()
+        if field is not None
+        for case, vectors in zip(solution.cases, field)
+    }
+
+
+def write_bars(solution: Solution, path: Path) -> None:
+    ends = {
+        "bar": solution.numbers,
+        "node1": solution.bars[:, 0] + 1,
+        "node2": solution.bars[:, 1] + 1,
+    }
+    governing = np.array(solution.cases, object)[solution.governing_cases]
+    _write_columns(path, ends | bar_columns(solution) | {"governing_case": governing})
+
+
+def write_nodes(solution: Solution, path: Path) -> None:
+    columns = {"node": np.arange(len(solution.nodes)) + 1, **dict(zip(AXES, solution.nodes.T))}
+    columns["fix"] = ["".join(compress(AXES, row)) for row in solution.fixed.tolist()]
+    for name, vectors in node_vectors(solution).items():
+        columns |= {f"{name}_{axis}": values for axis, values in zip(AXES, vectors.T)}
+    _write_columns(path, columns)
