@@ -1,0 +1,1 @@
+"""The design models: from a ground structure to a checked, optimal truss."""

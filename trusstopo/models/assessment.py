@@ -1,0 +1,94 @@
+"""What an engineer checks next: mass, reactions, displacements, utilisation and buckling."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trusstopo.arrays import Array, largest, norms
+from trusstopo.models import sizing
+from trusstopo.models.solution import Solution
+from trusstopo.models.solver import Design
+from trusstopo.models.watch import Watch
+from trusstopo.structure.buckling import euler_loads, unbraced_lengths
+from trusstopo.structure.candidates import ListedBars
+from trusstopo.structure.truss import Truss
+
+OVER = 1 + 1e-6
+
+
+def _warnings(
+    design: Design, elastic: Truss | None, utilisation: Array | None, buckling: Array | None
+) -> Iterator[str]:
+    ground = design.truss.ground
+    if design.status == "stopped":
+        yield "The solve stopped before it converged: the truss is valid, but not proven optimal."
+    if buckling is not None and buckling.max() > OVER:
+        section = (
+            "solid round bars"
+            if ground.slenderness == 2
+            else f"tubes with D/t = {ground.slenderness:g}"
+        )
+        yield (
+            f"{(buckling.max(axis=1) > OVER).sum():,} of {len(buckling):,} bars would buckle as {section}, "
+            f"the worst at {buckling.max():.3g} times its Euler load. The optimum does not constrain buckling."
+        )
+    if utilisation is not None and utilisation.max() > OVER:
+        yield (
+            f"{(utilisation.max(axis=1) > OVER).sum():,} bars exceed the material's limits, by up to "
+            f"{utilisation.max():.3g} times. A compliance design does not constrain stress."
+        )
+    if design.model == "plastic" and elastic is not None and sizing.overload(elastic) > 1.001:
+        yield (
+            f"The design relies on yielding to share out its forces: elastic stresses reach {sizing.overload(elastic):.3g} "
+            "times the limit. The stress model gives a truss that stays elastic."
+        )
+
+
+def assess(design: Design, candidates: int, watch: Watch) -> Solution:
+    truss, ground = design.truss, design.truss.ground
+    # Without a modulus, the displacements are those for a modulus of 1 and mean nothing.
+    elastic = sizing.elastic(truss) if truss.displacements is None else truss
+    shares = (truss.needed_areas / truss.areas).T + 0.0
+    utilisation = None if np.isnan(shares).any() else np.abs(shares)
+    unbraced, buckling = unbraced_lengths(ground.nodes, ground.fixed, truss.bars, truss.areas), None
+    if ground.young is not None:
+        euler = euler_loads(ground.young, truss.areas, unbraced, ground.slenderness)
+        buckling = ((-truss.forces).clip(min=0) / euler).T
+    reactions, free = truss.reactions, ~ground.fixed
+    errors = [
+        largest(norms(r * free)) / (largest(norms(f * free)) or 1.0)
+        for r, f in zip(reactions, truss.loads)
+    ]
+    return Solution(
+        name=ground.name,
+        description=ground.description,
+        model=design.model,
+        status=design.status,
+        objective=design.objective,
+        lower_bound=design.lower_bound,
+        start_objective=design.start_objective,
+        volume=truss.volume,
+        mass=ground.density and ground.density * truss.volume,
+        candidates=candidates,
+        iterations=len(watch.history),
+        seconds=watch.seconds,
+        equilibrium_error=max(errors),
+        warnings=tuple(_warnings(design, elastic, utilisation, buckling)),
+        history=tuple(watch.history),
+        cases=ground.cases,
+        nodes=ground.nodes,
+        fixed=ground.fixed,
+        outlines=tuple(ground.domain.outlines()),
+        loads=ground.loads,
+        reactions=np.where(ground.fixed, reactions, 0.0),
+        displacements=None if ground.young is None else elastic.displacements,
+        bars=truss.bars,
+        numbers=1
+        + (truss.ids if isinstance(ground.candidates, ListedBars) else np.arange(len(truss.ids))),
+        areas=truss.areas,
+        forces=truss.forces.T,
+        utilisation=utilisation,
+        unbraced_lengths=unbraced,
+        buckling=buckling,
+        _sources=ground.sources,
+    )

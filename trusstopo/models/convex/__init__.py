@@ -1,0 +1,1 @@
+"""The convex models, solved to a proven gap: plastic, compliance and implicit."""

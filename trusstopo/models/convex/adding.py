@@ -1,0 +1,181 @@
+"""Member adding: solve on a few candidates, price all the others, add the best, and go on.
+
+Early rounds are solved loosely, and each round resumes from an iterate of an earlier one. The
+rounds together cost little more than one solve. A small problem is the case of a single round.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from trusstopo.arrays import Array, norms
+from trusstopo.engine.conic.path import Iterate, Point
+from trusstopo.errors import InfeasibleError
+from trusstopo.models.convex.coarse import CoarseGrid, can_coarsen
+from trusstopo.models.convex.feasibility import beyond_reach, carrying_bars
+from trusstopo.models.convex.formulations import Formulation
+from trusstopo.models.convex.prices import Prices
+from trusstopo.models.convex.scan import Scan, scan
+from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot
+from trusstopo.models.watch import STOPS, Watch
+from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.operators import Operators
+from trusstopo.structure.truss import Truss
+
+ALL_AT_ONCE = 25_000  # candidates times cases, up to which one solve is faster than rounds
+FIRST_GAP = 1e-2
+COARSE_GAP = 1e-3
+MAX_ROUNDS = 200
+RUNAWAY = 1e8  # a bound this many times the first estimate means that there is no truss
+
+
+class Appetite(NamedTuple):
+    """How freely bars are taken: at most so many for each node, with a ratio so near to 1."""
+
+    seeds: int
+    seed_margin: float
+    additions: int
+    margin: float
+
+
+# Tuned on the benchmark's grids. Each long bar fills the factor of a plane truss further; in space
+# the factor is nearly full anyway, and the time goes into extra rounds.
+APPETITES = {2: Appetite(4, 0.02, 3, 2e-3), 3: Appetite(8, 0.1, 3, 2e-2)}
+LENGTH_PENALTY = 0.003  # on a seed's ratio, for each grid spacing of its length
+
+
+def needs_rounds(ground: GroundStructure) -> bool:
+    """Every candidate is in the truss if it has a least area, and groups are priced whole."""
+    large = ground.candidates.most * len(ground.cases) > ALL_AT_ONCE
+    return large and ground.min_area == 0 and ground.groups is None
+
+
+def first_bars(ground: GroundStructure) -> tuple[Array, float]:
+    """Bars that can carry the loads, and a rough volume for them."""
+    candidates = ground.candidates
+    return carrying_bars(ground, candidates.short() if needs_rounds(ground) else candidates.all())
+
+
+class Rounds:
+    """The search on one grid. Whenever it is stopped, it holds its best bound and designs."""
+
+    sub: ConeSubproblem
+    path: list[Iterate]
+
+    def __init__(self, formulation: Formulation, watch: Watch, stage: str = "solving") -> None:
+        self.formulation, self.ground = formulation, formulation.ground
+        self.watch, self.stage = watch, stage
+        self.complete, self.appetite = not needs_rounds(self.ground), APPETITES[self.ground.axes]
+        self.bound = 0.0
+        self.prices: Prices | None = None
+        self.designs: list[Truss] = []  # rough ones, the most trusted first
+        self._unpriced: tuple[ConeSubproblem, Point] | None = None
+        self._archive: list[Snapshot] = []
+        self._order: Array | None = None
+        self._ordered = (0, 0)  # the bars and unknowns that the order was made for
+
+    def _seed(self, ids: Array) -> Array:
+        """Add the bars that the solution on a coarser grid points to."""
+        grid = CoarseGrid(self.ground)
+        coarse = Rounds(replace(self.formulation, ground=grid.ground), self.watch, "coarse grid")
+        if grid.ground.loads.any():
+            with suppress(InfeasibleError):  # a thin domain may not survive coarsening
+                coarse.run(COARSE_GAP, rough=True)
+        if coarse.prices is None or not coarse.designs:
+            return ids
+        design = coarse.designs[0]
+        volumes = design.areas * design.lengths
+        heirs = grid.heirs(design.bars[volumes > 0.03 * volumes.mean()])
+        ids = self.formulation.closed(np.r_[ids, heirs])
+        self.designs = [grid.truss(design, ids)]
+        prices = replace(coarse.prices, ground=self.ground, field=grid.field(coarse.prices.field))
+        if self.watch.expired:
+            self.price(self.formulation.operators(ids), prices)
+            self.watch.check()
+        penalty = LENGTH_PENALTY / norms(np.diff(self.ground.nodes, axis=0)).min()
+        seeds = scan(prices, ids, 1 - self.appetite.seed_margin, self.appetite.seeds, penalty)
+        return np.r_[ids, seeds.ids]
+
+    def _use(self, ids: Array) -> None:
+        operators = self.formulation.operators(ids)
+        bars, unknowns = len(operators.ids), operators.freedoms.count
+        if bars > 1.02 * self._ordered[0] or unknowns != self._ordered[1]:
+            self._order, self._ordered = None, (bars, unknowns)
+        self.sub = self.formulation.cone_program(operators, self._order)
+        self._order = self.sub.program.equations.gram.order
+
+    def iterate(self, start: Point, gap: float, limit: float = np.inf) -> list[Iterate]:
+        sub = self.sub
+
+        def watchful(now: Iterate) -> bool:
+            self._unpriced, objective = (sub, now.point), sub.objective(now)
+            proven = 0.0 if self.complete else 1 - self.bound / objective
+            self.watch.step(objective, max(now.gap, proven))
+            return now.dual_objective > limit
+
+        return sub.solve(start, gap, watchful)
+
+    def price(self, operators: Operators, prices: Prices) -> Scan:
+        """Raise the bound, and find the candidates worth adding."""
+        found, appetite = Scan(np.zeros(0, int), 0.0, 0.0, 0), self.appetite
+        if not self.complete:
+            found = scan(prices, operators.ids, 1 - appetite.margin, appetite.additions)
+        self.bound = max(self.bound, prices.bound(operators, found.worst))
+        self.prices, self._unpriced = prices, None
+        return found
+
+    def _restart(self, found: Scan, gap: float) -> Point:
+        """Add the bars. The more they will change, the better centred the restart must be."""
+        self._archive = [old for old in self._archive if old.gap > self.path[0].gap][-3:]
+        self._archive += map(self.sub.snapshot, self.path)
+        if not found.violators:
+            return self.path[-1].point
+        wanted = max(gap, 5 * found.excess / len(self.ground.nodes))
+        old = next((old for old in self._archive[::-1] if old.gap >= wanted), self._archive[0])
+        self._use(np.r_[self.sub.operators.ids, found.ids])
+        return self.sub.resume(old)
+
+    def _next_gap(self, found: Scan, gap: float) -> float:
+        """It does not pay to solve much finer than the missing bars will change the result."""
+        nodes = len(self.ground.nodes)
+        fall = 0.1 if found.violators > nodes / 20 else 0.03
+        return min(gap, max(fall * gap, 0.03 * found.excess / nodes))
+
+    def _rounds(self, tolerance: float, rough: bool) -> None:
+        ids, self.volume = first_bars(self.ground)
+        self._use(self._seed(ids) if not self.complete and can_coarsen(self.ground) else ids)
+        start = self.sub.start(self.volume)
+        limit, last = RUNAWAY * start.x @ start.z, tolerance if rough else tolerance / 5
+        gap = last if self.complete else max(FIRST_GAP, last)
+        for _ in range(MAX_ROUNDS):
+            self.watch.begin(self.stage, len(self.sub.operators.ids))
+            self.path = self.iterate(start, gap, limit)
+            end = self.path[-1]
+            found = self.price(self.sub.operators, self.sub.prices(end.point))
+            if end.dual_objective > limit:  # these bars cannot carry the loads within their limits
+                if not found.violators:
+                    raise beyond_reach(self.ground)
+                self._use(np.r_[self.sub.operators.ids, found.ids])
+                start = self.sub.start(self.volume)
+                continue
+            self.designs = [self.sub.truss(end.point)]
+            proven = self.bound >= (1 - tolerance / 2) * self.sub.objective(end)
+            if gap <= last and (rough or proven or not found.violators):
+                return
+            gap = max(last, self._next_gap(found, gap))
+            start = self._restart(found, gap)
+
+    def run(self, tolerance: float, rough: bool = False) -> bool:
+        """False if stopped. A `rough` run ends at the tolerance, though bars be left to add."""
+        try:
+            self._rounds(tolerance, rough)
+            return True
+        except STOPS as cause:
+            self.watch.stopped_by(cause)
+        if self._unpriced is not None:
+            sub, point = self._unpriced
+            self.designs.append(sub.truss(point))
+            self.price(sub.operators, sub.prices(point))
+        return False

@@ -1,0 +1,117 @@
+"""A grid half as fine, whose solution tells which bars to start from."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array, distinct, locate, ranges
+from trusstopo.structure.candidates import NodePairs
+from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.symmetry import node_images
+from trusstopo.structure.truss import Truss
+
+SMALLEST = 150  # nodes; a smaller grid is not worth coarsening
+
+
+def _find(lattice: Array, points: Array) -> Array:
+    """The node at each lattice point, or -1."""
+    shape = lattice.max(axis=0) + 1
+    keys = np.ravel_multi_index(tuple(points.T), shape, mode="clip")
+    found = locate(keys, np.ravel_multi_index(tuple(lattice.T), shape))
+    return np.where(((points >= 0) & (points < shape)).all(axis=1), found, -1)
+
+
+def can_coarsen(ground: GroundStructure) -> bool:
+    candidates = ground.candidates
+    if not isinstance(candidates, NodePairs) or candidates.lattice is None:
+        return False
+    coarse_nodes = (candidates.lattice % 2 == 0).all(axis=1).sum()
+    return len(ground.nodes) > SMALLEST and coarse_nodes > 10
+
+
+class CoarseGrid:
+    """Keeps every second node and the last. Loads and lone supports go to their neighbours."""
+
+    def __init__(self, fine: GroundStructure) -> None:
+        from scipy.spatial import KDTree
+
+        pairs = fine.candidates
+        assert isinstance(pairs, NodePairs) and pairs.lattice is not None
+        self.fine, self.lattice = fine, pairs.lattice
+        between = (self.lattice % 2 == 1) & (self.lattice < self.lattice.max(axis=0))
+        self.kept = kept = np.flatnonzero(~between.any(axis=1))
+        nearest = KDTree(self.lattice[kept]).query(self.lattice)[1]
+        corners = np.array(
+            [
+                _find(self.lattice[kept], self.lattice + between * side)
+                for side in product((-1, 1), repeat=fine.axes)
+            ]
+        )
+        corners[0, (corners < 0).all(axis=0)] = nearest[(corners < 0).all(axis=0)]
+        known = corners >= 0
+        node = np.nonzero(known)[1]
+        self.interpolation = sp.csr_array(
+            (1 / known.sum(axis=0)[node], (node, corners[known])), (len(self.lattice), len(kept))
+        )
+        fixed = fine.fixed[kept]
+        node, axis = np.nonzero(fine.fixed & (self.interpolation @ fixed == 0))
+        fixed[nearest[node], axis] = True
+        nodes = pairs.nodes[kept]
+        candidates = replace(
+            pairs, nodes=nodes, anchored=fixed.all(axis=1), max_length=2 * pairs.max_length,
+            lattice=(self.lattice[kept] + 1) // 2,
+        )  # fmt: skip
+        mirrors = [
+            replace(m, image=node_images(nodes, m.axis, m.position, pairs.domain.margin))
+            for m in fine.mirrors
+        ]
+        self.ground = replace(
+            fine,
+            nodes=fine.nodes[kept],
+            fixed=fixed,
+            loads=np.array([self.interpolation.T @ loads for loads in fine.loads]) * ~fixed,
+            candidates=candidates,
+            mirrors=tuple(mirror for mirror in mirrors if (mirror.image >= 0).all()),
+            max_area=2 * fine.max_area,
+        )
+
+    def field(self, coarse: Array) -> Array:
+        return np.array([self.interpolation @ moves for moves in coarse])
+
+    def _admitted(self, starts: Array, ends: Array) -> tuple[Array, Array]:
+        bars = np.sort(np.c_[_find(self.lattice, starts), _find(self.lattice, ends)])
+        assert isinstance(self.fine.candidates, NodePairs)
+        good = bars[:, 0] >= 0
+        good[good] = self.fine.candidates.admits(bars[good])
+        return self.fine.candidates.ids(bars[good]), good
+
+    def _steps(self, bars: Array) -> tuple[Array, Array, Array]:
+        starts, ends = self.lattice[self.kept[bars.T]]
+        count = np.gcd.reduce(ends - starts, axis=1)
+        return starts, (ends - starts) // count[:, None], count
+
+    def pieces(self, bars: Array) -> tuple[Array, Array]:
+        """The fine candidates that make up coarse bars, and the bar that each is a piece of."""
+        starts, steps, count = self._steps(bars)
+        bar, k = ranges(np.zeros(len(bars), int), count)
+        first = starts[bar] + k[:, None] * steps[bar]
+        ids, good = self._admitted(first, first + steps[bar])
+        return ids, bar[good]
+
+    def heirs(self, bars: Array) -> Array:
+        """The pieces of coarse bars, and their parallels from the fine nodes in between."""
+        starts, steps, _ = self._steps(bars)
+        shifts = product((0, 1), repeat=self.fine.axes)
+        beside = [self._admitted(starts + shift, starts + shift + steps)[0] for shift in shifts]
+        return distinct(np.concatenate([self.pieces(bars)[0], *beside]))
+
+    def truss(self, coarse: Truss, ids: Array) -> Truss:
+        """A rough design on the fine bars `ids`, which include the pieces of the coarse one."""
+        pieces, bar = self.pieces(coarse.bars)
+        place = locate(pieces, ids)
+        place, bar = place[place >= 0], bar[place >= 0]
+        areas = np.bincount(place, coarse.areas[bar], len(ids)) + 1e-6 * coarse.areas.max()
+        forces = np.array([np.bincount(place, q[bar], len(ids)) for q in coarse.forces])
+        return Truss(self.fine, ids, areas, forces)

@@ -1,0 +1,88 @@
+"""Find bars that can carry the loads at all, or say in the user's terms why there are none."""
+
+import numpy as np
+
+from trusstopo.arrays import Array, distinct, dots, largest, norms
+from trusstopo.errors import InfeasibleError
+from trusstopo.models.convex.prices import StiffnessPrices
+from trusstopo.models.convex.scan import scan
+from trusstopo.structure.analysis import BALANCED, Stiffness, imbalance
+from trusstopo.structure.ground import AXES, GroundStructure, node_text
+from trusstopo.structure.truss import spans
+
+RIGID = 1e-7  # the strain below which a bar does not resist a motion of size 1
+
+
+def _missing_support(ground: GroundStructure, loads: Array) -> str | None:
+    """How the loads move the whole structure as a rigid body, if they do."""
+    nodes, axes = ground.nodes, ground.axes
+    for axis in range(axes):
+        if not ground.fixed[:, axis].any() and abs(loads[:, axis].sum()) > 1e-9 * largest(loads):
+            return f"no support holds the structure in {AXES[axis]}; fix {AXES[axis]} at some node"
+    space = np.c_[nodes, np.zeros((len(nodes), 3 - axes))]
+    turns = [np.cross(axis, space)[:, :axes] for axis in np.eye(3)[2 * (axes == 2) :]]
+    motions = np.array([*(np.broadcast_to(axis, nodes.shape) for axis in np.eye(axes)), *turns])
+    held = motions[:, ground.fixed]
+    strength, modes = np.linalg.eigh(held @ held.T)
+    work = modes[:, strength < 1e-13].T @ (motions * loads).sum(axis=(1, 2))
+    if largest(work) > 1e-9 * largest(loads):
+        return "the supports let the whole structure turn; add a support that stops the rotation"
+    return None
+
+
+def _uncarried(ground: GroundStructure, case: int, motion: Array) -> InfeasibleError:
+    loads = ground.loads[case]
+    node = int(np.argmax(dots(loads, motion)))
+    cause = _missing_support(ground, loads) or (
+        f"that node can move in {AXES[int(np.argmax(np.abs(motion[node])))]} without stretching "
+        "any candidate bar; add bars, nodes or a support"
+    )
+    place = node_text(ground.candidates.nodes, node)
+    return InfeasibleError(
+        f"no truss can carry the load of case '{ground.cases[case]}' at {place}: {cause}"
+    )
+
+
+def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
+    """These bars and any more that the loads need, and a rough volume at unit stress.
+
+    While the loads move the bars as a mechanism, the candidates that resist it are added. A
+    mechanism that no candidate resists is the proof that there is no truss.
+    """
+    while True:
+        bars = ground.candidates.ends(ids)
+        lengths = norms(spans(ground.nodes, bars))
+        frame = Stiffness(ground.nodes, ground.fixed, bars, 1 / lengths)
+        response = frame.respond(ground.loads)
+        volume = float(np.abs(response.forces).max(axis=0) @ lengths)
+        if response.imbalance <= BALANCED:
+            return ids, volume
+        case = int(np.argmax(list(map(imbalance, response.residuals, ground.loads))))
+        motion = frame.mechanism(response.residuals[case])
+        prices = StiffnessPrices(ground, motion[None] / RIGID, np.ones(1))
+        more = scan(prices, ids, 1.0, 4).ids
+        if len(more):
+            ids = distinct(np.r_[ids, more])
+        elif (
+            len(ids)
+            and (
+                np.abs(dots(spans(motion, bars), spans(ground.nodes, bars))) > RIGID * lengths**2
+            ).any()
+        ):
+            return ids, volume  # only badly conditioned: the solver will tell
+        else:
+            raise _uncarried(ground, case, motion)
+
+
+def beyond_reach(ground: GroundStructure) -> InfeasibleError:
+    """For a lower bound that grows without limit although the bars form no mechanism."""
+    if ground.max_area == np.inf:
+        return InfeasibleError(
+            "no truss of these candidates can carry its own weight: the span is too long for the "
+            "material; shorten the span, deepen the design space or raise the stress limits"
+        )
+    weight = "" if ground.weight is None else " and the truss's own weight"
+    return InfeasibleError(
+        f"design.max_area cannot be met: bars no thicker than that cannot carry the loads{weight} "
+        "within the stress limits; raise max_area or the limits, or add candidates"
+    )

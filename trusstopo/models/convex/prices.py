@@ -1,0 +1,114 @@
+"""Dual solutions: what each bar would earn in a displacement field, and the bound that follows.
+
+A bar's ratio is what it earns over what it costs. No ratio exceeds 1 at the optimum. Each bound
+here holds for any field whatever, so it owes nothing to the solver that proposed the field.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from trusstopo.arrays import Array, dots
+from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.operators import Operators
+from trusstopo.structure.truss import spans
+
+
+@dataclass(frozen=True)
+class Prices:
+    ground: GroundStructure
+    field: Array  # (cases, nodes, axes)
+
+    def earnings(self, strains: Iterable[Array], limits: Array) -> Array:
+        """Per unit of volume, given the strain in each case."""
+        raise NotImplementedError
+
+    def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
+        raise NotImplementedError
+
+    def bound(self, operators: Operators, worst_outside: float) -> float:
+        """The lower bound, if no candidate outside `operators` has a larger ratio than this."""
+        raise NotImplementedError
+
+    @cached_property
+    def weight_work(self) -> Array | None:
+        """At each node, what half a unit of volume earns by its weight: less where it sinks."""
+        return None if self.ground.weight is None else -self.field.sum(0) @ self.ground.weight / 2
+
+    @cached_property
+    def views(self) -> list[Array]:
+        """The node numberings under which a bar stands for each of its declared images."""
+        views = [np.arange(len(self.ground.nodes))]
+        for mirror in self.ground.mirrors:
+            views += [mirror.image[view] for view in views]
+        return views
+
+    def bar_earnings(self, ids: Array, bars: Array) -> Array:
+        span = spans(self.ground.nodes, bars)
+        span /= dots(span, span)[:, None]
+        strains = (dots(span, spans(moves, bars)) for moves in self.field)
+        earned = self.earnings(strains, self.ground.limits(ids))
+        return earned if self.weight_work is None else earned + self.weight_work[bars].sum(axis=1)
+
+    def ratios(self, ids: Array) -> Array:
+        bars = self.ground.candidates.ends(ids)
+        earned = np.mean([self.bar_earnings(ids, view[bars]) for view in self.views], axis=0)
+        span = spans(self.ground.nodes, bars)
+        return self.ratio(earned, dots(span, span))
+
+    def _group_earnings(self, operators: Operators) -> Array:
+        earned = self.bar_earnings(operators.ids, operators.bars)
+        return operators.per_group(earned * operators.lengths)
+
+    @property
+    def _load_work(self) -> float:
+        return float((self.ground.loads * self.field).sum())
+
+
+class PlasticPrices(Prices):
+    """A bar earns the work of its limit force over the strain, in each case."""
+
+    def earnings(self, strains: Iterable[Array], limits: Array) -> Array:
+        first, *rest = (np.maximum(limits[0] * e, -limits[1] * e) for e in strains)
+        return sum(rest, first)
+
+    def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
+        cost = self.ground.joint_cost
+        return earnings / (1 + cost / np.sqrt(squared_lengths)) if cost else earnings
+
+    def bound(self, operators: Operators, worst_outside: float) -> float:
+        """The Lagrangian's least value, with the field scaled so that it has one."""
+        low, high = self.ground.min_area, self.ground.max_area
+        earned = self._group_earnings(operators)
+        scale = max(1.0, worst_outside, 0.0 if high < np.inf else (earned / operators.costs).max())
+        net = operators.costs - earned / scale
+        losses = high * net.clip(max=0).sum() if high < np.inf else 0.0
+        return self._load_work / scale + low * net.clip(min=0).sum() + losses
+
+
+@dataclass(frozen=True)
+class StiffnessPrices(Prices):
+    """A bar earns its strain energy, Σ strain² / share over the cases; shares are positive."""
+
+    shares: Array
+
+    def earnings(self, strains: Iterable[Array], limits: Array) -> Array:
+        first, *rest = (e * e / share for e, share in zip(strains, self.shares))
+        return sum(rest, first)
+
+    def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
+        return np.sqrt(earnings)
+
+    def bound(self, operators: Operators, worst_outside: float) -> float:
+        """(f·u)² over the most energy that the budget could store: Cauchy-Schwarz."""
+        low, high = self.ground.min_area, self.ground.max_area
+        earned, volumes = self._group_earnings(operators), operators.volumes
+        budget = max(1.0 - low * volumes.sum(), 0.0)
+        density = np.r_[earned / volumes, worst_outside**2]
+        room = np.r_[np.minimum((high - low) * volumes, budget), budget]
+        order = np.argsort(-density)
+        filled = np.diff(np.minimum(np.cumsum(room[order]), budget), prepend=0.0)
+        energy = low * earned.sum() + filled @ density[order]
+        return self._load_work**2 / (self.shares.sum() * energy) if energy > 0 else 0.0

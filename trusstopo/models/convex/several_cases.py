@@ -1,0 +1,180 @@
+"""The plastic and compliance models in general, with one cell for each bar in each case.
+
+Plastic: the cell (p, n) has p + n = area and the force tension·p - compression·n.
+Compliance: the cell [[area, q], [q, s]] ≥ 0 makes l·s a bound on the bar's strain energy q²l/area.
+"""
+
+from abc import abstractmethod
+
+import numpy as np
+import scipy.sparse as sp
+
+from trusstopo.arrays import Array
+from trusstopo.engine.conic.cells import CellEquations, Cells
+from trusstopo.engine.conic.cones import ROOT2
+from trusstopo.engine.conic.linear import LinearProgram
+from trusstopo.engine.conic.path import Point
+from trusstopo.models.convex.prices import PlasticPrices, Prices, StiffnessPrices
+from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot, labels
+from trusstopo.structure.operators import Operators, scale_columns
+
+
+class CellSubproblem(ConeSubproblem):
+    def _assemble(
+        self,
+        parts: list[sp.csc_array],
+        capacity: tuple[sp.csc_array, Array],
+        loose: tuple[sp.csc_array, Array],
+        right: Array,
+        order: Array | None,
+    ) -> None:
+        """`capacity` and `loose` are columns of the main rows, each with their costs."""
+        operators, ground = self.operators, self.operators.ground
+        low, high = ground.min_area, ground.max_area
+        capped = np.arange(operators.group_count if high < np.inf else 0)
+        owner = operators.per_column(operators.group)
+        self.cells = cells = Cells(parts, owner, capacity[0], loose[0], capped)
+        self.main_rows = len(right)
+        budgets = np.full(len(right) - operators.freedoms.count, -1)
+        equations = CellEquations(cells, np.r_[operators.freedoms.blocks, budgets], order)
+        floor = np.full(operators.group_count, low)
+        self.program = LinearProgram(
+            np.r_[capacity[1], np.zeros(len(capped)), loose[1], np.zeros(len(parts) * len(owner))],
+            cells.matrix(),
+            np.r_[right - capacity[0] @ floor, floor[owner], np.full(len(capped), high - low)],
+            cells.cone,
+            equations,
+            offset=capacity[1] @ floor,
+        )
+        groups, leaders, cases = (
+            operators.group_ids,
+            operators.ids[operators.leaders],
+            operators.cases,
+        )
+        self.columns = np.concatenate(
+            [labels(groups, 0, 1), labels(groups[capped], 1, 1), np.arange(len(loose[1]))]
+            + [labels(leaders, 2, len(parts) * cases)]
+        )
+        self.rows = np.concatenate(
+            [-1 - operators.freedoms.keys, np.arange(len(budgets))]
+            + [labels(leaders, 1, cases), labels(groups[capped], 0, 1)]
+        )
+
+    @abstractmethod
+    def _unit_costs(self, y: Array) -> Array:
+        """What a unit of each group's area costs."""
+
+    def _centre(self, point: Point, new: Array, centrality: float, margin: float) -> None:
+        """Price the new cells' sizes so that each group's slack is shared among its columns."""
+        cells, program, (x, y, z) = self.cells, self.program, point
+        new_groups, _, _, new_cells = cells.split(new)
+        size_rows, cap_rows = np.split(y[self.main_rows :], [len(cells.owner)])
+        main = np.r_[y[: self.main_rows], np.zeros(len(y) - self.main_rows)]
+        net, _, _, cell_costs = cells.split(program.c - program.transpose @ main)
+        prices = cells.least_size_price(cell_costs)
+        slack = np.abs(net - np.bincount(cells.owner, prices, len(net)))
+        ways = 1 + np.bincount(cells.owner, minlength=len(net))
+        share = np.maximum(slack, margin * self._unit_costs(y)) / ways
+        size_rows[new_cells[0]] = -(prices + share[cells.owner])[new_cells[0]]
+        ground = self.operators.ground
+        room = max(ground.max_area - ground.min_area, 1e-3 * ground.max_area)
+        cap_rows[new_groups[cells.capped]] = -centrality / room
+        wanted = program.c - program.transpose @ y
+        wanted[: len(net)] = np.maximum(wanted[: len(net)], share)
+        z[new] = wanted[new]
+        x[new] = centrality * program.cone.inverse(z)[new]
+
+    def _cold(self, budget_prices: Array, objective: float) -> Point:
+        count = len(self.columns)
+        point = Point(np.ones(count), np.zeros(len(self.rows)), np.ones(count))
+        point.y[self.operators.freedoms.count : self.main_rows] = -budget_prices
+        self._centre(point, np.ones(count, bool), objective / self.program.cone.degree, 0.0)
+        return point
+
+    def _fill(self, point: Point, new: Array, old: Snapshot) -> None:
+        self._centre(point, new, old.centrality, old.gap)
+
+    def areas(self, point: Point) -> Array:
+        return self.cells.split(point.x)[0] + self.operators.ground.min_area
+
+    def slacks(self, point: Point) -> Array:
+        ways = 1 + np.bincount(self.cells.owner)
+        return ways * self.cells.split(point.z)[0] / self._unit_costs(point.y)
+
+
+class Plastic(CellSubproblem):
+    def __init__(self, operators: Operators, order: Array | None = None) -> None:
+        self.operators, matrix = operators, operators.equilibrium
+        tension, compression = map(operators.per_column, operators.ground.limits(operators.ids))
+        self.signed_limits = np.array([tension, -compression])
+        self._assemble(
+            [scale_columns(matrix, limit) for limit in self.signed_limits],
+            (-operators.weight, operators.costs),
+            (sp.csc_array((matrix.shape[0], 0)), np.zeros(0)),
+            operators.load,
+            order,
+        )
+
+    def _unit_costs(self, y: Array) -> Array:
+        return self.operators.costs
+
+    def start(self, volume: float) -> Point:
+        markup = self.operators.costs.sum() / self.operators.volumes.sum()
+        markup *= np.abs(1 / self.signed_limits).mean()
+        return self._cold(np.zeros(0), 2 * (volume * markup + self.program.offset))
+
+    def forces(self, point: Point) -> Array:
+        return (self.signed_limits * self.cells.split(point.x)[3]).sum(axis=0)
+
+    def prices(self, point: Point) -> Prices:
+        return PlasticPrices(self.operators.ground, self.operators.freedoms.expand(point.y))
+
+
+class Compliance(CellSubproblem):
+    """After the rows of equilibrium come one for each case's energy, and one for the volume.
+
+    The loose scalars are the slack of each of those rows, and then the largest compliance.
+    """
+
+    def __init__(self, operators: Operators, order: Array | None = None) -> None:
+        self.operators, matrix, cases = operators, operators.equilibrium, operators.cases
+        dofs, count = matrix.shape
+        height = dofs + cases + 1
+
+        def single_entries(rows: Array, values: Array) -> sp.csc_array:
+            return sp.csc_array((values, rows, np.arange(len(rows) + 1)), (height, len(rows)))
+
+        forces = sp.csc_array((matrix.data / ROOT2, matrix.indices, matrix.indptr), (height, count))
+        energy = operators.per_column(operators.lengths) * np.tile(operators.copies, cases)
+        case_rows = dofs + np.arange(count) // len(operators.leaders)
+        volume = single_entries(np.full(operators.group_count, height - 1), operators.volumes)
+        loose = np.c_[np.eye(cases + 1), np.r_[-np.ones(cases), 0]]
+        self._assemble(
+            [sp.csc_array((height, count)), forces, single_entries(case_rows, energy)],
+            (volume, np.zeros(operators.group_count)),
+            (
+                sp.vstack([sp.csc_array((dofs, cases + 2)), loose], format="csc"),
+                np.eye(cases + 2)[-1],
+            ),
+            np.r_[operators.load, np.zeros(cases), 1.0],
+            order,
+        )
+
+    def _unit_costs(self, y: Array) -> Array:
+        return -y[self.main_rows - 1] * self.operators.volumes
+
+    def start(self, volume: float) -> Point:
+        cases = self.operators.cases
+        compliance = (
+            2 * volume**2 / min(1.0, self.operators.ground.max_area * self.operators.volumes.sum())
+        )
+        return self._cold(np.r_[np.full(cases, 1 / (cases + 1)), compliance], 4 * compliance)
+
+    def forces(self, point: Point) -> Array:
+        return self.cells.split(point.x)[3][1] / ROOT2
+
+    def prices(self, point: Point) -> Prices:
+        freedoms = self.operators.freedoms
+        budgets = np.abs(point.y[freedoms.count : self.main_rows])
+        field = freedoms.expand(point.y) / (2 * np.sqrt(budgets[-1]))
+        return StiffnessPrices(self.operators.ground, field, budgets[:-1])

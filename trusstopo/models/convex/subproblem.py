@@ -1,0 +1,93 @@
+"""A convex model on one set of bars, as a program for the engine."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from trusstopo.arrays import Array, locate
+from trusstopo.engine.conic.linear import LinearProgram
+from trusstopo.engine.conic.path import Iterate, Point, follow
+from trusstopo.engine.conic.steps import PredictorCorrector
+from trusstopo.models.convex.prices import Prices
+from trusstopo.structure.operators import Operators
+from trusstopo.structure.truss import Truss
+
+
+class Snapshot(NamedTuple):
+    """An iterate with a label on each entry, so that another set of bars can start from it."""
+
+    columns: Array
+    rows: Array
+    point: Point
+    gap: float
+    centrality: float  # the mean complementarity product
+
+
+def labels(ids: Array, first: int, count: int) -> Array:
+    """`count` labels for each id, in rows; `first` tells one kind of entry from another."""
+    return ((ids + 1) * 4096 + first + np.arange(count)[:, None]).ravel()
+
+
+class Subproblem(ABC):
+    operators: Operators
+
+    @abstractmethod
+    def start(self, volume: float) -> Point:
+        """A cold start, given a rough volume at which the loads could be carried at unit stress."""
+
+    @abstractmethod
+    def solve(self, start: Point, gap: float, callback: Callable[[Iterate], bool]) -> list[Iterate]:
+        """The improving iterates, up to this gap or until the callback returns True."""
+
+    @abstractmethod
+    def areas(self, point: Point) -> Array:
+        """Of each group."""
+
+    @abstractmethod
+    def slacks(self, point: Point) -> Array:
+        """How far each group is from paying for itself, as a share of its cost."""
+
+    @abstractmethod
+    def forces(self, point: Point) -> Array:
+        """Of each column of the equilibrium matrix."""
+
+    def objective(self, iterate: Iterate) -> float:
+        return iterate.objective
+
+    def truss(self, point: Point) -> Truss:
+        """With every bar, however thin, and only as exact as the iterate."""
+        operators = self.operators
+        areas, forces = self.areas(point)[operators.group], operators.all_forces(self.forces(point))
+        return Truss(operators.ground, operators.ids, areas, forces)
+
+
+class ConeSubproblem(Subproblem):
+    """One with linear rows: its multipliers price other bars, and it can resume with more bars."""
+
+    program: LinearProgram
+    columns: Array
+    rows: Array
+
+    @abstractmethod
+    def prices(self, point: Point) -> Prices: ...
+
+    @abstractmethod
+    def _fill(self, point: Point, new: Array, old: Snapshot) -> None:
+        """Give the `new` columns, and the rows that come with them, well-centred values."""
+
+    def solve(self, start: Point, gap: float, callback: Callable[[Iterate], bool]) -> list[Iterate]:
+        rule = PredictorCorrector(self.program, 0.3 * gap)
+        return follow(rule, self.program.evaluate(start), gap, callback)
+
+    def snapshot(self, iterate: Iterate) -> Snapshot:
+        centrality = iterate.point.x @ iterate.point.z / self.program.cone.degree
+        return Snapshot(self.columns, self.rows, iterate.point, iterate.gap, centrality)
+
+    def resume(self, old: Snapshot) -> Point:
+        column, row = locate(self.columns, old.columns), locate(self.rows, old.rows)
+        x, y, z = old.point
+        point = Point(x[column], np.where(row < 0, 0.0, y[row]), z[column])
+        self._fill(point, column < 0, old)
+        return point

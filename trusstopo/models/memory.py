@@ -1,0 +1,59 @@
+"""Refuse at once a solve that cannot fit in memory."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from trusstopo.errors import InputError
+from trusstopo.models.convex.adding import needs_rounds
+from trusstopo.models.convex.formulations import Formulation
+
+
+def available() -> float:
+    """Bytes that this process may still take, under any cap on it or on its container."""
+    room = [float(psutil.virtual_memory().available)]
+    with suppress(ImportError):
+        import resource
+
+        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if cap != resource.RLIM_INFINITY:
+            room.append(cap - psutil.Process().memory_info().vms)
+    with suppress(OSError, ValueError):
+        room.append(
+            int(Path("/sys/fs/cgroup/memory.max").read_text()) - psutil.Process().memory_info().rss
+        )
+    return min(room)
+
+
+def estimate(formulation: Formulation, share: float = 1.0) -> float:
+    """Bytes for the factor and the active bars, fitted to solves on grids; good to a factor of two.
+
+    `share` is the part of the structure that symmetry leaves.
+    """
+    ground = formulation.ground
+    nodes, axes, cases = share * len(ground.nodes), ground.axes, len(ground.cases)
+    bars = (6 + 3 * axes) * nodes if needs_rounds(ground) else share * ground.candidates.count
+    sparse = (
+        800 * nodes * (nodes / 3300) ** 0.35 if axes == 2 else 2200 * nodes * (nodes / 3800) ** 0.5
+    )
+    # Listed bars may be far fewer than those of a grid.
+    factor = min(sparse * min(1.0, (bars / nodes / 12) ** 2), (axes * nodes) ** 2 / 2) * cases**2
+    width = 2 * axes * cases * 2 ** len(ground.mirrors)
+    return 20 * factor + bars * (2000 * cases + 40 * width**2 / 2 ** len(ground.mirrors))
+
+
+def require_memory(formulation: Formulation) -> None:
+    room, ground = available(), formulation.ground
+    if estimate(formulation) <= room:
+        return
+    # Looking for symmetry takes time, so it is skipped where even that could not help.
+    needed = estimate(formulation, 0.5**ground.axes)
+    needed = estimate(formulation, 0.5 ** len(formulation.exact) if needed <= room else 1.0)
+    if needed > room:
+        raise InputError(
+            f"this solve needs about {needed / 1e9:,.1f} GB of memory and {room / 1e9:,.1f} GB is "
+            f"free; reduce the {len(ground.nodes):,} nodes"
+            + f" or the {len(ground.cases)} load cases, whose cost grows with their square"
+            * (len(ground.cases) > 1)
+        )

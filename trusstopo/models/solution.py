@@ -1,0 +1,79 @@
+"""Everything that is reported about a design, as plain arrays that need no problem beside them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trusstopo.arrays import Array, norms
+from trusstopo.models.watch import Progress
+from trusstopo.structure.truss import spans
+
+IDLE = 1e-9  # a stress below this share of the largest in its case has no sign
+SENSES = ("tension", "compression", "both", "unloaded")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Solution:
+    name: str
+    description: str
+    model: str
+    status: str
+    objective: float
+    lower_bound: float | None
+    start_objective: float | None
+    volume: float
+    mass: float | None
+    candidates: int
+    iterations: int
+    seconds: float
+    equilibrium_error: float
+    warnings: tuple[str, ...]
+    history: tuple[Progress, ...]
+    cases: tuple[str, ...]
+    nodes: Array  # (nodes, axes)
+    fixed: Array  # (nodes, axes)
+    outlines: tuple[Array, ...]  # of the domain
+    loads: Array  # (cases, nodes, axes), without the self-weight
+    reactions: Array  # (cases, nodes, axes)
+    displacements: Array | None  # (cases, nodes, axes)
+    bars: Array  # (bars, 2)
+    numbers: Array  # (bars,), from 1: in the problem's list, if it has one
+    areas: Array  # (bars,)
+    forces: Array  # (bars, cases)
+    utilisation: Array | None  # (bars, cases)
+    unbraced_lengths: Array  # (bars,)
+    buckling: Array | None  # (bars, cases)
+    _sources: tuple[str, ...] = field(default=())  # input files, which no output may replace
+
+    @property
+    def gap(self) -> float | None:
+        """How far from the optimum the objective can be at most, as a share of it."""
+        return None if self.lower_bound is None else 1 - self.lower_bound / self.objective
+
+    @property
+    def lengths(self) -> Array:
+        return norms(spans(self.nodes, self.bars))
+
+    @property
+    def volumes(self) -> Array:
+        return self.areas * self.lengths
+
+    @property
+    def stresses(self) -> Array:
+        return self.forces / self.areas[:, None]
+
+    @property
+    def governing_cases(self) -> Array:
+        """For each bar, the index of the case that works it hardest."""
+        return np.abs(self.forces if self.utilisation is None else self.utilisation).argmax(axis=1)
+
+
+def senses(solution: Solution, case: int | None = None) -> Array:
+    """Each bar's index in SENSES, in one case or over all."""
+    stresses = solution.stresses
+    least = IDLE * np.abs(stresses).max(axis=0)
+    pulled, pushed = (
+        side[:, slice(None) if case is None else [case]].any(axis=1)
+        for side in (stresses > least, stresses < -least)
+    )
+    return np.select([pulled & pushed, pulled, pushed], [2, 0, 1], 3)

@@ -1,0 +1,58 @@
+"""The clock, the history and the progress reports of one solve."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Progress(NamedTuple):
+    stage: str
+    round: int
+    bars: int
+    iteration: int
+    objective: float
+    gap: float
+
+
+class OutOfTime(Exception):
+    """Raised between iterations once the time limit has passed."""
+
+
+class Watch:
+    def __init__(
+        self, time_limit: float | None = None, report: Callable[[Progress], None] | None = None
+    ) -> None:
+        self.started, self.time_limit, self.report = time.perf_counter(), time_limit, report
+        self.history: list[Progress] = []
+        self.stage, self.round, self.bars = "solving", 0, 0
+        self.unit = 1.0  # of the objective
+        self.interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def expired(self) -> bool:
+        return self.interrupted or (self.time_limit is not None and self.seconds > self.time_limit)
+
+    def begin(self, stage: str, bars: int) -> None:
+        self.stage, self.round, self.bars = stage, self.round + 1, bars
+
+    def step(self, objective: float, gap: float) -> None:
+        count = len(self.history) + 1
+        now = Progress(self.stage, self.round, self.bars, count, objective * self.unit, float(gap))
+        self.history.append(now)
+        if self.report:
+            self.report(now)
+        self.check()
+
+    def check(self) -> None:
+        if self.expired:
+            raise OutOfTime
+
+    def stopped_by(self, cause: BaseException) -> None:
+        self.interrupted |= isinstance(cause, KeyboardInterrupt)
+
+
+STOPS = (OutOfTime, KeyboardInterrupt)
