@@ -1,0 +1,134 @@
+"""Model 2: the least volume with elastic stresses and displacements within their limits.
+
+The plastic optimum is a lower bound, and it is the answer whenever it is elastically compatible:
+always, with one case and no further limits. Otherwise the problem is not convex, and the result
+is the best of a few local solves.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from trusstopo.engine.nonlinear.default import default_method
+from trusstopo.engine.nonlinear.feasible import FeasibleNewton
+from trusstopo.errors import InfeasibleError
+from trusstopo.models import check, sizing
+from trusstopo.models.convex.formulations import Formulation
+from trusstopo.models.convex.pruning import vertex
+from trusstopo.models.convex.solver import solve_convex
+from trusstopo.models.elastic.local import MAX_ITERATIONS, Local, descend, even_truss
+from trusstopo.models.elastic.program import ElasticProgram
+from trusstopo.models.watch import STOPS, Watch
+from trusstopo.structure.candidates import ListedBars
+from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.operators import Operators
+from trusstopo.structure.truss import Truss
+
+FULL_PROGRAM = 2000  # candidates times cases, up to which all are tried in one program
+TOLERANCE = 1e-10
+WORK = 20_000_000  # iterations times Jacobian entries; unlike a clock, it gives repeatable results
+PASSES = 4  # of dropping the vanished bars, whose stress limits then no longer bind
+
+
+def plastic_relaxation(ground: GroundStructure) -> Formulation:
+    return Formulation(replace(ground, displacement_limits=None), "plastic")
+
+
+class _LocalSearch:
+    def __init__(self, ground: GroundStructure, watch: Watch) -> None:
+        self.ground, self.watch, self.work = ground, watch, 0
+
+    def _from(self, truss: Truss, guarded: bool, margin: float) -> Local:
+        """Optimise these bars, from this design made thicker by a margin.
+
+        Full steps are far quicker here; the `guarded` default method is surer.
+        """
+        elastic, truss = ElasticProgram(Operators(self.ground, truss.ids)), sizing.elastic(truss)
+        program, factor = elastic.program, (1 + margin) * sizing.overload(truss)
+        assert truss.displacements is not None
+        x = program.inside(
+            elastic.variables(truss.areas * factor, truss.displacements / factor), 1e-12
+        )
+        if guarded:
+            sigma = margin / 5 * program.objective(x) / len(program.sides[0])
+            steps = default_method(program, x, TOLERANCE, sigma, margin / 5)
+        else:
+            steps = FeasibleNewton("none", arc=True)(program, x, TOLERANCE)
+        cost, before = program.jacobian(x).nnz, len(self.watch.history)
+        allowed = min(MAX_ITERATIONS, max((WORK - self.work) // cost, 0 if self.work else 120))
+        local = (
+            descend(elastic, steps, TOLERANCE, self.watch, allowed)
+            if allowed > 20
+            else Local(None, False)
+        )
+        self.work += cost * (len(self.watch.history) - before)
+        return local
+
+    def _shrinking(self, truss: Truss | None) -> Iterator[Local]:
+        guarded = False
+        for _ in range(PASSES):
+            if truss is None:
+                return
+            yield (local := self._from(truss, guarded, 0.05))
+            if local.converged and local.truss and len(local.truss.ids) == len(truss.ids):
+                return
+            guarded, truss = not (local.converged or guarded), local.truss or truss
+
+    def optima(self, plastic: Truss) -> Iterator[Local]:
+        ground, candidates = self.ground, self.ground.candidates
+        small = candidates.most < 1e5 and candidates.count * len(ground.cases) <= FULL_PROGRAM
+        if small or ground.min_area > 0:
+            even = even_truss(Operators(ground, candidates.all()), plastic.volume)
+            areas = even.areas / 10
+            areas[plastic.ids] += plastic.areas
+            biased = replace(even, areas=areas.clip(ground.min_area, ground.max_area))
+            found = []
+            for start in ((even, False, 0.5), (even, True, 0.5), (biased, True, 0.05)):
+                found.append(self._from(*start))
+                yield found[-1]
+            # A list of bars is taken as given: the limits hold on all of them, as in the thesis.
+            if isinstance(candidates, ListedBars) and any(local.converged for local in found):
+                return
+            yield from self._shrinking(sizing.best([local.truss for local in found], "stress"))
+        yield from self._shrinking(plastic)
+        if ground.displacement_limits is not None and not ground.has_area_bounds:
+            bare = replace(ground, weight=None, joint_cost=0.0, displacement_limits=None)
+            stiffest = solve_convex(Formulation(bare, "compliance"), 1e-6, self.watch)[0]
+            yield from self._shrinking(
+                stiffest and replace(stiffest, ground=ground, displacements=None)
+            )
+
+
+def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tuple[Local, float]:
+    relaxation = plastic_relaxation(ground)
+    plastic, bound = solve_convex(relaxation, tolerance, watch)
+    if plastic is None:
+        return Local(None, False), bound
+    target = bound / (1 - min(tolerance, 0.5))
+    valid, converged = [sizing.finish(replace(plastic, ground=ground), "stress")], []
+
+    def is_global() -> bool:
+        return valid[-1] is not None and check.objective(valid[-1], "stress") <= target
+
+    try:
+        if not is_global() and len(ground.cases) == 1 and ground.min_area == 0:
+            determinate = vertex(relaxation, plastic, target, watch)
+            valid.append(sizing.finish(replace(determinate, ground=ground), "stress"))
+        if is_global():
+            return Local(valid[-1], True), bound
+        watch.check()
+        plastic = replace(plastic, ground=ground)
+        valid.append(sizing.finish(sizing.fully_stressed(plastic, 20), "stress"))
+        for local in _LocalSearch(ground, watch).optima(plastic):
+            (converged if local.converged else valid).append(local.truss)
+            watch.check()
+    except STOPS as cause:
+        watch.stopped_by(cause)
+    truss = sizing.best(
+        converged if converged and not watch.expired else converged + valid, "stress"
+    )
+    if truss is None and not watch.expired and ground.max_area < float("inf"):
+        raise InfeasibleError(
+            "design.max_area cannot be met: no elastic truss was found that keeps within it and "
+            "within the stress and displacement limits; raise max_area or those limits"
+        )
+    return Local(truss, bool(converged) and not watch.expired), bound
