@@ -1,0 +1,1 @@
+"""From an optimum on fixed nodes to a truss that can be built: moved joints and fewer bars."""

@@ -1,0 +1,123 @@
+"""Changes of topology. Each keeps the forces as nearly in equilibrium as it can."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from trusstopo.arrays import Array, components, dots, group_max, norms
+from trusstopo.models.refine.frame import Frame, Site
+from trusstopo.structure.buckling import straight_pairs
+from trusstopo.structure.candidates import pair_keys
+from trusstopo.structure.overlap import through_nodes
+from trusstopo.structure.symmetry import node_images
+from trusstopo.structure.truss import spans, sum_at_nodes
+
+TOUCHING = 1e-7
+MOST_CROSSING_BARS = 2000  # every pair of bars is tested
+
+
+def _ranks(site: Site, frame: Frame) -> Array:
+    """A joint is as bound as its mirror images, so that edits keep the symmetry."""
+    rank = site.rank(frame)
+    for mirror in site.ground.mirrors:
+        rank = np.maximum(rank, rank[node_images(frame.nodes, mirror.axis, 0.0, 1e-5)])
+    return rank
+
+
+def _distinct_bars(frame: Frame) -> Frame:
+    """Bars between the same joints become one, and those of no length go."""
+    frame = frame.part(frame.bars[:, 0] != frame.bars[:, 1])
+    _, first, same = np.unique(
+        pair_keys(frame.bars, len(frame.nodes)), return_index=True, return_inverse=True
+    )
+    forces = np.array([np.bincount(same, q) for q in frame.forces])
+    return replace(frame.part(first), areas=np.bincount(same, frame.areas), forces=forces).trimmed()
+
+
+def straightened(site: Site, frame: Frame) -> Frame:
+    """Without the free joints that bars only pass straight through."""
+    first, second = straight_pairs(frame.nodes, frame.bars, 1e-6)
+    joint, count = frame.bars.ravel(), len(frame.nodes)
+    alike = np.isclose(frame.areas[first // 2], frame.areas[second // 2], 1e-4, 0)
+    first, second = first[alike], second[alike]
+    paired = np.bincount(np.r_[first, second], minlength=len(joint)) == 1
+    idle = (np.bincount(joint, ~paired, count) == 0) & (_ranks(site, frame) == 0)
+    for _ in range(2):
+        chain = components(len(frame.bars), np.c_[first, second][idle[joint[first]]] // 2)
+        too_long = np.bincount(chain, frame.lengths) > site.reach
+        idle[frame.bars[too_long[chain]]] = False
+    ends = np.flatnonzero(~idle[joint])
+    ends = ends[np.argsort(chain[ends // 2], kind="stable")].reshape(-1, 2)
+    return _distinct_bars(replace(frame.part(ends[:, 0] // 2), bars=joint[ends]))
+
+
+def merged(site: Site, frame: Frame, links: Array) -> Frame:
+    """With the linked joints made one. A loaded or supported joint takes in the free ones."""
+    rank, held = (
+        _ranks(site, frame),
+        np.r_[site.ground.fixed, [[False] * site.ground.axes]][frame.source],
+    )
+    a, b = links.T
+    same_support = (held[a] == held[b]).all(axis=1) & (rank[a] + rank[b] < 4)
+    cluster = components(len(rank), links[(rank[a] == 0) | (rank[b] == 0) | same_support])
+    count = cluster.max() + 1
+    leads = np.flatnonzero(rank == group_max(rank, cluster, count)[cluster])
+    nodes = (
+        sum_at_nodes(count, cluster[leads], frame.nodes[leads])
+        / np.bincount(cluster[leads])[:, None]
+    )
+    source, by_rank = np.empty(count, int), np.argsort(site.rank(frame), kind="stable")
+    source[cluster[by_rank]] = frame.source[by_rank]
+    joined = replace(frame, nodes=nodes, source=source, bars=cluster[frame.bars])
+    low, high = site.box(
+        replace(joined, nodes=np.where(source[:, None] < 0, nodes, site.ground.nodes[source]))
+    )
+    return _distinct_bars(replace(joined, nodes=nodes.clip(low, high)))
+
+
+def near_joints(frame: Frame, radius: float) -> Array:
+    return KDTree(frame.nodes).query_pairs(radius, output_type="ndarray")
+
+
+def _crossings(frame: Frame) -> Array:
+    a, b = np.triu_indices(len(frame.bars) if len(frame.bars) <= MOST_CROSSING_BARS else 0, 1)
+    starts, along = frame.nodes[frame.bars[:, 0]], spans(frame.nodes, frame.bars)
+    u, v, w = along[a], along[b], starts[b] - starts[a]
+    uu, uv, vv = dots(u, u), dots(u, v), dots(v, v)
+    oblique = uu * vv - uv**2 > 1e-4 * uu * vv
+    determinant = np.where(oblique, uu * vv - uv**2, 1.0)
+    s, t = (
+        (dots(w, u) * vv - dots(w, v) * uv) / determinant,
+        (dots(w, u) * uv - dots(w, v) * uu) / determinant,
+    )
+    meet = norms(s[:, None] * u - t[:, None] * v - w) < TOUCHING / 10
+    cross = oblique & meet & (np.maximum(abs(s - 0.5), abs(t - 0.5)) < 0.5 - 1e-4)
+    return starts[a[cross]] + s[cross, None] * u[cross]
+
+
+def jointed(frame: Frame) -> Frame:
+    """With a joint wherever bars cross."""
+    nodes = np.r_[frame.nodes, _crossings(frame)]
+    cluster = components(
+        len(nodes), KDTree(nodes).query_pairs(10 * TOUCHING, output_type="ndarray")
+    )
+    firsts = np.unique(cluster, return_index=True)[1]
+    nodes = np.r_[frame.nodes, nodes[firsts[firsts >= len(frame.nodes)]]]
+    bar, node = through_nodes(nodes, frame.bars, 10 * TOUCHING)
+    bar, node = (
+        np.r_[bar, np.repeat(np.arange(len(frame.bars)), 2)],
+        np.r_[node, frame.bars.ravel()],
+    )
+    order = np.lexsort((norms(nodes[node] - nodes[frame.bars[bar, 0]]), bar))
+    bar, node = bar[order], node[order]
+    piece = np.flatnonzero(bar[1:] == bar[:-1])
+    source = np.r_[frame.source, np.full(len(nodes) - len(frame.nodes), -1)]
+    return _distinct_bars(
+        replace(
+            frame.part(bar[piece]),
+            nodes=nodes,
+            source=source,
+            bars=np.c_[node[piece], node[piece + 1]],
+        )
+    )

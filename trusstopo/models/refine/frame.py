@@ -1,0 +1,148 @@
+"""A truss whose joints may move, and the rules that its problem sets for them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trusstopo.arrays import Array, norms
+from trusstopo.errors import InputError
+from trusstopo.models import sizing
+from trusstopo.structure.candidates import ListedBars
+from trusstopo.structure.ground import GroundStructure, Groups
+from trusstopo.structure.symmetry import declared_mirror
+from trusstopo.structure.truss import Truss, spans
+
+
+@dataclass(frozen=True)
+class Frame:
+    """In scaled units. `source` is the problem's node whose supports and loads a joint has, or -1.
+    `ids` are the candidates that the bars began as, which matters only for groups."""
+
+    nodes: Array
+    source: Array
+    bars: Array
+    ids: Array
+    areas: Array
+    forces: Array
+
+    @classmethod
+    def of(cls, truss: Truss) -> "Frame":
+        nodes = truss.ground.nodes
+        return cls(
+            nodes, np.arange(len(nodes)), truss.bars, truss.ids, truss.areas, truss.forces
+        ).trimmed()
+
+    @property
+    def lengths(self) -> Array:
+        return norms(spans(self.nodes, self.bars))
+
+    def part(self, chosen: Array) -> "Frame":
+        return replace(
+            self,
+            bars=self.bars[chosen],
+            ids=self.ids[chosen],
+            areas=self.areas[chosen],
+            forces=self.forces[:, chosen],
+        )
+
+    def trimmed(self) -> "Frame":
+        """Without the joints that have no bar."""
+        used, bars = np.unique(self.bars, return_inverse=True)
+        return replace(
+            self, nodes=self.nodes[used], source=self.source[used], bars=bars.reshape(-1, 2)
+        )
+
+
+class Site:
+    """`ground` is the scaled plastic problem; its candidates keep the real coordinates."""
+
+    def __init__(self, ground: GroundStructure) -> None:
+        self.ground, real = ground, ground.candidates.nodes
+        self.length = float(np.ptp(real, axis=0).max())
+        self.centre = (real.min(axis=0) + real.max(axis=0)) / 2
+        # Bars that a group names or that min_area demands must stay the bars that they are.
+        self.keeps_bars = ground.groups is not None or ground.min_area > 0
+        self.reach = getattr(ground.candidates, "max_length", np.inf) / self.length
+
+    def real(self, points: Array) -> Array:
+        return points * self.length + self.centre
+
+    @cached_property
+    def _room(self) -> tuple[Array, Array, Array]:
+        """For each node and then for a new joint: the corners of its box, and its rank."""
+        ground, nodes = self.ground, self.ground.nodes
+        low, high = (
+            np.tile(side, (len(nodes) + 1, 1)) for side in (nodes.min(axis=0), nodes.max(axis=0))
+        )
+        pinned = ground.loads.any(axis=(0, 2))
+        if ground.displacement_limits is not None:
+            pinned |= np.isfinite(ground.displacement_limits).any(axis=1)
+        for support in ground.supports:
+            pinned[support.nodes] |= np.isnan(support.low).any()
+            low[support.nodes] = np.fmax(
+                low[support.nodes], (support.low - self.centre) / self.length
+            )
+            high[support.nodes] = np.fmin(
+                high[support.nodes], (support.high - self.centre) / self.length
+            )
+        low[:-1][pinned] = high[:-1][pinned] = nodes[pinned]
+        return low, high, np.r_[np.where(pinned, 2, ground.fixed.any(axis=1)), 0]
+
+    def box(self, frame: Frame) -> tuple[Array, Array]:
+        """Where each joint may go: a loaded one nowhere, a supported one on its selection."""
+        low, high, _ = self._room
+        return np.minimum(low[frame.source], frame.nodes), np.maximum(
+            high[frame.source], frame.nodes
+        )
+
+    def rank(self, frame: Frame) -> Array:
+        """0 for a free joint, 1 for one that slides on a support, 2 for one that is pinned."""
+        return self._room[2][frame.source]
+
+    def problem(self, frame: Frame, ground: GroundStructure, nodes: Array) -> GroundStructure:
+        """`ground`, scaled or not, with the frame's joints at `nodes` and its bars as candidates."""
+        old, source = frame.source >= 0, frame.source
+        real, own = self.real(frame.nodes), self.ground.candidates.nodes[source]
+        unmoved = old[:, None] & (frame.nodes == self.ground.nodes[source])
+        candidates, limits = (
+            ListedBars(np.where(unmoved, own, real), frame.bars),
+            ground.displacement_limits,
+        )
+        groups = ground.groups
+        return replace(
+            ground,
+            nodes=np.where(unmoved, ground.nodes[source], nodes),
+            fixed=ground.fixed[source] & old[:, None],
+            loads=ground.loads[:, source] * old[:, None],
+            candidates=candidates,
+            supports=(),
+            groups=groups
+            and Groups(
+                groups.label[frame.ids], groups.tension[frame.ids], groups.compression[frame.ids]
+            ),
+            displacement_limits=None
+            if limits is None
+            else np.where(old[:, None], limits[source], np.inf),
+            mirrors=tuple(declared_mirror(candidates, m.axis, m.position) for m in ground.mirrors),
+        )
+
+    def truss(self, frame: Frame) -> Truss | None:
+        """None if an edit has lost a load, a bar's length or the symmetry."""
+        loaded = np.flatnonzero(self.ground.loads.any(axis=(0, 2)))
+        if not (np.isin(loaded, frame.source).all() and (frame.lengths > 1e-7).all()):
+            return None
+        try:
+            ground = self.problem(frame, self.ground, frame.nodes)
+        except InputError:
+            return None
+        return Truss(ground, np.arange(len(frame.bars)), frame.areas, frame.forces)
+
+    def checked(self, frame: Frame) -> Frame | None:
+        """The frame with exact areas and forces, if it passes the check."""
+        rough = self.truss(frame) if (frame.lengths <= (1 + 1e-6) * self.reach).all() else None
+        truss = rough and sizing.finish(rough, "plastic")
+        return truss and replace(frame, areas=truss.areas, forces=truss.forces)
+
+    def cost(self, frame: Frame) -> float:
+        return float(frame.areas @ (frame.lengths + self.ground.joint_cost))
