@@ -1,0 +1,38 @@
+"""Truss topology optimization. The names listed here are the public interface."""
+
+from typing import TYPE_CHECKING
+
+from trusstopo.errors import (
+    InfeasibleError,
+    InputError,
+    Interrupted,
+    OutputError,
+    SolveError,
+    TrussError,
+)
+from trusstopo.lazy import exports
+
+if TYPE_CHECKING:
+    from trusstopo import engine
+    from trusstopo.problem import Problem, examples, load
+    from trusstopo.result import Result, load_result
+    from trusstopo.solving import analyse, refine, simplify, solve, tradeoff
+    from trusstopo.studies import study
+
+__version__ = "0.1.0"
+__all__ = [
+    "InfeasibleError", "InputError", "Interrupted", "OutputError", "Problem", "Result", "SolveError",
+    "TrussError", "analyse", "engine", "examples", "load", "load_result", "refine", "simplify",
+    "solve", "study", "tradeoff",
+]  # fmt: skip
+__getattr__ = exports(
+    __name__,
+    dict.fromkeys(["Problem", "examples", "load"], "problem")
+    | dict.fromkeys(["Result", "load_result"], "result")
+    | dict.fromkeys(["analyse", "refine", "simplify", "solve", "tradeoff"], "solving")
+    | {"engine": "engine", "study": "studies"},
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

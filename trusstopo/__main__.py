@@ -1,0 +1,5 @@
+import sys
+
+from trusstopo.cli import main
+
+sys.exit(main())

@@ -1,0 +1,94 @@
+"""The commands and their options."""
+
+from argparse import ArgumentParser
+
+from trusstopo import __version__
+
+_PROBLEM = "a TOML or JSON file, or the name of a bundled example"
+_MODEL = "compliance (1), stress (2), implicit (3) or plastic; overrides the file's"
+_WRITE = (
+    "a comma-separated choice of json, table, csv, vtu, vtk, png, svg, pdf, dxf, stl, solid and html, "
+    "or all or none (default: json,table,csv,vtu,png)"
+)
+_VARY = (
+    "what to vary, and its values as A,B,C or FIRST:LAST:COUNT. KEY is depth, span, grid (divisions "
+    "along x), load (a factor), limit, joint_cost, or a place such as material.compression. "
+    "Repeat it to solve every combination"
+)
+
+
+def _solving(command: ArgumentParser, out: str) -> None:
+    command.add_argument("problem", metavar="PROBLEM", help=_PROBLEM)
+    command.add_argument("--model", metavar="M", help=_MODEL)
+    command.add_argument("--out", metavar="DIR", help=f"the output folder (default: {out})")
+    command.add_argument("--refine", action="store_true", help="move the joints and tidy the bars")
+    command.add_argument(
+        "--time-limit",
+        metavar="S",
+        type=float,
+        help="stop a solve after S seconds, with the best truss so far",
+    )
+    volume = command.add_mutually_exclusive_group()
+    volume.add_argument("--quiet", action="store_true", help="print only errors")
+    volume.add_argument("--verbose", action="store_true", help="print every iteration")
+
+
+def parser() -> ArgumentParser:
+    main = ArgumentParser(
+        prog="trusstopo",
+        description="Find the lightest or stiffest truss, with a proof of how near optimal it is.",
+        epilog="Exit status: 0 solved, 2 bad input, 3 no truss can carry the loads, 4 stopped before convergence, 130 interrupted.",
+    )
+    main.add_argument("--version", action="version", version=f"trusstopo {__version__}")
+    commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, about: str) -> ArgumentParser:
+        return commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+
+    solve = command("solve", "find the optimal truss and write it out")
+    _solving(solve, "results/NAME")
+    solve.add_argument("--write", metavar="LIST", help=_WRITE)
+    solve.add_argument(
+        "--method",
+        metavar="NAME",
+        default="auto",
+        help="a method of the general engine, such as hnp or hnpa (default: auto)",
+    )
+    solve.add_argument(
+        "--tolerance",
+        metavar="T",
+        type=float,
+        default=1e-8,
+        help="the relative gap to prove (default: 1e-8)",
+    )
+    solve.add_argument(
+        "--simplify",
+        metavar="PERCENT",
+        type=float,
+        help="refine to the fewest bars within this much extra volume, and plot the trade-off",
+    )
+
+    check = command("check", "validate, summarise and draw a problem without solving it")
+    check.add_argument("problem", metavar="PROBLEM", help=_PROBLEM)
+    check.add_argument("--model", metavar="M", help=_MODEL)
+    check.add_argument(
+        "--out", metavar="DIR", help="where problem.png goes (default: results/NAME)"
+    )
+
+    examples = command("examples", "list the bundled problems, or print one to start from")
+    examples.add_argument("name", metavar="NAME", nargs="?")
+
+    export = command("export", "draw and export a saved result again, without solving")
+    export.add_argument("result", metavar="RESULT", help="a result.json, or its folder")
+    export.add_argument("--out", metavar="DIR", help="the output folder (default: the result's)")
+    export.add_argument("--write", metavar="LIST", help=_WRITE)
+
+    study = command("study", "solve one problem over ranges of its values")
+    _solving(study, "results/NAME-study")
+    study.add_argument("--vary", metavar="KEY=VALUES", action="append", required=True, help=_VARY)
+    where = study.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", metavar="N", type=int, help="cases at a time (default: one for each core)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run the cases on this Dask cluster")
+    return main

@@ -1,0 +1,141 @@
+"""What each command does. Each returns whether everything converged."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from trusstopo import solving
+from trusstopo.cli.progress import reporter
+from trusstopo.errors import InputError, Interrupted
+from trusstopo.io.read import problem_files
+from trusstopo.io.write import files
+from trusstopo.models import solver
+from trusstopo.problem import Problem, load
+from trusstopo.result import Result, Tradeoff, load_result
+
+
+def _folder(options: Namespace, problem: Problem, suffix: str = "") -> Path:
+    return Path(options.out or Path("results", files.folder_name(problem.name) + suffix))
+
+
+def _announce(paths: list[Path]) -> None:
+    if paths:
+        print(f"\nWritten to {paths[0].parent}: {', '.join(path.name for path in paths)}")
+
+
+def _picture(draw: Callable) -> files.Writer:
+    from trusstopo.io.write.figures import save_figure
+
+    return lambda path: save_figure(draw(), path)
+
+
+def _deliver(outcome: Result | Tradeoff, options: Namespace, folder: Path) -> Result:
+    result = outcome.within(options.simplify / 100) if isinstance(outcome, Tradeoff) else outcome
+    writers = files.writers(result, options.write)
+    if isinstance(outcome, Tradeoff):
+        from trusstopo.io.write.charts import draw_tradeoff
+
+        writers["tradeoff.png"] = _picture(lambda: draw_tradeoff(outcome))
+    written = []
+    try:
+        written = files.write_each(folder, writers)
+    finally:
+        if not options.quiet:
+            print(result)
+            _announce(written)
+    return result
+
+
+def solve(options: Namespace) -> bool:
+    names, problem = list(files.chosen_files(options.write)), load(options.problem)
+    folder, simplifying = _folder(options, problem), options.simplify is not None
+    files.require_writable(folder, names + ["tradeoff.png"] * simplifying, problem._ground.sources)
+    if simplifying and not 0 <= options.simplify < float("inf"):
+        raise InputError(f"--simplify {options.simplify:g}: give a percentage of zero or more")
+    if simplifying and (options.method, options.tolerance) != (solver.AUTOMATIC, 1e-8):
+        raise InputError("--simplify chooses its own method and tolerance; leave those options out")
+    try:
+        with reporter(options.quiet, options.verbose) as progress:
+            common = {"time_limit": options.time_limit, "progress": progress}
+            outcome: Result | Tradeoff
+            if simplifying:
+                outcome = solving.tradeoff(problem, options.model, **common)
+            else:
+                outcome = solving.solve(
+                    problem,
+                    options.model,
+                    method=options.method,
+                    tolerance=options.tolerance,
+                    refine=options.refine,
+                    **common,
+                )
+    except Interrupted as interruption:
+        _deliver(interruption.result, options, folder)
+        raise
+    return _deliver(outcome, options, folder).status != "stopped"
+
+
+def check(options: Namespace) -> bool:
+    from trusstopo.io.write.pictures import draw_problem
+
+    problem = load(options.problem)
+    ground, folder = problem._ground, _folder(options, problem)
+    model = solving.chosen_model(problem, options.model) if options.model or ground.model else None
+    files.require_writable(folder, ["problem.png"], ground.sources)
+    print(problem)
+    _announce(files.write_each(folder, {"problem.png": _picture(lambda: draw_problem(ground))}))
+    solver.preflight(ground if model else replace(ground, volume=1.0), model)
+    print("The problem is valid, and its candidates can balance the loads.")
+    return True
+
+
+def examples(options: Namespace) -> bool:
+    if options.name:
+        print(problem_files.example_text(options.name), end="")
+        return True
+    for name, path in problem_files.catalogue().items():
+        print(
+            f"{name:20}{problem_files.read_tables(path)['description'].split('. ')[0].rstrip('.')}"
+        )
+    return True
+
+
+def export(options: Namespace) -> bool:
+    source = Path(options.result)
+    source = source / "result.json" if source.is_dir() else source
+    result, folder = load_result(source), Path(options.out or source.parent)
+    writers = files.writers(result, options.write)
+    if (folder / "result.json").resolve() == source.resolve():
+        writers.pop("result.json", None)
+    files.require_writable(folder, writers, [str(source)])
+    written = files.write_each(folder, writers)
+    print(result)
+    _announce(written)
+    return True
+
+
+def study(options: Namespace) -> bool:
+    from trusstopo import studies
+    from trusstopo.cli.study_options import executor, ranges
+
+    problem, vary = load(options.problem), ranges(options.vary)
+    folder = _folder(options, problem, "-study")
+    if not any("model" in key for key in vary):
+        solving.chosen_model(problem, options.model)
+
+    def line(row: dict) -> str:
+        outcome = row["message"] or f"{row['objective']:.8g} with {row['bars']} bars"
+        return f"{', '.join(f'{key} = {row[key]}' for key in vary)}: {row['status']}, {outcome}"
+
+    live = not options.quiet and (options.verbose or sys.stderr.isatty())
+    with executor(options.jobs, options.scheduler) as pool:
+        rows = studies.study(
+            problem, vary, folder, model=options.model, refine=options.refine, time_limit=options.time_limit,
+            executor=pool, progress=(lambda row: print(line(row), file=sys.stderr)) if live else None,
+        ).rows  # fmt: skip
+    if not options.quiet:
+        print("\n".join(map(line, rows)))
+        _announce([folder / "study.csv", folder / "study.png"])
+    return all(row["status"] in studies.runner.SETTLED for row in rows)

@@ -1,0 +1,94 @@
+"""What the solvers return."""
+
+import base64
+import io
+import os
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from trusstopo.errors import InputError, suggestion
+from trusstopo.io.result_file import read_json
+from trusstopo.io.write import files
+from trusstopo.io.write.summary import headline, summary
+from trusstopo.models.solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _drawing() -> tuple[Any, Any, Any]:
+    """Matplotlib takes half a second to import, so that waits for the first plot."""
+    from matplotlib import pyplot
+
+    from trusstopo.io.write import charts, pictures
+
+    return pictures, charts, pyplot.figure
+
+
+class Result(Solution):
+    """A truss that has passed the independent check. Only the bars of the design are in it."""
+
+    def save(
+        self, folder: str | os.PathLike[str], write: str | Iterable[str] | None = None
+    ) -> list[Path]:
+        """Write the outputs that `write` names, as the command's --write does."""
+        writers = files.writers(self, write)
+        files.require_writable(Path(folder), writers, self._sources)
+        return files.write_each(Path(folder), writers)
+
+    def plot(self, case: str | None = None) -> "Figure":
+        """The truss, in one load case or in all."""
+        if case is not None and case not in self.cases:
+            raise InputError(f"there is no case '{case}'; {suggestion(str(case), self.cases)}")
+        pictures, _, new = _drawing()
+        return pictures.draw_truss(self, None if case is None else self.cases.index(case), new)
+
+    def plot_convergence(self) -> "Figure":
+        _, charts, new = _drawing()
+        return charts.draw_convergence(self, new)
+
+    def plot_stresses(self) -> "Figure":
+        """The bars' stresses in rising order, with a curve for each case."""
+        _, charts, new = _drawing()
+        return charts.draw_stresses(self, new)
+
+    def __str__(self) -> str:
+        return summary(self)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.name!r}: {headline(self)}, objective {self.objective:.8g}, {len(self.bars)} bars>"
+
+    def _repr_html_(self) -> str:
+        from trusstopo.io.write.figures import save_figure
+        from trusstopo.io.write.pictures import draw_truss
+
+        picture = io.BytesIO()
+        save_figure(draw_truss(self), picture, "png", dpi=110)
+        source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+        return f'<img src="{source}" alt="The truss"><pre>{escape(summary(self))}</pre>'
+
+
+class Tradeoff(tuple[Result, ...]):
+    """Results with ever more bars and ever less volume."""
+
+    def within(self, extra: float) -> Result:
+        """The one of fewest bars whose objective is at most this share above the plain optimum."""
+        fitting = [
+            r for r in self if r.objective <= (1 + extra + 1e-9) * (r.start_objective or 0.0)
+        ]
+        if not fitting:
+            raise InputError(f"no truss was found within {extra:.2%} of the optimum; allow more")
+        return fitting[0]
+
+    def plot(self) -> "Figure":
+        """The objective against the number of bars."""
+        _, charts, new = _drawing()
+        return charts.draw_tradeoff(self, new)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read a result.json, given the file or its folder."""
+    file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
+    return Result(**read_json(file))

@@ -1,0 +1,61 @@
+"""Each case is solved in a process of its own, so that a crash or a kill costs that case alone."""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from trusstopo.errors import InfeasibleError, TrussError
+from trusstopo.io.result_file import write_json
+from trusstopo.solving import solve
+
+Row = dict[str, Any]
+
+
+def failure(message: object, status: str = "failed") -> Row:
+    return {"status": status, "message": " ".join(str(message).split())}
+
+
+def solve_apart(task: bytes) -> Row:
+    """Runs on any executor. The task is a pickled problem with the options of its solve."""
+    home = str(Path(__file__).parents[2])
+    code = f"import sys; sys.path.insert(0, {home!r}); from {__name__} import serve; serve()"
+    # The cases fill the cores between them.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", code], input=task, capture_output=True, env=environment
+    )
+    if done.returncode == 0:
+        return json.loads(done.stdout.splitlines()[-1])
+    last_words = done.stderr.decode(errors="replace").strip().splitlines()[-1:]
+    cause = f"was killed by signal {-done.returncode}" if done.returncode < 0 else "crashed"
+    return failure(" ".join([f"the solver's process {cause}", *last_words]))
+
+
+def serve() -> None:
+    problem, options = pickle.load(sys.stdin.buffer)
+    try:
+        result = solve(problem, **options)
+    except TrussError as error:
+        row = failure(error, "infeasible" if isinstance(error, InfeasibleError) else "failed")
+    else:
+        row = {
+            key: getattr(result, key)
+            for key in (
+                "status",
+                "objective",
+                "lower_bound",
+                "volume",
+                "mass",
+                "candidates",
+                "seconds",
+            )
+        }
+        with tempfile.TemporaryDirectory() as folder:
+            write_json(result, Path(folder, "result.json"))
+            row |= {"bars": len(result.bars), "result": Path(folder, "result.json").read_text()}
+    print(json.dumps(row))

@@ -1,0 +1,177 @@
+"""Running a study, and resuming it."""
+
+import hashlib
+import json
+import math
+import os
+import pickle
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trusstopo import __version__, limits
+from trusstopo.errors import InputError
+from trusstopo.io.write import files, tables
+from trusstopo.linalg.threads import cores
+from trusstopo.problem import Problem
+from trusstopo.studies.isolation import Row, failure, solve_apart
+from trusstopo.studies.variations import require_known, varied
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+COLUMNS = (
+    "status",
+    "objective",
+    "lower_bound",
+    "volume",
+    "mass",
+    "bars",
+    "candidates",
+    "seconds",
+    "message",
+    "result",
+)
+SETTLED = ("optimal", "locally_optimal", "infeasible")  # a rerun tries any other case again
+
+
+@dataclass(frozen=True)
+class Study:
+    """`rows` has a dict for each case: the varied values, then the columns of study.csv."""
+
+    name: str
+    keys: list[str]
+    rows: list[Row]
+
+    def plot(self) -> "Figure":
+        from matplotlib import pyplot
+
+        from trusstopo.io.write.charts import draw_study
+
+        return draw_study(self.name, self.keys, self.rows, pyplot.figure)
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    ranges = {}
+    for key, values in vary.items():
+        require_known(key)
+        ranges[key] = (
+            []
+            if isinstance(values, str) or not isinstance(values, Iterable)
+            else list(map(_plain, values))
+        )
+    if not (ranges and all(ranges.values())):
+        raise InputError("a study needs something to vary, and a list of values for each thing")
+    limits.at_most(
+        math.prod(map(len, ranges.values())), limits.STUDY_CASES, "cases", "vary fewer values"
+    )
+    return [dict(zip(ranges, values)) for values in product(*ranges.values())]
+
+
+def _fingerprint(problem: Problem, options: dict[str, Any]) -> str:
+    """Changes with anything that could change the result, so that a stale one is never reused."""
+    digest = hashlib.sha256(
+        json.dumps([__version__, problem._tables, options], default=_plain, sort_keys=True).encode()
+    )
+    for source in problem._ground.sources[: -1 if problem._source else None]:
+        digest.update(Path(source).read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _recall(folder: Path) -> Row | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        row = json.loads((folder / "row.json").read_text())
+        return row if row["status"] in SETTLED else None
+    return None
+
+
+def _record(folder: Path, row: Row) -> Row:
+    if text := row.pop("result", None):
+        files.write_each(folder, {"result.json": lambda path: path.write_text(text)})
+        row["result"] = f"cases/{folder.name}/result.json"
+    files.write_each(folder, {"row.json": lambda path: path.write_text(json.dumps(row))})
+    return row
+
+
+def _save(study: Study, out: Path) -> None:
+    from trusstopo.io.write.charts import draw_study
+    from trusstopo.io.write.figures import save_figure
+
+    cells = [
+        [json.dumps(value) if isinstance(value, list | dict) else value for value in row.values()]
+        for row in study.rows
+    ]
+    writers: dict[str, files.Writer] = {
+        "study.csv": lambda path: tables.write_csv(path, list(study.rows[0]), cells),
+        "study.png": lambda path: save_figure(draw_study(study.name, study.keys, study.rows), path),
+    }
+    files.write_each(out, writers)
+
+
+def study(
+    problem: Problem,
+    vary: Mapping[str, Iterable[Any]],
+    out: str | os.PathLike[str],
+    *,
+    model: str | int | None = None,
+    refine: bool = False,
+    time_limit: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Row], None] | None = None,
+) -> Study:
+    """Solve every combination of the values in `vary`, and write study.csv and study.png to `out`.
+
+    A key is depth, span, grid, load, limit, joint_cost, or a place such as "loads[1].force". Each
+    case is saved as it ends, so a rerun does only those that are new, failed or stopped.
+    """
+    out, cases = Path(out), _combinations(vary)
+    files.require_writable(out, ["study.csv", "study.png"], problem._ground.sources)
+    options = {"model": model, "refine": refine, "time_limit": time_limit}
+    rows = [values | dict.fromkeys(COLUMNS) | failure("not run yet", "pending") for values in cases]
+    pool = executor or ThreadPoolExecutor(cores())
+    running: dict[Future, tuple[int, Path]] = {}
+
+    def settle(k: int, row: Row) -> None:
+        rows[k] |= {"message": None} | row
+        if progress:
+            progress(rows[k])
+
+    try:
+        for k, values in enumerate(cases):
+            try:
+                case = varied(problem, values)
+            except InputError as error:
+                settle(k, failure(error))
+                continue
+            folder = out / "cases" / _fingerprint(case, options | {"time_limit": None})
+            if row := _recall(folder):
+                settle(k, row)
+            else:
+                running[pool.submit(solve_apart, pickle.dumps((case, options)))] = k, folder
+        for future in as_completed(running):
+            k, folder = running[future]
+            error = "the case was cancelled" if future.cancelled() else future.exception()
+            settle(
+                k,
+                _record(
+                    folder, failure(f"the worker was lost: {error!r}") if error else future.result()
+                ),
+            )
+    finally:
+        for future in running:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(wait=False)
+        finished = Study(problem.name, list(vary), rows)
+        _save(finished, out)
+    return finished

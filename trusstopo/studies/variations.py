@@ -1,0 +1,103 @@
+"""What a study can vary: any key of the problem, or one of a few quantities that span several."""
+
+import copy
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from trusstopo.errors import InputError, suggestion
+from trusstopo.io.read import schema
+from trusstopo.io.read.keys import key_steps, set_value
+from trusstopo.problem import Problem
+
+Table = dict[str, Any]
+
+
+def _grid(tables: Table, name: str) -> Table:
+    if "grid" not in tables["nodes"]:
+        raise InputError(f"{name}: this needs nodes.grid")
+    return tables["nodes"]["grid"]
+
+
+def _stretch(name: str, tables: Table, value: Any) -> None:
+    """Stretch the whole problem along x (span) or along the last axis (depth), to this extent."""
+    nodes, domain = tables["nodes"], tables.get("domain", {})
+    if "grid" in nodes:
+        points = np.array([np.zeros(len(nodes["grid"]["size"])), nodes["grid"]["size"]])
+    elif isinstance(points := nodes.get("points", ""), str):
+        raise InputError(f"{name}: this needs a grid or points listed in the problem itself")
+    axis = 0 if name == "span" else points.shape[1] - 1
+    if np.ptp(points[:, axis]) == 0:
+        raise InputError(f"{name}: the nodes have no extent in that direction")
+    factor, letter = schema.positive(value) / np.ptp(points[:, axis]), "xyz"[axis]
+    selections = [
+        entry
+        for key in ("supports", "loads", "displacement_limits")
+        for entry in tables.get(key, [])
+    ]
+    for table in [nodes.get("grid", {}), *selections, *domain.get("keep_out", [])]:
+        for key in {"size", "origin", "at", "min", "max", "center", "start", "end"} & set(table):
+            table[key][axis] *= factor
+    for coordinates in [nodes.get("points"), domain.get("outline"), *domain.get("holes", [])]:
+        if coordinates is not None:
+            coordinates[:, axis] *= factor
+    for table in [
+        *(entry.get("where", {}) for entry in selections),
+        *tables.get("design", {}).get("symmetry", []),
+    ]:
+        if letter in table:
+            table[letter] = (factor * np.array(table[letter])).tolist()
+
+
+def _divide(tables: Table, value: Any) -> None:
+    grid = _grid(tables, "grid")
+    factor = schema.whole(value) / max(grid["divisions"][0], 1)
+    grid["divisions"] = [max(round(count * factor), min(count, 1)) for count in grid["divisions"]]
+
+
+def _scale_loads(tables: Table, value: Any) -> None:
+    for load in tables["loads"]:
+        for key in {"force", "total"} & set(load):
+            load[key] = [schema.number(value) * component for component in load[key]]
+
+
+def _scale_limits(tables: Table, value: Any) -> None:
+    if "tension" not in tables.get("material", {}):
+        raise InputError("limit: this needs material.tension")
+    factor = schema.positive(value) / tables["material"]["tension"]
+    for table in [tables["material"], *tables.get("groups", [])]:
+        table |= {key: factor * table[key] for key in schema.LIMITS if key in table}
+
+
+QUANTITIES: dict[str, Callable[[Table, Any], None]] = {
+    "depth": partial(_stretch, "depth"),
+    "span": partial(_stretch, "span"),
+    "grid": _divide,
+    "load": _scale_loads,
+    "limit": _scale_limits,
+    "joint_cost": lambda tables, value: tables.setdefault("design", {}).update(joint_cost=value),
+}
+
+
+def varied(problem: Problem, values: dict[str, Any]) -> Problem:
+    tables = copy.deepcopy(problem._tables)
+    for key, value in values.items():
+        if key in QUANTITIES:
+            QUANTITIES[key](tables, value)
+        else:
+            set_value(tables, key, value)
+    return problem._from(tables)
+
+
+def require_known(key: str) -> None:
+    """A misspelt key would fail in every case, so it is refused before any."""
+    form: Any = schema.SCHEMA
+    for step in [] if key in QUANTITIES else key_steps(key):
+        form = form[0] if isinstance(form, list) else form
+        if isinstance(form, dict) and isinstance(step, str):
+            if step not in form:
+                known = [*form, *QUANTITIES] if form is schema.SCHEMA else form
+                raise InputError(f"{key}: cannot vary '{step}'; {suggestion(step, known)}")
+            form = form[step]
