@@ -8,6 +8,7 @@ is the best of a few local solves.
 from collections.abc import Iterator
 from dataclasses import replace
 
+from trusstopo.arrays import locate
 from trusstopo.engine.nonlinear.default import default_method
 from trusstopo.engine.nonlinear.feasible import FeasibleNewton
 from trusstopo.errors import InfeasibleError
@@ -79,7 +80,7 @@ class _LocalSearch:
         if small or ground.min_area > 0:
             even = even_truss(Operators(ground, candidates.all()), plastic.volume)
             areas = even.areas / 10
-            areas[plastic.ids] += plastic.areas
+            areas[locate(plastic.ids, even.ids)] += plastic.areas
             biased = replace(even, areas=areas.clip(ground.min_area, ground.max_area))
             found = []
             for start in ((even, False, 0.5), (even, True, 0.5), (biased, True, 0.05)):

@@ -1,0 +1,68 @@
+"""Draws the gallery's pictures and writes its page.
+
+scripts/python scripts/gallery.py [NAME ...]        only these pictures are drawn again
+"""
+
+import sys
+import tomllib
+from pathlib import Path
+
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+from PIL import Image
+
+import trusstopo
+
+ROOT = Path(__file__).parents[1]
+REFINED = ("cantilever-20x10", "l-shape", "half-wheel", "steel-bridge", "bracket-3d")
+HEAD = """# Gallery
+
+Every bundled problem, solved under its own model. `trusstopo examples NAME` prints its file, and
+`scripts/gallery.py` makes this page. Known optima come from HiGHS, Clarabel or the works named.
+
+| problem | optimal truss |
+|---|---|
+"""
+
+
+def save(figure: Figure, name: str) -> None:
+    path = ROOT / "docs" / "pictures" / f"{name}.png"
+    figure.savefig(path, dpi=110)
+    pyplot.close(figure)
+    Image.open(path).convert("RGB").quantize(128, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )
+
+
+def draw(name: str) -> None:
+    problem = trusstopo.load(name)
+    result = trusstopo.solve(problem)
+    print(repr(result), flush=True)
+    save(result.plot(), name)
+    if name in REFINED:
+        save(trusstopo.refine(problem, result).plot(), f"{name}-refined")
+    if name == REFINED[0]:
+        save(trusstopo.tradeoff(problem).plot(), f"{name}-tradeoff")
+
+
+def page() -> str:
+    def picture(name: str) -> str:
+        return f"![{name}](pictures/{name}.png)"
+
+    rows = []
+    for name in trusstopo.examples():
+        about = tomllib.loads((ROOT / "ground_structures" / f"{name}.toml").read_text())[
+            "description"
+        ]
+        rows.append(f"| **{name}**<br>{about} | {picture(name)} |\n")
+    rows.append(
+        "\n## Before and after refinement\n\n| on the grid | with `--refine` |\n|---|---|\n"
+    )
+    rows += [f"| {picture(name)} | {picture(f'{name}-refined')} |\n" for name in REFINED]
+    return HEAD + "".join(rows)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or trusstopo.examples():
+        draw(name)
+    (ROOT / "docs" / "gallery.md").write_text(page())

@@ -1,0 +1,195 @@
+"""The convex models formulated again, apart from trusstopo, for HiGHS and Clarabel.
+
+The tests, the campaign and the benchmark's peers all use these.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+
+@dataclass
+class Instance:
+    nodes: NDArray
+    bars: NDArray
+    fixed: NDArray
+    loads: NDArray  # (cases, nodes, axes)
+    tension: Any = 1.0  # a number, or one for each bar
+    compression: Any = 1.0
+    weight: NDArray | None = None
+    joint_cost: float = 0.0
+    min_area: float = 0.0
+    max_area: float = np.inf
+    links: list[tuple[int, int]] = field(default_factory=list)  # bars of equal area
+
+    @property
+    def lengths(self) -> NDArray:
+        return np.linalg.norm(np.diff(self.nodes[self.bars], axis=1)[:, 0], axis=1)
+
+    def at_ends(self, first: NDArray, second: NDArray) -> sp.csc_array:
+        """A column for each bar, with these vectors at its two ends, on the free rows."""
+        axes = self.nodes.shape[1]
+        rows = (self.bars[:, :, None] * axes + np.arange(axes)).ravel()
+        columns = np.repeat(np.arange(len(self.bars)), 2 * axes)
+        matrix = sp.csr_array(
+            (np.hstack([first, second]).ravel(), (rows, columns)), (self.nodes.size, len(self.bars))
+        )
+        return matrix[~self.fixed.ravel()].tocsc()
+
+    @property
+    def equilibrium(self) -> sp.csc_array:
+        directions = np.diff(self.nodes[self.bars], axis=1)[:, 0] / self.lengths[:, None]
+        return self.at_ends(-directions, directions)
+
+    @property
+    def self_weight(self) -> sp.csc_array:
+        halves = (
+            self.lengths[:, None]
+            / 2
+            * (np.zeros(self.nodes.shape[1]) if self.weight is None else self.weight)
+        )
+        return self.at_ends(halves, halves)
+
+    @property
+    def equal_areas(self) -> sp.csr_array:
+        each = sp.eye_array(len(self.bars), format="csr")
+        first, second = np.array(self.links, int).reshape(-1, 2).T
+        return each[first] - each[second]
+
+    def field(self, multipliers: NDArray) -> NDArray:
+        values = np.zeros(self.loads.shape)
+        values[:, ~self.fixed] = multipliers[: values[:, ~self.fixed].size].reshape(len(values), -1)
+        return values
+
+
+def plastic(p: Instance, **options: Any) -> tuple[float, NDArray]:
+    """The least volume (infinite if there is no truss, NaN if HiGHS fails) and the dual field."""
+    import highspy
+
+    count, cases, loads = len(p.bars), len(p.loads), p.loads[:, ~p.fixed].ravel()
+    costs, unit = p.lengths + p.joint_cost, sp.eye_array(len(p.bars))
+    pull, push = (sp.diags_array(np.broadcast_to(1 / s, count)) for s in (p.tension, p.compression))
+    if cases == 1 and p.weight is None and not p.links and (p.min_area, p.max_area) == (0, np.inf):
+        matrix, cost = sp.hstack([p.equilibrium, -p.equilibrium]), np.r_[pull @ costs, push @ costs]
+        lower = upper = loads
+        least, most = np.zeros(2 * count), np.full(2 * count, np.inf)
+    else:  # the areas, then each case's pulls and pushes
+        each = sp.eye_array(cases)
+        matrix = sp.block_array(
+            [
+                [
+                    sp.vstack([-p.self_weight] * cases),
+                    sp.kron(each, sp.hstack([p.equilibrium, -p.equilibrium])),
+                ],
+                [p.equal_areas, None],
+                [sp.vstack([-unit] * cases), sp.kron(each, sp.hstack([pull, push]))],
+            ]
+        )
+        upper = np.r_[loads, np.zeros(len(p.links) + cases * count)]
+        lower = np.r_[upper[: -cases * count], np.full(cases * count, -np.inf)]
+        cost, rest = np.r_[costs, np.zeros(2 * cases * count)], np.zeros(2 * cases * count)
+        least, most = (
+            np.r_[np.full(count, p.min_area), rest],
+            np.r_[np.full(count, p.max_area), rest + np.inf],
+        )
+    lp, matrix = highspy.HighsLp(), sp.csc_array(matrix)
+    matrix.eliminate_zeros()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_ = (
+        cost,
+        least,
+        most,
+        lower,
+        upper,
+    )
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+    )
+    solver = highspy.Highs()
+    tight = {
+        "primal_feasibility_tolerance": 1e-9,
+        "dual_feasibility_tolerance": 1e-9,
+        "time_limit": 20.0,
+    }
+    for key, value in {"output_flag": False, **(options or tight)}.items():
+        solver.setOptionValue(key, value)
+    solver.passModel(lp)
+    solver.run()
+    status = solver.getModelStatus().name
+    value = (
+        solver.getObjectiveValue()
+        if status == "kOptimal"
+        else np.inf
+        if status == "kInfeasible"
+        else np.nan
+    )
+    return value, p.field(np.array(solver.getSolution().row_dual))
+
+
+def compliance(p: Instance, volume: float) -> tuple[float, NDArray]:
+    """The least worst compliance for a modulus of 1, and fields scaled so that a bar pays where
+    the sum of its squared strains exceeds 1."""
+    import clarabel
+
+    count, cases, lengths = len(p.bars), len(p.loads), p.lengths
+    each, unit, cells = sp.eye_array(cases), sp.eye_array(count), sp.eye_array(cases * count)
+    areas = sp.vstack([unit] * cases)
+    # The variables: areas a, forces q, energies s with a·s ≥ q², and the worst compliance.
+    equalities = [
+        [None, sp.kron(each, p.equilibrium), None, None],
+        [p.equal_areas, None, None, None],
+    ]
+    inequalities = [
+        [
+            None,
+            None,
+            sp.kron(each, sp.csr_array(lengths[None])),
+            sp.csr_array(-np.ones((cases, 1))),
+        ],
+        [sp.csr_array(lengths[None]), None, None, None],
+        [-unit.tocsr()[: count * (p.min_area > 0)], None, None, None],
+        [unit.tocsr()[: count * (p.max_area < np.inf)], None, None, None],
+    ]
+    cones = [
+        [-areas, None, -cells, None],
+        [None, -2 * cells, None, None],
+        [-areas, None, cells, None],
+    ]
+    matrix = sp.block_array([*equalities, *inequalities, *cones], format="csr")
+    loads = p.loads[:, ~p.fixed].ravel()
+    bounds = [
+        [-p.min_area] * count * (p.min_area > 0),
+        [p.max_area] * count * (p.max_area < np.inf),
+    ]
+    right = np.concatenate([loads, np.zeros(len(p.links) + cases), [volume], *bounds])
+    order = np.r_[
+        np.arange(len(right)), len(right) + np.arange(3 * cases * count).reshape(3, -1).T.ravel()
+    ]
+    equal, size = len(loads) + len(p.links), matrix.shape[1]
+    kinds = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(len(right) - equal)]
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
+    solution = clarabel.DefaultSolver(
+        sp.csc_matrix((size, size)),
+        1.0 * (np.arange(size) == size - 1),
+        sp.csc_matrix(matrix[order]),
+        np.r_[right, np.zeros(3 * cases * count)],
+        kinds + [clarabel.SecondOrderConeT(3)] * (cases * count),
+        settings,
+    ).solve()
+    status, z = str(solution.status), np.array(solution.z)
+    value = (
+        solution.obj_val
+        if "Solved" in status
+        else np.inf
+        if status == "PrimalInfeasible"
+        else np.nan
+    )
+    shares, price = np.abs(z[equal : equal + cases]), abs(z[equal + cases])
+    return value, p.field(z) / np.sqrt(4 * price * shares + 1e-300)[:, None, None]

@@ -1,0 +1,66 @@
+import csv
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import trusstopo
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+with (DATA / "references.csv").open() as file:
+    REFERENCES = {(r["problem"], r["model"]): float(r["objective"]) for r in csv.DictReader(file)}
+HOSTILE = "=1+1 <b>&amp; \"q\" 'r' $x^$ a/b\\c %20 </script> ção 橋"
+
+
+@cache
+def solved(name, model=None, **options):
+    return trusstopo.solve(trusstopo.load(name), model, **options)
+
+
+def cantilever(divisions=(4, 2), size=(2, 1), **changes):
+    """The tables of a small cantilever; a dict in `changes` is merged into its table."""
+    tables = {
+        "nodes": {"grid": {"size": list(size), "divisions": list(divisions)}},
+        "material": {"young": 1, "tension": 1},
+        "supports": [{"where": {"x": 0}, "fix": "xyz"[: len(size)]}],
+        "loads": [{"at": [size[0], *[0] * (len(size) - 1)], "force": -np.eye(len(size))[-1]}],
+        "design": {"model": "plastic", "volume": 1},
+    }
+    for key, value in changes.items():
+        tables[key] = tables[key] | value if key in ("material", "design") else value
+    return tables
+
+
+def solve(tables, model=None, **options):
+    return trusstopo.solve(trusstopo.Problem(**tables), model, **options)
+
+
+def start(*arguments, **options):
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-m", "trusstopo", *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, env=environment, text=True, **pipes | options)
+
+
+def needs(present, what):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+def elastic_stresses(result, young=1.0):
+    """A dense analysis that shares no code with the product."""
+    nodes, bars = result.nodes, result.bars
+    directions = (nodes[bars[:, 1]] - nodes[bars[:, 0]]) / result.lengths[:, None]
+    matrix = np.zeros((len(bars), *nodes.shape))
+    matrix[np.arange(len(bars)), bars[:, 0]] = -directions
+    matrix[np.arange(len(bars)), bars[:, 1]] = directions
+    matrix, loads = matrix[:, ~result.fixed], result.loads[:, ~result.fixed].T
+    roots = np.sqrt(young * result.areas / result.lengths)[:, None]
+    forces = roots * np.linalg.lstsq((roots * matrix).T, loads, rcond=1e-11)[0]
+    assert np.abs(matrix.T @ forces - loads).max() <= 1e-8 * np.abs(loads).max()
+    return forces / result.areas[:, None]

@@ -1,0 +1,130 @@
+"""Cases small enough to work out on paper."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import cantilever, elastic_stresses, solve, solved
+
+import trusstopo
+from trusstopo.models import check, solver
+from trusstopo.models.watch import Watch
+
+
+def rod(force, pieces=1, **changes):
+    """Hangs from a pin and is 4 long, with its foot guided; a downward force pulls it."""
+    return cantilever(
+        nodes={"points": [[0, -4 * k / pieces] for k in range(pieces + 1)]},
+        supports=[{"nodes": [1], "fix": "xy"}, {"at": [0, -4], "fix": "x"}],
+        loads=[{"at": [0, -4], "force": [0, force]}],
+        material={"young": 1e3, "tension": 10, "compression": 2, "density": 0.05},
+        **changes,
+    )
+
+
+@pytest.mark.parametrize("model", ["plastic", "stress"])
+@pytest.mark.parametrize(("force", "area"), [(-20, 2), (20, 10)])
+def test_a_tie_and_a_strut(model, force, area):
+    result = solve(rod(force), model)
+    assert (result.areas[0], result.forces[0, 0], result.mass) == pytest.approx(
+        (area, -force, 0.2 * area)
+    )
+    assert result.reactions[0] == pytest.approx(np.array([[0, -force], [0, 0]]))
+    assert result.displacements[0, 1, 1] == pytest.approx(force * 4 / (1e3 * area))
+    assert result.utilisation == pytest.approx(1)
+
+
+@pytest.mark.parametrize("model", ["plastic", "stress"])
+@pytest.mark.parametrize(("force", "area"), [(-20, 20 / (10 - 1)), (20, 20 / (2 + 1))])
+def test_self_weight_loads_a_tie_and_relieves_a_strut(model, force, area):
+    result = solve(rod(force, design={"gravity": [0, -10]}), model)  # the foot gets 1 per unit area
+    assert result.areas == pytest.approx([area])
+    assert result.reactions[0, 0, 1] == pytest.approx(2 * area - force)
+
+
+def test_a_displacement_limit_and_a_joint_cost():
+    tables = rod(
+        -20,
+        displacement_limits=[{"nodes": [2], "directions": "y", "limit": 0.01}],
+        design={"joint_cost": 1},
+    )
+    result = solve(tables, "stress")
+    assert (result.areas[0], result.volume, result.objective, result.lower_bound) == pytest.approx(
+        (8, 32, 40, 10)
+    )
+
+
+@pytest.mark.parametrize(
+    ("section", "inertia"),
+    [
+        ({}, 100 / (4 * np.pi)),
+        (
+            {"shape": "tube", "diameter_to_thickness": 10},
+            np.pi / 64 * (10**4 - 8**4) * (10 / (9 * np.pi)) ** 2,
+        ),
+    ],
+)
+def test_a_chain_buckles_over_its_whole_length(section, inertia):
+    result = solve(rod(20, pieces=4, section=section))
+    assert result.unbraced_lengths == pytest.approx([4] * 4)
+    assert result.buckling == pytest.approx(20 / (np.pi**2 * 1e3 * inertia / 16))
+
+
+def test_a_support_braces_a_chain_and_warnings_are_plain():
+    tables = rod(20, pieces=4)
+    tables["supports"].append({"at": [0, -1], "fix": "x"})
+    result = solve(tables)
+    assert result.unbraced_lengths == pytest.approx([1, 3, 3, 3]) and not result.warnings
+    assert "would buckle" in solve(tables | {"material": {"young": 1, "tension": 2}}).warnings[0]
+    assert "exceed the material's limits" in solve(tables, "compliance").warnings[-1]
+
+
+def test_a_flat_truss_in_space_is_analysed():
+    tables = cantilever(
+        nodes={"points": [[0, 0, 0], [0, 3, 0], [4, 0, 0]]},
+        supports=[{"where": {"x": 0}, "fix": "xyz"}],
+        loads=[{"nodes": [3], "force": [0, -3, 0]}],
+    )
+    analysis = trusstopo.analyse(trusstopo.Problem(**tables), [2, 1])
+    assert analysis.forces[:, 0] == pytest.approx([-4, 5])
+    assert analysis.displacements[0, 2] == pytest.approx([-8, -157 / 3, 0])
+    assert solve(tables, 1).objective == pytest.approx((16 + 25) ** 2)
+    with pytest.raises(trusstopo.InfeasibleError, match="node 3"):
+        trusstopo.analyse(trusstopo.Problem(**tables), [1, 0])
+
+
+def test_unequal_limits_give_the_global_optimum_as_an_elastic_truss():
+    for divisions, compression in (((8, 4), 0.1), ((6, 6), 0.5), ((4, 4), 3)):
+        tables = cantilever(divisions, material={"compression": compression})
+        tables["loads"] = [{"where": {"x": 2}, "force": [0, -1]}]
+        result = solve(tables, "stress")
+        assert result.status == "optimal" and result.objective == pytest.approx(
+            solve(tables).objective, rel=1e-8
+        )
+        stresses = elastic_stresses(result)
+        assert -compression * (1 + 1e-7) <= stresses.min() and stresses.max() <= 1 + 1e-7
+
+
+def test_several_cases_on_a_real_grid_stay_elastic_and_near_the_bound():
+    problem = trusstopo.load("two-loads-40x20").replace({"nodes.grid.divisions": [16, 8]})
+    result = trusstopo.solve(problem, "stress")
+    assert result.candidates > 5000 and result.status == "locally_optimal" and 0 < result.gap < 0.1
+    assert np.abs(elastic_stresses(result)).max() <= 1 + 1e-7
+    assert result.lower_bound == pytest.approx(trusstopo.solve(problem).objective, rel=1e-8)
+
+
+def test_the_check_can_fail():
+    ground = trusstopo.load("B-10")._ground
+    truss = solver.solve(ground, "stress", "auto", 1e-8, Watch()).truss
+    assert check.faults(truss, "stress") == []
+    spoilt = {
+        "equilibrium": truss.part(np.arange(4)),
+        "stress exceeds": replace(truss, areas=truss.areas * (1 - 1e-7)),
+        "elastic": replace(truss, displacements=truss.displacements * (1 + 1e-6)),
+        "bounds": replace(truss, ground=replace(ground, max_area=1.0)),
+        "usable": replace(truss, forces=truss.forces * np.nan),
+    }
+    for fault, other in spoilt.items():
+        assert fault in " ".join(check.faults(other, "stress"))
+    assert "budget" in " ".join(check.faults(truss, "compliance"))
+    assert solved("B-10", 2).gap == pytest.approx(0.05)
