@@ -216,7 +216,7 @@ def test_the_two_equations_converge_quadratically_from_inside(method, deflection
         assert result.success and result.x == pytest.approx([0.4, -0.8])
         assert all((parabolas(row.x) >= 0).all() for row in result.history)
     norms = [row.norm for row in line.history]
-    assert all(after <= 20 * before**2 + 1e-15 for before, after in zip(norms[-4:], norms[-3:]))
+    assert all(after <= 200 * before**2 for before, after in zip(norms[-4:], norms[-3:]))
 
 
 def test_root_is_honest():

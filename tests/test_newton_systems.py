@@ -56,9 +56,10 @@ def test_normal_equations_multiply_back(model, changes):
     scaling = Scaling(program.cone, interior(program.cone, rng), interior(program.cone, rng))
     right = rng.normal(size=len(program.b))
     program.equations.factor(scaling)
-    assert program.A @ scaling.apply(program.A.T @ program.equations.solve(right)) == pytest.approx(
-        right, abs=1e-8
-    )
+    dy, dx = program.equations.solve(right)
+    change = scaling.apply(program.A.T @ dy)
+    assert program.A @ change == pytest.approx(right, abs=1e-8)
+    assert dx is None or dx == pytest.approx(change, abs=1e-8)
 
 
 def test_model_3_steps_in_the_volumes_with_the_exact_hessian():

@@ -103,7 +103,12 @@ def test_bars_stay_in_a_concave_solid():
 
 @pytest.mark.parametrize(
     "options",
-    [{"cases", "symmetry"}, {"cases", "weight", "unequal"}, {"joint-cost", "max-area"}, {"groups"}],
+    [
+        {"cases", "symmetry"},
+        {"cases", "weight", "unequal"},
+        {"cases", "joint-cost", "max-area"},
+        {"groups"},
+    ],
 )
 def test_options_hold(options):
     tables = random_tables(1, "plastic", "grid", options)
@@ -118,7 +123,8 @@ def test_options_hold(options):
 
 def test_a_chain_becomes_one_bar():
     refined = solve(cantilever(loads=[{"at": [2, 0], "force": [1, 0]}]), refine=True)
-    assert refined.nodes.tolist() == [[0, 0], [2, 0]] and refined.objective == pytest.approx(2)
+    assert refined.nodes == pytest.approx(np.array([[0, 0], [2, 0]]), abs=1e-9)
+    assert (len(refined.bars), refined.objective) == (1, pytest.approx(2))
 
 
 def test_another_problems_result_is_refused():

@@ -12,6 +12,8 @@ from concurrent.futures import ProcessPoolExecutor
 from verification.judge import judge
 from verification.random_problems import OPTIONS, draw, random_tables
 
+SLOW = 8  # seconds, with the oracle; a slower problem is listed too
+
 
 def attempt(seed: int) -> tuple[str, str]:
     model, geometry, options, fineness = draw(seed)
@@ -20,7 +22,7 @@ def attempt(seed: int) -> tuple[str, str]:
         verdict, reason = judge(random_tables(seed, model, geometry, options, fineness))
     except Exception as error:
         verdict, reason = "unsolved", f"crashed: {error!r}"
-    if verdict != "solved":
+    if verdict != "solved" or time.perf_counter() - started > SLOW:
         kind = " ".join([model, geometry + " (fine)" * (fineness > 1), *sorted(options)])
         print(
             f"{seed}: {verdict}, {reason} [{kind}; {time.perf_counter() - started:.0f} s]",

@@ -1,5 +1,6 @@
 """Hold a result against the oracles, and against plain dense statics."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -46,17 +47,19 @@ def instance(problem: trusstopo.Problem, tables: dict[str, Any]) -> oracles.Inst
     )
 
 
-def optimum(p: oracles.Instance, model: str, volume: float = 1.0) -> float:
+def optimum(p: oracles.Instance, model: str) -> float:
     """For model 2 this is the plastic bound."""
-    bound = oracles.plastic(p)[0] if model in ("plastic", "stress") else None
-    if bound is not None:
-        return bound
-    # Clarabel is accurate only for an objective near 1, so the loads are scaled for that.
-    plain = oracles.plastic(oracles.Instance(p.nodes, p.bars, p.fixed, p.loads))[0]
-    if not np.isfinite(plain):
-        return plain
-    scaled = oracles.Instance(**vars(p) | {"loads": p.loads / plain})
-    return oracles.compliance(scaled, volume)[0] * plain**2
+    if model in ("plastic", "stress"):
+        return oracles.plastic(p)[0]
+    # Clarabel is accurate only for an objective near 1, so the loads are scaled until it is.
+    extent = np.ptp(p.nodes, axis=0)
+    scale = np.linalg.norm(p.loads, axis=2).sum(axis=1).max() * extent.max() ** 2 / extent.min()
+    for _ in range(3):
+        value = oracles.compliance(replace(p, loads=p.loads / scale), 1.0)[0]
+        if not np.isfinite(value) or 0.1 < value < 100:
+            break
+        scale *= np.sqrt(value)
+    return value * scale**2 if not 0 <= value <= 0.1 else np.nan
 
 
 def static_faults(result: trusstopo.Result, p: oracles.Instance) -> list[str]:

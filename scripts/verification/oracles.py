@@ -111,11 +111,12 @@ def plastic(p: Instance, **options: Any) -> tuple[float, NDArray]:
         matrix.data,
     )
     solver = highspy.Highs()
-    tight = {
+    tight: dict[str, Any] = {
         "primal_feasibility_tolerance": 1e-9,
         "dual_feasibility_tolerance": 1e-9,
-        "time_limit": 20.0,
+        "time_limit": 60.0,
     }
+    tight["solver"] = "ipm" if matrix.shape[1] > 5000 else "simplex"
     for key, value in {"output_flag": False, **(options or tight)}.items():
         solver.setOptionValue(key, value)
     solver.passModel(lp)

@@ -38,7 +38,7 @@ def _geometry(rng: np.random.Generator, kind: str, fineness: int) -> Tables:
     """Within the box from the origin, and held at x = 0."""
     axes = 3 if kind.endswith("3d") else 2
     divisions = rng.integers(1, 3, 3) + [1, 0, 0] if axes == 3 else rng.integers([3, 2], [7, 5])
-    divisions = divisions * fineness
+    divisions = (divisions * fineness).clip(max=[4, 3, 3] if axes == 3 else [13, 8])
     size = np.r_[rng.uniform(1, 2.5), np.ones(axes - 1)]
     if kind == "slender":
         size[1], divisions = (
@@ -130,5 +130,5 @@ def draw(seed: int) -> tuple[str, str, set[str], int]:
     rng = np.random.default_rng([seed, 1])
     model, geometry = list(OPTIONS)[seed % 4], str(rng.choice(GEOMETRIES))
     options = {name for name in OPTIONS[model] if rng.random() < (0.5 if name == "cases" else 0.22)}
-    large = rng.random() < 0.08 and model != "stress" and not options & {"min-area", "groups"}
+    large = rng.random() < 0.06 and model != "stress" and not options & {"min-area", "groups"}
     return model, geometry, options, (2 if geometry.endswith("3d") else 3) if large else 1

@@ -109,27 +109,31 @@ class CellEquations:
         self.gram = Gram(self.squares.matrix, blocks, order)
 
     def factor(self, scaling: Scaling) -> None:
-        cells = self.cells
-        capacity, self.spare, loose, pairs = np.split(scaling.ratio, np.cumsum(cells.counts))
-        one = np.ones(len(cells.owner))
+        cells, one = self.cells, np.ones(len(self.cells.owner))
+        capacity, self.spare, self.loose, pairs = np.split(scaling.ratio, np.cumsum(cells.counts))
+        # `levels` holds the directions R, and `weights` their squared lengths.
         if cells.are_pairs:
             pairs = pairs.reshape(2, -1)
             self.softness = pairs.sum(axis=0)
             self.growth = pairs / self.softness
-            level, weights = [one, -one], [pairs[0] * self.growth[1]]
+            self.levels, self.weights = np.array([[one, -one]]), [pairs[0] * self.growth[1]]
+            mixed = [one, -one]
         else:
-            slope = scaling.slope
+            slope, none = ROOT2 * scaling.slope, 0 * one
             self.softness = scaling.first**2
-            self.growth = np.array([one, ROOT2 * slope, slope**2])
-            level, weights = [one, ROOT2 * slope, one], [scaling.first * scaling.second]
-            weights.append(scaling.second**2)
+            self.growth = np.array([one, slope, scaling.slope**2])
+            self.levels = np.array([[none, one, slope], [none, none, one]])
+            self.weights = [scaling.first * scaling.second, scaling.second**2]
+            mixed = [one, slope, one]
         self.curvature = 1 / capacity + np.bincount(cells.owner, 1 / self.softness, len(capacity))
         self.curvature[cells.capped] += 1 / self.spare
-        self.squares.set([np.ones(len(capacity)), self.growth.ravel(), np.ones(len(loose)), *level])
+        self.squares.set(
+            [np.ones(len(capacity)), self.growth.ravel(), np.ones(len(self.loose)), *mixed]
+        )
         self.gram.set_entries(self.squares.matrix.data)
-        self.gram.factor(np.concatenate([1 / self.curvature, loose, *weights]))
+        self.gram.factor(np.concatenate([1 / self.curvature, self.loose, *self.weights]))
 
-    def solve(self, right: Array) -> Array:
+    def solve(self, right: Array) -> tuple[Array, Array]:
         cells, owner = self.cells, self.cells.owner
         main, size, cap = np.split(right, np.cumsum([self.parts.shape[0], len(owner)]))
         push = -np.bincount(owner, size / self.softness, len(self.curvature))
@@ -137,8 +141,18 @@ class CellEquations:
         capacity = push / self.curvature
         grown = self.parts @ (self.growth * (size + capacity[owner])).ravel()
         dy = self.gram.solve(main - grown - cells.capacity_columns @ capacity)
-        gain = (self.growth * (self.parts.T @ dy).reshape(self.growth.shape)).sum(axis=0)
-        pull = cells.capacity_columns.T @ dy + np.bincount(owner, gain, len(capacity))
-        capacity += pull / self.curvature
-        size_rows = (size + capacity[owner]) / self.softness - gain
-        return np.concatenate([dy, size_rows, (cap - capacity[cells.capped]) / self.spare])
+
+        pulls = (self.parts.T @ dy).reshape(self.growth.shape)
+        gain = (self.growth * pulls).sum(axis=0)
+        capacity += (
+            cells.capacity_columns.T @ dy + np.bincount(owner, gain, len(capacity))
+        ) / self.curvature
+        size, spare = size + capacity[owner], cap - capacity[cells.capped]
+        change = self.growth * size
+        for level, weight in zip(self.levels, self.weights):
+            change += level * (weight * (level * pulls).sum(axis=0))
+        loose = self.loose * (cells.loose_columns.T @ dy)
+        return (
+            np.concatenate([dy, size / self.softness - gain, spare / self.spare]),
+            np.concatenate([capacity, spare, loose, change.ravel()]),
+        )

@@ -22,7 +22,8 @@ class NormalEquations(Protocol):
 
     def factor(self, scaling: Scaling) -> None: ...
 
-    def solve(self, right: Array) -> Array: ...
+    def solve(self, right: Array) -> tuple[Array, Array | None]:
+        """dy, and Θ Aᵀ dy if there is a more accurate way to it than that product."""
 
 
 class Columns:
@@ -34,8 +35,8 @@ class Columns:
     def factor(self, scaling: Scaling) -> None:
         self.gram.factor(scaling.ratio.reshape(1 + self.signed, -1).sum(axis=0))
 
-    def solve(self, right: Array) -> Array:
-        return self.gram.solve(right)
+    def solve(self, right: Array) -> tuple[Array, None]:
+        return self.gram.solve(right), None
 
 
 @dataclass
@@ -87,9 +88,9 @@ class LinearProgram:
         # The factor is regularised and rounded, so refine against the true rows.
         error = np.inf
         for _ in range(1 + REFINEMENTS):
-            dy = self.equations.solve(missing)
+            dy, dx = self.equations.solve(missing)
             pull = self.transpose @ dy
-            better = Point(step.x + self.scaling.apply(pull), step.y + dy, step.z - pull)
+            better = step.moved(Point(self.scaling.apply(pull) if dx is None else dx, dy, -pull))
             missing = primal - self.A @ better.x
             before, error = error, largest(missing / self.row_scale)
             if not error > before:

@@ -15,12 +15,15 @@ STEEPEST = 100.0  # a function with a larger gradient at the start is scaled dow
 PENALTY = 1e3
 
 
-def _elastic(program: Program, centre: Array, pull: float) -> Program:
-    """Minimise the violation near `centre`: each constraint gets a surplus and a deficit."""
+def _elastic(program: Program, centre: Array, pull: float, squared: bool) -> Program:
+    """Minimise the violation near `centre`: each constraint gets a surplus and a deficit, which
+    cost in proportion or, if `squared`, by their squares."""
     size, rows = program.size, len(program.lower) - program.size
-    weights = np.r_[pull / np.maximum(1.0, np.abs(centre)) ** 2, np.zeros(2 * rows)]
+    weights = np.r_[
+        pull / np.maximum(1.0, np.abs(centre)) ** 2, np.full(2 * rows, PENALTY * squared)
+    ]
     costs, home = (
-        np.r_[np.zeros(size), np.full(2 * rows, PENALTY)],
+        np.r_[np.zeros(size), np.full(2 * rows, PENALTY * (not squared))],
         np.r_[centre, np.zeros(2 * rows)],
     )
     unit, own = sp.eye_array(rows, format="csr"), program.hessian
@@ -47,11 +50,12 @@ def _elastic(program: Program, centre: Array, pull: float) -> Program:
 def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
     """A point that is `good`, or else feasible. Raises if the violation will not go down."""
     program, point = start.program, start
-    for pull in (np.sqrt(sigma), 1e-6):
+    # The sum of violations has kinks, where a run can end that the sum of squares gets past.
+    for pull, squared in ((np.sqrt(sigma), False), (1e-6, True), (1e-6, False)):
         excess = (point.stack - point.stack.clip(program.lower, program.upper))[program.size :]
         level = max(sigma, largest(excess))
         spare = np.r_[(-excess).clip(min=0), excess.clip(min=0)] + level / PENALTY
-        method = PrimalDual(_elastic(program, point.x, pull), 1e-9, sigma=level)
+        method = PrimalDual(_elastic(program, point.x, pull, squared), 1e-9, sigma=level)
         outcome = run(
             method.iterates(np.r_[point.x, spare], level / PENALTY), 1e-9, 500,
             lambda now: good(Point(program, now.point.x[: program.size])),

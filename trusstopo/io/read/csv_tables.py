@@ -142,7 +142,19 @@ def _read(path: Path, limit: int, what: str) -> _Table:
 
 def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> _Table:
     """Tell the title and header from the data: a row with a number in it is data."""
-    first = next((k for k, (_, row) in enumerate(rows) if _starts_data(row)), None)
+    heads = [k for k, (_, row) in enumerate(rows[:30]) if _is_header(row)]
+    has_title = heads and not any(
+        all(map(_is_number, filter(None, row))) for _, row in rows[: heads[0]]
+    )
+    after = heads[0] + 1 if has_title else 0
+    first = next(
+        (
+            k
+            for k in range(after, len(rows))
+            if _starts_data(rows[k][1]) or (has_title and any(map(_is_number, rows[k][1])))
+        ),
+        None,
+    )
     if first is None:
         raise InputError(
             f"{path}: no rows of numbers; separate the columns by commas, semicolons or tabs"

@@ -95,6 +95,7 @@ class Implicit(Subproblem):
         self._analyse(x)
         _, slacks, _, top, _ = self._split(x)
         top[:] = (self.compliances + slacks).max()
+        slacks[:] = np.maximum(slacks, top - self.compliances)
         return x
 
     def evaluate(self, point: Point) -> Iterate:

@@ -1,16 +1,15 @@
 """A convex model from start to end: rounds of member adding, then a clean truss and its bound."""
 
-import numpy as np
+from dataclasses import replace
 
 from trusstopo.arrays import locate
 from trusstopo.engine.conic.path import Iterate
 from trusstopo.errors import InfeasibleError
-from trusstopo.models import sizing
+from trusstopo.models import check, sizing
 from trusstopo.models.convex.adding import Rounds
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.implicit import Implicit
 from trusstopo.models.convex.pruning import prune
-from trusstopo.models.convex.subproblem import Subproblem
 from trusstopo.models.kinds import STIFFNESS_MODELS
 from trusstopo.models.watch import STOPS, Watch
 from trusstopo.structure.truss import Truss
@@ -38,21 +37,24 @@ def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
     return None
 
 
-def _final_path(rounds: Rounds, tolerance: float) -> tuple[Subproblem, list[Iterate]]:
+def _final_path(rounds: Rounds, tolerance: float) -> list[Iterate]:
     """Go on well past the tolerance, where the bars that exist stand out."""
-    cone, watch = rounds.sub, rounds.watch
     gap = min(tolerance / 100, 1e-12 if rounds.complete else 1e-10)
     path = rounds.path + rounds.iterate(rounds.path[-1].point, gap)[1:]
     if rounds.complete or tolerance < 1e-8:
-        rounds.price(cone.operators, cone.prices(path[-1].point))
-    if rounds.formulation.model != "implicit":
-        return cone, path
-    # So far the rounds have only proved the bound and named the bars worth trying.
-    sub = Implicit(cone.operators)
+        rounds.price(rounds.sub.operators, rounds.sub.prices(path[-1].point))
+    rounds.designs = [rounds.sub.truss(path[-1].point)]
+    return path
+
+
+def _implicit(rounds: Rounds, target: float) -> Truss | None:
+    """Model 3, on the bars that the rounds found worth trying."""
+    sub, watch = Implicit(rounds.sub.operators), rounds.watch
     watch.begin("solving", len(sub.operators.ids))
-    return sub, sub.solve(
-        sub.start(rounds.volume), 10 * gap, lambda now: bool(watch.step(now.objective, now.gap))
+    path = sub.solve(
+        sub.start(rounds.volume), 1e-11, lambda now: bool(watch.step(now.objective, now.gap))
     )
+    return prune(rounds.formulation, sub, path, target, watch)
 
 
 def solve_convex(
@@ -60,20 +62,24 @@ def solve_convex(
 ) -> tuple[Truss | None, float]:
     """The best valid truss found, if any, and a lower bound that holds for every candidate."""
     require_budget(formulation)
-    rounds = Rounds(
-        formulation, watch, "bounding" if formulation.model == "implicit" else "solving"
-    )
-    truss = None
+    model, truss = formulation.model, None
+    rounds = Rounds(formulation, watch, "bounding" if model == "implicit" else "solving")
     try:
         if rounds.run(tolerance):
-            sub, path = _final_path(rounds, tolerance)
-            rounds.designs = [sub.truss(path[-1].point)]
-            truss = prune(formulation, sub, path, rounds.bound / (1 - min(tolerance, 0.5)), watch)
+            path = _final_path(rounds, tolerance)
+            target = rounds.bound / (1 - min(tolerance, 0.5))
+            if model == "implicit":
+                truss, formulation = (
+                    _implicit(rounds, target),
+                    replace(formulation, model="compliance"),
+                )
+            # Model 3 cannot resolve a nearly straight chain, where K is singular to rounding.
+            if truss is None or check.objective(truss, model) > target:
+                truss = sizing.best(
+                    [truss, prune(formulation, rounds.sub, path, target, watch)], model
+                )
     except STOPS as cause:
         watch.stopped_by(cause)
     if truss is None:
-        with np.errstate(all="ignore"):
-            truss = sizing.best(
-                [salvage(formulation, d) for d in rounds.designs], formulation.model
-            )
+        truss = sizing.best([salvage(formulation, design) for design in rounds.designs], model)
     return truss, rounds.bound
