@@ -151,7 +151,10 @@ def test_a_huge_grid_is_refused_under_a_memory_cap():
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, trusstopo.cli; trusstopo.cli.parser().format_help(); print('numpy' in sys.modules)"
+    code = (
+        "import sys, trusstopo.cli; trusstopo.cli.parser().format_help(); "
+        "print('numpy' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"
 
 

@@ -47,6 +47,7 @@ def load(
     [
         *({"encoding": name} for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
         {"newline": "\r\n"},
+        {"nodes": "# y,x\n0,0\n# the top, 1 of 2\n1.5,0\n0,2\n"},
         {"nodes": " X , Y \n 0 , 0\n0, 1.5 \n\n,\n2,0"},
         {"nodes": "x;y\n0;0\n0;1,5\n2;0\n", "bars": "1;3\n2;3\n"},
         {"nodes": "0\t0\n0\t1,5\n2\t0\n", "bars": "1 3\n2 3\n"},
@@ -82,6 +83,8 @@ def test_files_as_people_save_them(variant):
         ({"nodes": "x;y\n0;0\n0;1,5\n2.000;0\n"}, "one decimal mark"),
         ({"nodes": 'x,y\n0,0\n0,"1,500"\n2,0\n'}, "thousands separator"),
         ({"nodes": "x,y\n0,0\n0,nan\n2,\n"}, "line 3, column 2: 'nan'.*\n.*line 4, column 2"),
+        ({"nodes": "x,y\n#DIV/0!,0\n0,1.5\n2,0\n3,3\n"}, "line 2, column 1: '#DIV/0!'"),
+        ({"nodes": "0,\n0,1.5\n2,0\n3,3\n"}, "line 1, column 2"),
         ({"nodes": "0,O\n0,1.5\n2,0\n3,3\n"}, "line 1, column 2: 'O'"),
         ({"nodes": "id,x,y\n10,0,0\n20,0,1.5\n30,2,0\n"}, "node number 10 where 1 is due"),
         ({"nodes": "north,east\n0,0\n0,1.5\n2,0\n"}, "header north, east"),

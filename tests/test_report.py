@@ -36,8 +36,11 @@ def opened(result):
 
 
 def hover(page, point):
-    place = """([x, y]) => { const view = document.getElementById("view"), {xaxis, yaxis} = view._fullLayout, box = view.getBoundingClientRect();
-        return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)]; }"""
+    place = """([x, y]) => {
+        const view = document.getElementById("view"), box = view.getBoundingClientRect();
+        const { xaxis, yaxis } = view._fullLayout;
+        return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
+    }"""
     page.mouse.move(0, 0)
     page.mouse.move(*page.evaluate(place, point.tolist()), steps=3)
     page.wait_for_timeout(300)

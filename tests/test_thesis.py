@@ -11,7 +11,8 @@ from trusstopo.io.write.summary import area_variables
 from trusstopo.models.elastic.program import ElasticProgram
 from trusstopo.structure.operators import Operators
 
-TABLE_4_5 = {  # nodes, degrees of freedom, bars, area variables, cases, and variables of models 1 and 2
+# Nodes, degrees of freedom, bars, area variables, cases, and the variables of models 1 and 2.
+TABLE_4_5 = {
     "B-10": (6, 8, 10, 10, 2, 27, 26),
     "Viga": (20, 36, 37, 19, 1, 56, 55),
     "B-200": (77, 150, 200, 105, 3, 556, 555),

@@ -21,10 +21,25 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "InfeasibleError", "InputError", "Interrupted", "OutputError", "Problem", "Result", "SolveError",
-    "TrussError", "analyse", "engine", "examples", "load", "load_result", "refine", "simplify",
-    "solve", "study", "tradeoff",
-]  # fmt: skip
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "OutputError",
+    "Problem",
+    "Result",
+    "SolveError",
+    "TrussError",
+    "analyse",
+    "engine",
+    "examples",
+    "load",
+    "load_result",
+    "refine",
+    "simplify",
+    "solve",
+    "study",
+    "tradeoff",
+]
 __getattr__ = exports(
     __name__,
     dict.fromkeys(["Problem", "examples", "load"], "problem")

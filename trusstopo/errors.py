@@ -39,5 +39,5 @@ class Interrupted(KeyboardInterrupt):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The mend for an unknown word: the nearest known one, or else the whole choice."""
     choices = list(known)
-    near = get_close_matches(word, choices, n=1, cutoff=0.5)
+    near = get_close_matches(word, choices, n=1, cutoff=0.6)
     return f"did you mean '{near[0]}'?" if near else f"choose from {', '.join(choices)}"

@@ -58,7 +58,10 @@ class Result(Solution):
         return summary(self)
 
     def __repr__(self) -> str:
-        return f"<Result {self.name!r}: {headline(self)}, objective {self.objective:.8g}, {len(self.bars)} bars>"
+        return (
+            f"<Result {self.name!r}: {headline(self)}, "
+            f"objective {self.objective:.8g}, {len(self.bars)} bars>"
+        )
 
     def _repr_html_(self) -> str:
         from trusstopo.io.write.figures import save_figure

@@ -2,7 +2,7 @@
 
     python adding_peer.py PROBLEM.toml MODEL        prints the objective
 
-It follows He, Gilbert and Song (2019): start from the bars between neighbours, and in each round add
+It follows He, Gilbert and Song (2019): start from the bars between neighbours, and each round add
 the most violated candidates, up to a share of the bars so far. HiGHS runs its interior point with
 presolve and crossover off. Candidates are priced one grid offset at a time, and never stored.
 """

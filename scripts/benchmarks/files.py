@@ -33,7 +33,8 @@ def write_problem(folder: Path, side: int) -> None:
     np.savetxt(folder / "pairs.csv", pairs, "%d", ",", header="node1,node2", comments="")
     rest = (
         '[material]\nyoung = 1\ntension = 1\n[[supports]]\nwhere = { x = 0 }\nfix = "xy"\n'
-        f'[[loads]]\nat = [{side - 1}, 0]\nforce = [0, -1]\n[design]\nmodel = "plastic"\nmin_area = 0.01\n'
+        f"[[loads]]\nat = [{side - 1}, 0]\nforce = [0, -1]\n"
+        '[design]\nmodel = "plastic"\nmin_area = 0.01\n'
     )
     for name, nodes, bars in (
         ("tables", "points.csv", "pairs.csv"),

@@ -10,13 +10,16 @@ for name in ("cantilever-20x10", "l-shape", "half-wheel", "steel-bridge", "brack
     before = trusstopo.solve(problem)
     after = trusstopo.refine(problem, before)
     print(
-        f"{name:18}{before.objective:10.5f} with {len(before.bars):3} bars -> {after.objective:10.5f} with "
-        f"{len(after.bars):3} ({after.objective / before.objective - 1:+.2%}), {after.status}, {after.seconds:.1f} s",
+        f"{name:18}{before.objective:10.5f} with {len(before.bars):3} "
+        f"bars -> {after.objective:10.5f} with "
+        f"{len(after.bars):3} ({after.objective / before.objective - 1:+.2%}), "
+        f"{after.status}, {after.seconds:.1f} s",
         flush=True,
     )
 curve = trusstopo.tradeoff(trusstopo.load("cantilever-20x10"))
 print(f"cantilever-20x10, simplified in {curve[0].seconds:.0f} s:")
 for truss in curve:
     print(
-        f"{len(truss.bars):6} bars {truss.objective / truss.start_objective - 1:+8.2%}  {truss.status}"
+        f"{len(truss.bars):6} bars "
+        f"{truss.objective / truss.start_objective - 1:+8.2%}  {truss.status}"
     )

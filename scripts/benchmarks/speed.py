@@ -58,7 +58,10 @@ def ours(path: Path, model: str) -> tuple[float, float, dict]:
 
 def row(name: str, seconds: float, memory: float, result: dict) -> str:
     gap = 1 - result["lower_bound"] / result["objective"]
-    return f"{name:30}{result['candidates']:13,}{result['objective']:13.8g}{gap:8.0e}{seconds:8.1f}{memory:7.0f}"
+    return (
+        f"{name:30}{result['candidates']:13,}"
+        f"{result['objective']:13.8g}{gap:8.0e}{seconds:8.1f}{memory:7.0f}"
+    )
 
 
 def growth() -> None:
@@ -82,7 +85,8 @@ def main() -> None:
         f"trusstopo --help: {min(measure('-m', 'trusstopo', '--help')[0] for _ in range(3)):.2f} s"
     )
     print(
-        f"{'':30}{'candidates':>13}{'objective':>13}{'gap':>8}{'s':>8}{'MB':>7}{'peer s':>9}{'MB':>7}{'ratio':>7}{'aim':>5}"
+        f"{'':30}{'candidates':>13}{'objective':>13}{'gap':>8}{'s':>8}"
+        f"{'MB':>7}{'peer s':>9}{'MB':>7}{'ratio':>7}{'aim':>5}"
     )
     if options.growth:
         return growth()

@@ -29,7 +29,8 @@ def main() -> list[float]:
     for divisions in (2, 4, 8, 16):
         volumes.append(trusstopo.solve(half_wheel(divisions), "plastic").volume)
         print(
-            f"{divisions:3} divisions: {volumes[-1]:.6f} m³, {volumes[-1] / EXACT - 1:.2%} above the wheel"
+            f"{divisions:3} divisions: {volumes[-1]:.6f} m³, "
+            f"{volumes[-1] / EXACT - 1:.2%} above the wheel"
         )
     return volumes
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from verification import oracles
 
 import trusstopo
-from verification import oracles
 
 AGREEMENT = 1e-6
 

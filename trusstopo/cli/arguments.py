@@ -7,11 +7,13 @@ from trusstopo import __version__
 _PROBLEM = "a TOML or JSON file, or the name of a bundled example"
 _MODEL = "compliance (1), stress (2), implicit (3) or plastic; overrides the file's"
 _WRITE = (
-    "a comma-separated choice of json, table, csv, vtu, vtk, png, svg, pdf, dxf, stl, solid and html, "
+    "a comma-separated choice of json, table, csv, vtu, "
+    "vtk, png, svg, pdf, dxf, stl, solid and html, "
     "or all or none (default: json,table,csv,vtu,png)"
 )
 _VARY = (
-    "what to vary, and its values as A,B,C or FIRST:LAST:COUNT. KEY is depth, span, grid (divisions "
+    "what to vary, and its values as A,B,C or FIRST:LAST:COUNT. "
+    "KEY is depth, span, grid (divisions "
     "along x), load (a factor), limit, joint_cost, or a place such as material.compression. "
     "Repeat it to solve every combination"
 )
@@ -37,7 +39,10 @@ def parser() -> ArgumentParser:
     main = ArgumentParser(
         prog="trusstopo",
         description="Find the lightest or stiffest truss, with a proof of how near optimal it is.",
-        epilog="Exit status: 0 solved, 2 bad input, 3 no truss can carry the loads, 4 stopped before convergence, 130 interrupted.",
+        epilog=(
+            "Exit status: 0 solved, 2 bad input, 3 no truss can carry the loads, "
+            "4 stopped before convergence, 130 interrupted."
+        ),
     )
     main.add_argument("--version", action="version", version=f"trusstopo {__version__}")
     commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -132,9 +132,15 @@ def study(options: Namespace) -> bool:
     live = not options.quiet and (options.verbose or sys.stderr.isatty())
     with executor(options.jobs, options.scheduler) as pool:
         rows = studies.study(
-            problem, vary, folder, model=options.model, refine=options.refine, time_limit=options.time_limit,
-            executor=pool, progress=(lambda row: print(line(row), file=sys.stderr)) if live else None,
-        ).rows  # fmt: skip
+            problem,
+            vary,
+            folder,
+            model=options.model,
+            refine=options.refine,
+            time_limit=options.time_limit,
+            executor=pool,
+            progress=(lambda row: print(line(row), file=sys.stderr)) if live else None,
+        ).rows
     if not options.quiet:
         print("\n".join(map(line, rows)))
         _announce([folder / "study.csv", folder / "study.png"])

@@ -9,7 +9,10 @@ from trusstopo.models.watch import Progress
 
 
 def _line(now: Progress) -> str:
-    return f"round {now.round:<3} {now.bars:>7,} bars  objective {now.objective:<14.9g} gap {now.gap:.1e}  {now.stage}, step {now.iteration}"
+    return (
+        f"round {now.round:<3} {now.bars:>7,} bars  objective {now.objective:<14.9g} "
+        f"gap {now.gap:.1e}  {now.stage}, step {now.iteration}"
+    )
 
 
 @contextmanager

@@ -121,7 +121,8 @@ def root(
             raise InputError(f"fun must return {len(x)} finite values at x0")
         if (now[marked] < 0).any():
             raise InputError(
-                f"equation {np.argmax(marked & (now < 0))} is negative at x0; start where it is not, or leave it out of `nonnegative`"
+                f"equation {np.argmax(marked & (now < 0))} is negative at x0; "
+                "start where it is not, or leave it out of `nonnegative`"
             )
         history = History([Row(0, 0, 0.0, 0.0, float(np.linalg.norm(now)), x)])
         band = 0.0

@@ -63,8 +63,8 @@ def minimize(
     with the last four arguments in `options`.
 
     Beside SciPy's usual fields, the result has `multipliers` (an array for each constraint) and
-    `bound_multipliers`, positive at a lower limit, so that ∇f = Σ Jᵀ multipliers + bound_multipliers;
-    and `history`, which prints as a table. `success` means that the KKT conditions hold.
+    `bound_multipliers`, positive at a lower limit, which together balance the gradient; and
+    `history`, which prints as a table. `success` means that the KKT conditions hold.
     """
     name = str(method).lower()
     if name not in methods.METHODS:

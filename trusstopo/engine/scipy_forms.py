@@ -117,7 +117,7 @@ def assemble(
 
     def gradient(x: Array) -> Array:
         calls["njev"] += 1
-        row = first(x) if first else difference_jacobian(objective, x, *bounds)
+        row: Any = first(x) if first else difference_jacobian(objective, x, *bounds)
         return (row.toarray() if sp.issparse(row) else row)[0]
 
     def jacobian(x: Array) -> sp.csr_array:

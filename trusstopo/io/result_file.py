@@ -160,5 +160,6 @@ def read_json(path: Path) -> dict[str, Any]:
             f"{path}: not a whole result file ({cause}); solve again to make one"
         ) from None
     raise InputError(
-        f"{path}: result format {document['format']!r} is not known to this release; upgrade trusstopo"
+        f"{path}: result format {document['format']!r} is not "
+        "known to this release; upgrade trusstopo"
     )

@@ -29,17 +29,21 @@ def _warnings(
             else f"tubes with D/t = {ground.slenderness:g}"
         )
         yield (
-            f"{(buckling.max(axis=1) > OVER).sum():,} of {len(buckling):,} bars would buckle as {section}, "
-            f"the worst at {buckling.max():.3g} times its Euler load. The optimum does not constrain buckling."
+            f"{(buckling.max(axis=1) > OVER).sum():,} of "
+            f"{len(buckling):,} bars would buckle as {section}, "
+            f"the worst at {buckling.max():.3g} times its Euler load. "
+            "The optimum does not constrain buckling."
         )
     if utilisation is not None and utilisation.max() > OVER:
         yield (
-            f"{(utilisation.max(axis=1) > OVER).sum():,} bars exceed the material's limits, by up to "
+            f"{(utilisation.max(axis=1) > OVER).sum():,} bars "
+            "exceed the material's limits, by up to "
             f"{utilisation.max():.3g} times. A compliance design does not constrain stress."
         )
     if design.model == "plastic" and elastic is not None and sizing.overload(elastic) > 1.001:
         yield (
-            f"The design relies on yielding to share out its forces: elastic stresses reach {sizing.overload(elastic):.3g} "
+            "The design relies on yielding to share out its forces: "
+            f"elastic stresses reach {sizing.overload(elastic):.3g} "
             "times the limit. The stress model gives a truss that stays elastic."
         )
 

@@ -49,5 +49,6 @@ def require_support(ground: GroundStructure, model: str) -> None:
 def require_refinable(ground: GroundStructure, model: str) -> None:
     if model != "plastic" and len(ground.cases) > 1:
         raise InputError(
-            f"the {model} model can be refined with one load case only; with {len(ground.cases)} cases use model 'plastic'"
+            f"the {model} model can be refined with one load case only; "
+            f"with {len(ground.cases)} cases use model 'plastic'"
         )

@@ -48,7 +48,7 @@ class Domain:
 
     def holds(self, nodes: Array, bars: Array) -> Array:
         """Whether each bar lies wholly in the domain."""
-        inside = self.contains(nodes)[bars].all(axis=1)
+        inside = np.logical_and(*self.contains(nodes)[bars.T])
         inside[inside] = self.covers(nodes[bars[inside, 0]], nodes[bars[inside, 1]])
         return inside
 

@@ -160,13 +160,9 @@ def study(
                 running[pool.submit(solve_apart, pickle.dumps((case, options)))] = k, folder
         for future in as_completed(running):
             k, folder = running[future]
-            error = "the case was cancelled" if future.cancelled() else future.exception()
-            settle(
-                k,
-                _record(
-                    folder, failure(f"the worker was lost: {error!r}") if error else future.result()
-                ),
-            )
+            lost = "it was cancelled" if future.cancelled() else future.exception()
+            row = failure(f"the worker was lost: {lost}") if lost else future.result()
+            settle(k, _record(folder, row))
     finally:
         for future in running:
             future.cancel()

@@ -66,7 +66,7 @@ def follow(
     advance: Callable[[Iterate], Iterate],
     now: Iterate,
     tolerance: float,
-    callback: Callable[[Iterate], bool],
+    callback: Callable[[Iterate], bool | None],
 ) -> list[Iterate]:
     """Advance until the error is within tolerance, progress ends or the callback returns True.
 

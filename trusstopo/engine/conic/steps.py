@@ -80,7 +80,7 @@ class BarrierDescent:
         program.factor(now, Scaling(program.cone, x, z))
         step = program.direction(now.primal_residual, now.dual_residual, mu / z - x)
         primal, dual = step_lengths(program.cone, now.point, step, 0.95)
-        slope = min(0.0, (program.cost - mu / x) @ step.x)
+        slope = min(0.0, float((program.cost - mu / x) @ step.x))
         allowed = self._merit(x) + 1e-13 * now.objective
         for _ in range(12):
             moved, y, z = now.point.moved(step, primal, dual)

@@ -1,4 +1,4 @@
-"""The default method: primal-dual with a filter, on a scaled problem, able to regain feasibility."""
+"""The default method: primal-dual with a filter, scaling, and a way back to feasibility."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -66,7 +66,8 @@ def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
             return point
     if outcome.status == Status.CONVERGED:
         raise Infeasible(
-            f"the problem is locally infeasible: no nearby point violates it by less than {left:.2g}"
+            "the problem is locally infeasible: "
+            f"no nearby point violates it by less than {left:.2g}"
         )
     raise Stalled("no step lowers the violation of the constraints")
 

@@ -37,8 +37,11 @@ def faipa(program: Program, x: Array, tolerance: float) -> Iterator[Iterate]:
         system.factor(point, hessian(now), now.lam, point.g)
         descent = system.solve(-point.gradient, 0.0, -point.h)
         inward = system.solve(0.0, now.lam, 0.0)
-        slope, rise = penalty.slope(point, point.gradient @ descent.x), point.gradient @ inward.x
-        size = descent.x @ descent.x
+        slope, rise = (
+            penalty.slope(point, float(point.gradient @ descent.x)),
+            float(point.gradient @ inward.x),
+        )
+        size = float(descent.x @ descent.x)
         rho = min(size, (DESCENT_KEPT - 1) * slope / rise) if rise > 0 and slope < 0 else size
         step = descent.plus(inward, rho)
 

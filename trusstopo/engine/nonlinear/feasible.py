@@ -97,7 +97,7 @@ class FeasibleNewton:
         # The undeflected step lowers f, plus for Fischer-Burmeister a spring on each inequality.
         springs = by_g / by_lam * (self.psi is not product)
         gradient = point.lagrangian_gradient(-springs * point.g, 0 * now.mu)
-        slope, rise = penalty.slope(point, gradient @ newton.x), gradient @ inward.x
+        slope, rise = penalty.slope(point, float(gradient @ newton.x)), gradient @ inward.x
         if rise > 0 and slope < 0:  # equation 3.12
             sigma = min(sigma, (DESCENT_KEPT - 1) * slope / rise)
 

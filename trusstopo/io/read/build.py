@@ -148,11 +148,14 @@ class _Builder:
             return ListedBars(nodes, geometry.bars)
         overlaps = self.design.get("joint_cost", 0) > 0
         pairs = NodePairs(
-            nodes, fixed.all(axis=1), geometry.domain, reach, overlaps, geometry.lattice
+            nodes, fixed.min(axis=1), geometry.domain, reach, overlaps, geometry.lattice
         )
         if self.tables.get("groups") or self.design.get("min_area"):
             with self.faults.at("groups" if self.tables.get("groups") else "design.min_area"):
-                mend = "this option needs every candidate stored, so set bars.max_length or use fewer nodes"
+                mend = (
+                    "this option needs every candidate stored, "
+                    "so set bars.max_length or use fewer nodes"
+                )
                 limits.at_most(pairs.count, limits.LISTED_BARS, "candidates", mend)
                 return ListedBars(nodes, pairs.ends(pairs.all()))
         return pairs

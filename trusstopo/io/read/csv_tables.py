@@ -23,7 +23,9 @@ _END_NAMES = [
 _BAR_ID_NAMES = _ID_NAMES | {"bar", "barid", "element", "elementid", "elem", "member", "edge"}
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_CELL_ERROR = re.compile(r"#([\w/¡¿]+[!?]|N/?[AVD]\b|#+\s*[,;\t])")
 _MOST_FAULTS = 10
+_MOST_TITLES = 30  # rows above the data
 
 
 def _is_number(cell: str) -> bool:
@@ -59,6 +61,7 @@ class _Table:
     header: list[str] | None
     rows: list[list[str]]
     lines: list[int]
+    delimiter: str
 
     def fault(self, text: str) -> InputError:
         return InputError(f"{self.path}: {text}")
@@ -94,8 +97,6 @@ class _Table:
             raise InputError(*faults)
         return values
 
-    delimiter: str = ","
-
     def in_id_order(self, values: Array, column: int | None, what: str) -> tuple[Array, Array]:
         """The values and their line numbers, in the order of the table's own numbering."""
         lines = np.array(self.lines)
@@ -121,17 +122,18 @@ def _value(cell: str) -> float:
         return math.nan
 
 
+def _is_comment(line: str) -> bool:
+    """A # also starts a spreadsheet's error value, and the header that NumPy writes."""
+    if not line.lstrip().startswith("#"):
+        return False
+    return not (_CELL_ERROR.match(line.lstrip()) or _is_header(re.split("[,;\t]", line)))
+
+
 def _read(path: Path, limit: int, what: str) -> _Table:
     text = read_text(path, limits.DATA_FILE_BYTES)
-    if (
-        text.count("\n") > 3 * limit
-        or len(re.findall(r"\n[^\n\d]*\d", text[: 1 << 22])) > limit + 20
-    ):
-        raise InputError(f"{path}: over the limit of {limit:,} {what}; use fewer")
-    lines = ["" if line.lstrip().startswith("#") else line for line in text.split("\n")]
-    filled = len(lines) - lines.count("")
-    if filled > limit + 20 and sum(bool(line.strip(" \t,;")) for line in lines[::97]) * 97 > limit:
-        raise InputError(f"{path}: over the limit of {limit:,} {what}; use fewer")
+    if (count := text.count("\n") - text.count("\n\n")) > limit + _MOST_TITLES:
+        limits.at_most(count, limit, f"rows of {what} in {path}", "use fewer")
+    lines = ["" if _is_comment(line) else line for line in text.split("\n")]
     delimiter = _delimiter(lines)
     try:
         rows = [(k + 1, row) for k, row in enumerate(_split(lines, delimiter)) if any(row)]
@@ -142,7 +144,7 @@ def _read(path: Path, limit: int, what: str) -> _Table:
 
 def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> _Table:
     """Tell the title and header from the data: a row with a number in it is data."""
-    heads = [k for k, (_, row) in enumerate(rows[:30]) if _is_header(row)]
+    heads = [k for k, (_, row) in enumerate(rows[:_MOST_TITLES]) if _is_header(row)]
     has_title = heads and not any(
         all(map(_is_number, filter(None, row))) for _, row in rows[: heads[0]]
     )
@@ -188,7 +190,7 @@ def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> _
 
 def _starts_data(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    return not _is_header(row) and 2 * sum(map(_is_number, filled)) >= max(len(filled), 2)
+    return len(row) > 1 and 2 * sum(map(_is_number, filled)) >= len(filled)
 
 
 def _is_header(row: list[str]) -> bool:

@@ -40,7 +40,8 @@ def require(table: Table, *keys: str) -> None:
 def fitted(table: Table, key: str, axes: int) -> Array:
     if len(table[key]) != axes:
         raise InputError(
-            f"{key} = {shown(table[key])} has {len(table[key])} components; the problem is {axes}D, so give {axes}"
+            f"{key} = {shown(table[key])} has {len(table[key])} components; "
+            f"the problem is {axes}D, so give {axes}"
         )
     return np.array(table[key], float)
 
@@ -109,7 +110,8 @@ def read_nodes(table: Table, folder: Path, axes: int | None) -> Geometry:
         pairs = np.unique(np.sort(near[twins]), axis=0)[:MOST_LISTED]
         raise InputError(
             *(
-                f"duplicate nodes: {a + 1} and {b + 1} are both at {point_text(nodes[a])}; merge them"
+                f"duplicate nodes: {a + 1} and {b + 1} are both "
+                f"at {point_text(nodes[a])}; merge them"
                 for a, b in pairs
             )
         )
@@ -195,8 +197,8 @@ def read_bars(pairs: Array | str | None, geometry: Geometry, folder: Path) -> No
         geometry.files.append(folder / pairs)
         where = f"{folder / pairs}, line "
         numbers, places = csv_tables.read_bars(folder / pairs)
-    elif pairs is not None or geometry.bars is not None:
-        numbers = np.add(geometry.bars, 1) if pairs is None else pairs
+    elif (listed := geometry.bars if pairs is None else pairs - 1) is not None:
+        numbers = listed + 1
         places = np.arange(len(numbers)) + 1
     else:
         return

@@ -30,5 +30,6 @@ def set_value(tables: dict[str, Any], key: str, value: Any) -> None:
         place[steps[-1]] = value
     except (AttributeError, IndexError, KeyError, TypeError, ValueError):
         raise InputError(
-            f"{key}: the problem has no such place; write keys like design.joint_cost or loads[1].force"
+            f"{key}: the problem has no such place; "
+            "write keys like design.joint_cost or loads[1].force"
         ) from None

@@ -1,4 +1,4 @@
-"""The keys of a problem and the form of each value. Every fault is collected, not just the first."""
+"""The keys of a problem and the form of each value. Every fault is collected."""
 
 import math
 import os

@@ -28,7 +28,7 @@ def _chart(new: NewFigure, title: str, x: str, y: str) -> Iterator[Any]:
         if 1 < len(lines) <= 12:
             legend = axes.legend(lines, ["."] * len(lines), frameon=False)
             for text, line in zip(legend.get_texts(), lines):
-                text.set_text(shortened(line.get_gid(), 40))
+                text.set_text(shortened(str(line.get_gid()), 40))
                 line.set_gid(None)
 
 

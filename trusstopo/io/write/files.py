@@ -90,7 +90,8 @@ def write_each(folder: Path, writers: dict[str, Writer]) -> list[Path]:
             written.append(folder / name)
         except Exception as error:
             failures.append(
-                f"{folder / name} was not written: {getattr(error, 'strerror', None) or repr(error)}"
+                f"{folder / name} was not written: "
+                f"{getattr(error, 'strerror', None) or repr(error)}"
             )
     if failures:
         saved = f"saved all the same: {', '.join(path.name for path in written)}"

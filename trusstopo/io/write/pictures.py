@@ -66,7 +66,13 @@ class _Canvas:
             ((held > 0) & (held < fixed.shape[1]), "white", "roller"),
         ):
             if chosen.any():
-                style = {"marker": "^", "ls": "", "mfc": face, "mec": "0.25", "mew": 0.8}
+                style: dict[str, Any] = {
+                    "marker": "^",
+                    "ls": "",
+                    "mfc": face,
+                    "mec": "0.25",
+                    "mew": 0.8,
+                }
                 self.axes.plot(*self.nodes[chosen].T, ms=size, zorder=3, **style)
                 self.legend.append(Line2D([], [], ms=7, label=label, **style))
 
@@ -155,7 +161,8 @@ def draw_truss(solution: Solution, case: int | None = None, new: NewFigure = Fig
             "" if case is None else f", {shortened(solution.cases[case], 24)}"
         )
         return canvas.finish(
-            f"{name}: {objective_name(solution)} {solution.objective:.6g}, {len(solution.bars):,} bars"
+            f"{name}: {objective_name(solution)} {solution.objective:.6g}, "
+            f"{len(solution.bars):,} bars"
         )
 
 
@@ -183,7 +190,8 @@ def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
         canvas.supports(ground.fixed)
         canvas.loads(list(ground.cases), ground.loads)
         return canvas.finish(
-            f"{shortened(ground.name)}: {len(ground.nodes):,} nodes, {candidates.count:,} candidates"
+            f"{shortened(ground.name)}: {len(ground.nodes):,} nodes, "
+            f"{candidates.count:,} candidates"
         )
 
 

@@ -5,6 +5,7 @@ from html import escape
 from pathlib import Path
 from string import Template
 
+import numpy as np
 from plotly.offline import get_plotlyjs
 
 from trusstopo.arrays import Array
@@ -30,10 +31,10 @@ def _data(solution: Solution) -> str:
         "senses": [senses(solution, case).tolist() for case in (None, *cases)],
         "governing": solution.governing_cases.tolist(),
         "supports": [
-            [int(n), solution.fixed[n].tolist()] for n in solution.fixed.any(axis=1).nonzero()[0]
+            [int(n), solution.fixed[n].tolist()] for n in np.flatnonzero(solution.fixed.any(axis=1))
         ],
         "loads": [
-            [[int(n), f[n].tolist()] for n in f.any(axis=1).nonzero()[0]] for f in solution.loads
+            [[int(n), f[n].tolist()] for n in np.flatnonzero(f.any(axis=1))] for f in solution.loads
         ],
         "outlines": [line.tolist() for line in solution.outlines],
         "history": [[step.stage, step.gap] for step in solution.history],

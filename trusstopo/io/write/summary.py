@@ -116,6 +116,9 @@ def problem_summary(ground: GroundStructure) -> str:
                 f"{_resultant(loads)} in all, on {loads.any(axis=1).sum():,} of the nodes",
             )
         )
-    title = f"{ground.name}: {ground.axes}D, {f'{ground.model} model' if ground.model else 'no model chosen'}"
+    title = (
+        f"{ground.name}: {ground.axes}D, "
+        f"{f'{ground.model} model' if ground.model else 'no model chosen'}"
+    )
     about = textwrap.wrap(ground.description, 96, initial_indent="  ", subsequent_indent="  ")
     return "\n".join([title, *about, *_aligned(found)])

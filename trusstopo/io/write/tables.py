@@ -33,7 +33,8 @@ def write_volumes(solution: Solution, path: Path) -> None:
     ]
     rule, margin = "-" * len(body[0]), len(nodes[0]) + 3 + 23
     foot = [
-        f"{'Total':>{margin}}{solution.volume:17.8e}{solution.volumes.sum() / solution.volume:17.8e}",
+        f"{'Total':>{margin}}{solution.volume:17.8e}"
+        f"{solution.volumes.sum() / solution.volume:17.8e}",
         f"{'Largest stress':>{margin}}{largest(solution.stresses):17.8e}",
     ]
     lines = [

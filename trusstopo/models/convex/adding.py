@@ -147,7 +147,7 @@ class Rounds:
         ids, self.volume = first_bars(self.ground)
         self._use(self._seed(ids) if not self.complete and can_coarsen(self.ground) else ids)
         start = self.sub.start(self.volume)
-        limit, last = RUNAWAY * start.x @ start.z, tolerance if rough else tolerance / 5
+        limit, last = RUNAWAY * float(start.x @ start.z), tolerance if rough else tolerance / 5
         gap = last if self.complete else max(FIRST_GAP, last)
         for _ in range(MAX_ROUNDS):
             self.watch.begin(self.stage, len(self.sub.operators.ids))

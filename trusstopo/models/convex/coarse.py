@@ -60,7 +60,7 @@ class CoarseGrid:
         fixed[nearest[node], axis] = True
         nodes = pairs.nodes[kept]
         candidates = replace(
-            pairs, nodes=nodes, anchored=fixed.all(axis=1), max_length=2 * pairs.max_length,
+            pairs, nodes=nodes, anchored=fixed.min(axis=1), max_length=2 * pairs.max_length,
             lattice=(self.lattice[kept] + 1) // 2,
         )  # fmt: skip
         mirrors = [

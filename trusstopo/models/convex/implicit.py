@@ -144,8 +144,10 @@ class Implicit(Subproblem):
         shares[:], price[:] = 1 / len(shares), top
         return Point(x, -np.r_[shares, price, cap_prices], z)
 
-    def solve(self, start: Point, gap: float, callback: Callable[[Iterate], bool]) -> list[Iterate]:
-        rule = BarrierDescent(self, 0.3 * start.x @ start.z / len(start.x))
+    def solve(
+        self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
+    ) -> list[Iterate]:
+        rule = BarrierDescent(self, 0.3 * float(start.x @ start.z) / len(start.x))
         return follow(rule, self.evaluate(start), gap, callback)
 
     def areas(self, point: Point) -> Array:

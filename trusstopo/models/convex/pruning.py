@@ -5,7 +5,7 @@ does the opposite. The bars so chosen are solved again on their own, so that the
 equilibrium. That is repeated until no more vanish.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -50,7 +50,7 @@ def _choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
 
 def solve_on(sub: Subproblem, volume: float, watch: Watch) -> list[Iterate]:
     start = sub.start(volume)
-    hopeless = 1e3 * start.x @ start.z
+    hopeless = 1e3 * float(start.x @ start.z)
 
     def watchful(iterate: Iterate) -> bool:
         watch.check()
@@ -130,13 +130,19 @@ def prune(
     return clean or fallback
 
 
-def vertex(formulation: Formulation, optimum: Truss, target: float, watch: Watch) -> Truss:
+def vertex(
+    formulation: Formulation,
+    optimum: Truss,
+    target: float,
+    watch: Watch,
+    surcharges: Sequence[float] = (1e-2, 1e-4, 1e-6),
+) -> Truss:
     """Among equal plastic optima, one that is no mixture of others.
 
     An interior method returns the mixture of them all. A slight surcharge on its thin bars breaks
     the tie. With one load case the result is statically determinate.
     """
-    for surcharge in (1e-2, 1e-4, 1e-6):
+    for surcharge in surcharges:
         operators = formulation.operators(optimum.ids)
         areas = operators.per_group(optimum.areas) / np.bincount(operators.group)
         chance = np.random.default_rng(0).random(len(areas))

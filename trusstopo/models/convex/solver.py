@@ -52,7 +52,7 @@ def _implicit(rounds: Rounds, target: float) -> Truss | None:
     sub, watch = Implicit(rounds.sub.operators), rounds.watch
     watch.begin("solving", len(sub.operators.ids))
     path = sub.solve(
-        sub.start(rounds.volume), 1e-11, lambda now: bool(watch.step(now.objective, now.gap))
+        sub.start(rounds.volume), 1e-11, lambda now: watch.step(now.objective, now.gap)
     )
     return prune(rounds.formulation, sub, path, target, watch)
 

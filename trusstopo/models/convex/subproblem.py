@@ -38,7 +38,9 @@ class Subproblem(ABC):
         """A cold start, given a rough volume at which the loads could be carried at unit stress."""
 
     @abstractmethod
-    def solve(self, start: Point, gap: float, callback: Callable[[Iterate], bool]) -> list[Iterate]:
+    def solve(
+        self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
+    ) -> list[Iterate]:
         """The improving iterates, up to this gap or until the callback returns True."""
 
     @abstractmethod
@@ -77,7 +79,9 @@ class ConeSubproblem(Subproblem):
     def _fill(self, point: Point, new: Array, old: Snapshot) -> None:
         """Give the `new` columns, and the rows that come with them, well-centred values."""
 
-    def solve(self, start: Point, gap: float, callback: Callable[[Iterate], bool]) -> list[Iterate]:
+    def solve(
+        self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
+    ) -> list[Iterate]:
         rule = PredictorCorrector(self.program, 0.3 * gap)
         return follow(rule, self.program.evaluate(start), gap, callback)
 

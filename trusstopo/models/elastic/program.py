@@ -59,7 +59,7 @@ class ElasticProgram:
             tension, compression = map(operators.per_column, ground.limits(operators.ids))
             lower, upper = [*lower, -compression], [*upper, tension]
         self.program = Program(
-            lambda x: self.cost @ x,
+            lambda x: float(self.cost @ x),
             lambda x: self.cost,
             self._constraints,
             self._jacobian,

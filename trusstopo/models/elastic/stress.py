@@ -8,6 +8,8 @@ is the best of a few local solves.
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from trusstopo.arrays import locate
 from trusstopo.engine.nonlinear.default import default_method
 from trusstopo.engine.nonlinear.feasible import FeasibleNewton
@@ -26,7 +28,9 @@ from trusstopo.structure.truss import Truss
 
 FULL_PROGRAM = 2000  # candidates times cases, up to which all are tried in one program
 TOLERANCE = 1e-10
-WORK = 20_000_000  # iterations times Jacobian entries; unlike a clock, it gives repeatable results
+MANY_BARS = 300
+OVERHEAD = 5000  # of an iteration, in Jacobian entries
+WORK = 14_000_000  # iterations times Jacobian entries; unlike a clock, it gives repeatable results
 PASSES = 4  # of dropping the vanished bars, whose stress limits then no longer bind
 
 
@@ -36,7 +40,7 @@ def plastic_relaxation(ground: GroundStructure) -> Formulation:
 
 class _LocalSearch:
     def __init__(self, ground: GroundStructure, watch: Watch) -> None:
-        self.ground, self.watch, self.work = ground, watch, 0
+        self.ground, self.watch, self.work, self.converged = ground, watch, 0, False
 
     def _from(self, truss: Truss, guarded: bool, margin: float) -> Local:
         """Optimise these bars, from this design made thicker by a margin.
@@ -54,14 +58,13 @@ class _LocalSearch:
             steps = default_method(program, x, TOLERANCE, sigma, margin / 5)
         else:
             steps = FeasibleNewton("none", arc=True)(program, x, TOLERANCE)
-        cost, before = program.jacobian(x).nnz, len(self.watch.history)
+        cost, before = program.jacobian(x).nnz + OVERHEAD, len(self.watch.history)
         allowed = min(MAX_ITERATIONS, max((WORK - self.work) // cost, 0 if self.work else 120))
-        local = (
-            descend(elastic, steps, TOLERANCE, self.watch, allowed)
-            if allowed > 20
-            else Local(None, False)
-        )
+        if allowed < 20:
+            return Local(None, False)
+        local = descend(elastic, steps, TOLERANCE, self.watch, allowed)
         self.work += cost * (len(self.watch.history) - before)
+        self.converged |= local.converged
         return local
 
     def _shrinking(self, truss: Truss | None) -> Iterator[Local]:
@@ -74,29 +77,47 @@ class _LocalSearch:
                 return
             guarded, truss = not (local.converged or guarded), local.truss or truss
 
+    def _on_all_bars(self, plastic: Truss, thorough: bool) -> Iterator[Local]:
+        ground = self.ground
+        even = even_truss(Operators(ground, ground.candidates.all()), plastic.volume)
+        areas = even.areas / 10
+        areas[locate(plastic.ids, even.ids)] += plastic.areas
+        biased = replace(even, areas=areas.clip(ground.min_area, ground.max_area))
+        yield self._from(even, False, 0.5)
+        for start, margin in ((biased, 0.05), (even, 0.5)):
+            if thorough or not self.converged:
+                yield self._from(start, True, margin)
+
+    def _thinned(self, plastic: Truss) -> Truss:
+        """Hundreds of hair-thin bars stall a local solve, and are worth under a percent."""
+        relaxation = plastic_relaxation(self.ground)
+        truss = replace(plastic, ground=relaxation.ground)
+        target = 1.02 * check.objective(plastic, "plastic")
+        for _ in range(4):
+            if len(truss.ids) > MANY_BARS:
+                truss = vertex(relaxation, truss, target, self.watch, [0.2])
+        return replace(truss, ground=self.ground)
+
     def optima(self, plastic: Truss) -> Iterator[Local]:
         ground, candidates = self.ground, self.ground.candidates
-        small = candidates.most < 1e5 and candidates.count * len(ground.cases) <= FULL_PROGRAM
-        if small or ground.min_area > 0:
-            even = even_truss(Operators(ground, candidates.all()), plastic.volume)
-            areas = even.areas / 10
-            areas[locate(plastic.ids, even.ids)] += plastic.areas
-            biased = replace(even, areas=areas.clip(ground.min_area, ground.max_area))
-            found = []
-            for start in ((even, False, 0.5), (even, True, 0.5), (biased, True, 0.05)):
-                found.append(self._from(*start))
-                yield found[-1]
-            # A list of bars is taken as given: the limits hold on all of them, as in the thesis.
-            if isinstance(candidates, ListedBars) and any(local.converged for local in found):
+        size = candidates.count * len(ground.cases) if candidates.most < 1e5 else np.inf
+        # A list of bars is taken as given: the limits hold on all of them, as in the thesis.
+        as_given = ground.min_area > 0 or (
+            isinstance(candidates, ListedBars) and size <= FULL_PROGRAM
+        )
+        if as_given:
+            yield from self._on_all_bars(plastic, thorough=size <= FULL_PROGRAM)
+            if self.converged or ground.min_area > 0:
                 return
-            yield from self._shrinking(sizing.best([local.truss for local in found], "stress"))
-        yield from self._shrinking(plastic)
+        yield from self._shrinking(self._thinned(plastic))
         if ground.displacement_limits is not None and not ground.has_area_bounds:
             bare = replace(ground, weight=None, joint_cost=0.0, displacement_limits=None)
-            stiffest = solve_convex(Formulation(bare, "compliance"), 1e-6, self.watch)[0]
-            yield from self._shrinking(
-                stiffest and replace(stiffest, ground=ground, displacements=None)
-            )
+            if stiffest := solve_convex(Formulation(bare, "compliance"), 1e-6, self.watch)[0]:
+                yield from self._shrinking(replace(stiffest, ground=ground, displacements=None))
+        if not as_given and size <= FULL_PROGRAM * (1 / 4 if self.converged else 2):
+            found = list(self._on_all_bars(plastic, thorough=False))
+            yield from found
+            yield from self._shrinking(sizing.best([local.truss for local in found], "stress"))
 
 
 def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tuple[Local, float]:
@@ -105,7 +126,8 @@ def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tup
     if plastic is None:
         return Local(None, False), bound
     target = bound / (1 - min(tolerance, 0.5))
-    valid, converged = [sizing.finish(replace(plastic, ground=ground), "stress")], []
+    valid = [sizing.finish(replace(plastic, ground=ground), "stress")]
+    converged: list[Truss | None] = []
 
     def is_global() -> bool:
         return valid[-1] is not None and check.objective(valid[-1], "stress") <= target
@@ -127,7 +149,7 @@ def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tup
     truss = sizing.best(
         converged if converged and not watch.expired else converged + valid, "stress"
     )
-    if truss is None and not watch.expired and ground.max_area < float("inf"):
+    if truss is None and not watch.expired and ground.max_area < np.inf:
         raise InfeasibleError(
             "design.max_area cannot be met: no elastic truss was found that keeps within it and "
             "within the stress and displacement limits; raise max_area or those limits"

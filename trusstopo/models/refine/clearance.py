@@ -39,7 +39,7 @@ def _on_facets(corners: Array, normals: Array, points: Array) -> Array:
     if corners.shape[1] == 2:
         return nearest
     turns = dots(np.cross(sides, offsets), normals[:, None])
-    over = (turns >= 0).all(axis=1) | (turns <= 0).all(axis=1)
+    over = turns.min(axis=1) * turns.max(axis=1) >= 0
     return np.where(
         over[:, None], points - dots(offsets[:, 0], normals)[:, None] * normals, nearest
     )

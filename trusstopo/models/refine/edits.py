@@ -47,8 +47,8 @@ def straightened(site: Site, frame: Frame) -> Frame:
         chain = components(len(frame.bars), np.c_[first, second][idle[joint[first]]] // 2)
         too_long = np.bincount(chain, frame.lengths) > site.reach
         idle[frame.bars[too_long[chain]]] = False
-    ends = np.flatnonzero(~idle[joint])
-    ends = ends[np.argsort(chain[ends // 2], kind="stable")].reshape(-1, 2)
+    kept = np.flatnonzero(~idle[joint])
+    ends = kept[np.argsort(chain[kept // 2], kind="stable")].reshape(-1, 2)
     return _distinct_bars(replace(frame.part(ends[:, 0] // 2), bars=joint[ends]))
 
 

@@ -75,7 +75,7 @@ class Site:
         low, high = (
             np.tile(side, (len(nodes) + 1, 1)) for side in (nodes.min(axis=0), nodes.max(axis=0))
         )
-        pinned = ground.loads.any(axis=(0, 2))
+        pinned = np.abs(ground.loads).max(axis=(0, 2)) > 0
         if ground.displacement_limits is not None:
             pinned |= np.isfinite(ground.displacement_limits).any(axis=1)
         for support in ground.supports:
@@ -101,7 +101,7 @@ class Site:
         return self._room[2][frame.source]
 
     def problem(self, frame: Frame, ground: GroundStructure, nodes: Array) -> GroundStructure:
-        """`ground`, scaled or not, with the frame's joints at `nodes` and its bars as candidates."""
+        """`ground`, scaled or not, with the frame's bars and its joints at `nodes`."""
         old, source = frame.source >= 0, frame.source
         real, own = self.real(frame.nodes), self.ground.candidates.nodes[source]
         unmoved = old[:, None] & (frame.nodes == self.ground.nodes[source])
@@ -141,8 +141,9 @@ class Site:
     def checked(self, frame: Frame) -> Frame | None:
         """The frame with exact areas and forces, if it passes the check."""
         rough = self.truss(frame) if (frame.lengths <= (1 + 1e-6) * self.reach).all() else None
-        truss = rough and sizing.finish(rough, "plastic")
-        return truss and replace(frame, areas=truss.areas, forces=truss.forces)
+        if truss := sizing.finish(rough, "plastic") if rough else None:
+            return replace(frame, areas=truss.areas, forces=truss.forces)
+        return None
 
     def cost(self, frame: Frame) -> float:
         return float(frame.areas @ (frame.lengths + self.ground.joint_cost))

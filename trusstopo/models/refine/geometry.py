@@ -91,17 +91,24 @@ class GeometryProgram:
         self.linear = sp.vstack([*stresses, walls, keeps], format="csr")
         self.capped = np.flatnonzero(truss.lengths + stray > reach)
 
-        free = np.full(row.size, np.inf)
         self.start = np.r_[
             np.zeros(shifts),
             operators.per_group(truss.areas) / np.bincount(operators.group),
             truss.forces.ravel(),
         ]
-        self.program = Program(
-            self._objective, self._gradient, self._constraints, self._jacobian, self._hessian, len(self.start),
-            np.r_[lower, np.full(groups, ground.min_area), -free, np.zeros(2 * row.size), -room[binding] - 1e-10, np.full(keeps.shape[0], -SHRINK), np.full(len(self.capped), -np.inf), operators.load],
-            np.r_[upper, np.full(groups, ground.max_area), free, np.full(self.linear.shape[0], np.inf), np.full(len(self.capped), reach * (1 + 1e-7)), operators.load],
-        )  # fmt: skip
+        bounds: list[tuple[Array | float, Array | float, int]] = [
+            (lower, upper, shifts),
+            (ground.min_area, ground.max_area, groups),
+            (-np.inf, np.inf, row.size),
+            (0.0, np.inf, 2 * row.size),
+            (-room[binding] - 1e-10, np.inf, walls.shape[0]),
+            (-SHRINK, np.inf, keeps.shape[0]),
+            (-np.inf, reach * (1 + 1e-7), len(self.capped)),
+            (operators.load, operators.load, len(operators.load)),
+        ]
+        sides = (np.concatenate([np.full(each[2], each[k]) for each in bounds]) for k in (0, 1))
+        functions = self._objective, self._gradient, self._constraints, self._jacobian
+        self.program = Program(*functions, self._hessian, len(self.start), *sides)
 
     def _moves(self, low: Array, high: Array) -> tuple[sp.csr_array, Array, Array]:
         """From the variables to all coordinates, and the variables' bounds."""

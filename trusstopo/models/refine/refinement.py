@@ -52,47 +52,38 @@ class Refinement:
 
     def design(self, frame: Frame, status: str) -> Design | None:
         """The frame in the user's units, sized for the model; None if it fails the check."""
-        ground, model = (
-            self.site.problem(frame, self.ground, self.site.real(frame.nodes)),
-            self.model,
-        )
-        ids, units = np.arange(len(frame.bars)), self.units
-        truss = sizing.finish(
-            Truss(ground, ids, frame.areas * units.area, frame.forces * units.force), model
-        )
-        cost = self.site.cost(frame)
+        ground = self.site.problem(frame, self.ground, self.site.real(frame.nodes))
+        ids, units, model = np.arange(len(frame.bars)), self.units, self.model
+        rough = Truss(ground, ids, frame.areas * units.area, frame.forces * units.force)
+        truss, cost = sizing.finish(rough, model), self.site.cost(frame)
         expected = (cost**2 if model in STIFFNESS_MODELS else cost) * units.objective
         if truss is None or check.objective(truss, model) > (1 + 1e-7) * expected:
             try:
-                truss = sizing.best(
-                    [truss, solver.solve(ground, model, solver.AUTOMATIC, 1e-8, Watch()).truss],
-                    model,
-                )
+                resized = solver.solve(ground, model, solver.AUTOMATIC, 1e-8, Watch()).truss
+                truss = sizing.best([truss, resized], model)
             except TrussError:
-                return truss and Design(truss, model, "stopped", None, self.start.objective)
-        return truss and Design(truss, model, status, None, self.start.objective)
+                status = "stopped"
+        return Design(truss, model, status, None, self.start.objective) if truss else None
 
     def status(self, frame: Frame) -> str:
-        return (
-            "stopped"
-            if any(frame is other for other in self.search.unsettled)
-            else "locally_optimal"
-        )
+        unsettled = any(frame is other for other in self.search.unsettled)
+        return "stopped" if unsettled else "locally_optimal"
+
+    @property
+    def unrefined(self) -> Design:
+        start = self.start
+        return replace(start, status="stopped", lower_bound=None, start_objective=start.objective)
 
     def refined(self) -> Design:
-        search, frame = self.search, None
+        search, design = self.search, None
         try:
             first = self.first_frame()
-            frame = search.settled(first)
-            frame = frame and search.combed(search.crossed(frame), self.site.cost(first))
+            if frame := search.settled(first):
+                frame = search.combed(search.crossed(frame), self.site.cost(first))
+                design = self.design(frame, self.status(frame))
         except STOPS as cause:
             self.watch.stopped_by(cause)
-            frame = search.best
-        design = frame and self.design(
-            frame, "stopped" if self.watch.expired else self.status(frame)
-        )
+            design = self.design(search.best, "stopped") if search.best else None
         if design is None or design.objective > (1 + ROUNDING) * self.start.objective:
-            return replace(
-                self.start, status="stopped", lower_bound=None, start_objective=self.start.objective
-            )
+            return self.unrefined
         return design

@@ -95,7 +95,7 @@ class Search:
             pairs = replace(
                 rules,
                 nodes=ground.candidates.nodes,
-                anchored=ground.fixed.all(axis=1),
+                anchored=ground.fixed.min(axis=1),
                 overlaps=True,
                 lattice=None,
             )

@@ -131,12 +131,7 @@ def tradeoff(refinement: Refinement) -> list[Design]:
         front.explore()
     except STOPS as cause:
         refinement.watch.stopped_by(cause)
-    start = replace(
-        refinement.start,
-        start_objective=refinement.start.objective,
-        lower_bound=None,
-        status="stopped",
-    )
+    start = refinement.unrefined
     designs = [refinement.design(frame, refinement.status(frame)) for frame in front.useful()]
     curve: list[Design] = []
     for design in sorted(
