@@ -128,3 +128,43 @@ def test_the_check_can_fail():
         assert fault in " ".join(check.faults(other, "stress"))
     assert "budget" in " ".join(check.faults(truss, "compliance"))
     assert solved("B-10", 2).gap == pytest.approx(0.05)
+
+
+def test_a_limit_in_the_middle_of_a_chord_stiffens_the_truss():
+    tables = cantilever(
+        (6, 1),
+        (12, 2),
+        supports=[{"at": [0, 0], "fix": "xy"}, {"at": [12, 0], "fix": "y"}],
+        loads=[{"at": [x, 0], "force": [0, -1]} for x in (4, 8)],
+        displacement_limits=[{"at": [6, 0], "directions": "y", "limit": 10}],
+    )
+    result = solve(tables, "stress")
+    sags = -result.displacements[0, [4, 6, 8], 1]
+    assert result.status == "locally_optimal" and sags == pytest.approx(10, rel=1e-5)
+
+
+def test_the_limits_of_a_vanished_bar_do_not_make_the_truss_heavy():
+    tables = cantilever(
+        nodes={"points": [[-1, 1], [0, 1], [1, 1], [0, 0]]},
+        bars={"pairs": [[1, 4], [3, 4], [2, 4]]},
+        supports=[{"where": {"y": 1}, "fix": "xy"}],
+        loads=[{"nodes": [4], "force": f, "case": str(f)} for f in ([1, 0], [0, -1])],
+        groups=[{"bars": [3], "tension": 0.1}],
+        displacement_limits=[{"limit": 1}],
+    )
+    assert solve(tables, "stress").objective == pytest.approx(4)
+
+
+def test_displacement_limits_beyond_the_thickest_bars():
+    with pytest.raises(trusstopo.InfeasibleError, match="displacement limits"):
+        trusstopo.solve(trusstopo.load("ten-bar").replace({"design.max_area": 10}))
+
+
+def test_slips_get_a_warning_and_a_result_can_be_analysed_again():
+    tables = rod(-20, combinations={"all": {"main": 1}})
+    tables["loads"].append({"nodes": [2], "force": [0, 1], "case": "wind"})
+    tables["material"]["young"] = 2
+    result = solve(tables)
+    assert "'wind' is in no combination" in result.warnings[0] and "units" in result.warnings[1]
+    again = trusstopo.analyse(trusstopo.Problem(**rod(5)), result)
+    assert again.displacements[0, 1, 1] == pytest.approx(5 * 4 / (1e3 * 2))

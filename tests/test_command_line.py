@@ -158,7 +158,11 @@ def test_help_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"
 
 
-def test_simplify(capsys):
+def test_simplify():
+    assert (
+        main(["solve", "half-wheel", "--simplify", "5%", "--time-limit", "1", "--write", "none"])
+        == 4
+    )
     assert (
         main(
             [

@@ -176,3 +176,18 @@ def test_line_cells_are_the_bars():
     bars = [[0, 2], [2, 1]]
     meshio.Mesh([[0.0, 0, 0], [0, 1, 0], [2, 0, 0]], [("line", bars)]).write("bars.vtu")
     assert trusstopo.Problem(**cantilever(nodes={"mesh": "bars.vtu"})).candidates().tolist() == bars
+
+
+def test_a_three_node_abaqus_bar_spans_its_ends():
+    nodes = "*NODE\n1, 0, 0\n2, 1, 0\n3, 2, 0\n"
+    Path("bar.inp").write_text(nodes + "*ELEMENT, TYPE=T3D3\n1, 1, 2, 3\n")
+    assert trusstopo.Problem(**cantilever(nodes={"mesh": "bar.inp"})).candidates().tolist() == [
+        [0, 2]
+    ]
+
+
+def test_a_concave_polygon_cell_is_refused():
+    corners = [[2.0, 0, 0], [2, 1, 0], [1, 1, 0], [1, 2, 0], [0, 2, 0], [0, 0, 0]]
+    meshio.Mesh(corners, [("polygon", [range(6)])]).write("cell.vtu")
+    with pytest.raises(trusstopo.InputError, match="concave"):
+        trusstopo.Problem(**cantilever(nodes={"mesh": "cell.vtu"}))

@@ -224,3 +224,8 @@ def test_root_is_honest():
     assert trusstopo.engine.root(np.log, [9.0], nonnegative=[]).x == pytest.approx(1)
     with pytest.raises(trusstopo.InputError, match="equation 0 is negative"):
         trusstopo.engine.root(parabolas, [0, 6])
+
+
+def test_a_constant_does_not_loosen_the_test():
+    result = minimize(lambda x: 1e9 + x[0], [5.0], jac=np.ones_like, bounds=[(0, 10)])
+    assert result.success and result.x[0] < 1e-6

@@ -47,6 +47,10 @@ def load(
     [
         *({"encoding": name} for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
         {"newline": "\r\n"},
+        {
+            "nodes": "Joint ID,x,y\n2,0,1.5\n1,0,0\n3,2,0\n",
+            "bars": "Node I,Node J,A,b\n1,3,2,1\n2,3,2,1\n",
+        },
         {"nodes": "# y,x\n0,0\n# the top, 1 of 2\n1.5,0\n0,2\n"},
         {"nodes": " X , Y \n 0 , 0\n0, 1.5 \n\n,\n2,0"},
         {"nodes": "x;y\n0;0\n0;1,5\n2;0\n", "bars": "1;3\n2;3\n"},
@@ -85,6 +89,9 @@ def test_files_as_people_save_them(variant):
         ({"nodes": "x,y\n0,0\n0,nan\n2,\n"}, "line 3, column 2: 'nan'.*\n.*line 4, column 2"),
         ({"nodes": "x,y\n#DIV/0!,0\n0,1.5\n2,0\n3,3\n"}, "line 2, column 1: '#DIV/0!'"),
         ({"nodes": "0,\n0,1.5\n2,0\n3,3\n"}, "line 1, column 2"),
+        ({"nodes": "Punkt,x,y\n2,0,1.5\n1,0,0\n3,2,0\n"}, "may number the rows"),
+        ({"nodes": "x;y\n0;0\n0;1.500\n2.000;0\n"}, "thousands separator"),
+        ({"nodes": "x (m),y (mm)\n0,0\n0,1500\n2,0\n"}, "different units"),
         ({"nodes": "0,O\n0,1.5\n2,0\n3,3\n"}, "line 1, column 2: 'O'"),
         ({"nodes": "id,x,y\n10,0,0\n20,0,1.5\n30,2,0\n"}, "node number 10 where 1 is due"),
         ({"nodes": "north,east\n0,0\n0,1.5\n2,0\n"}, "header north, east"),

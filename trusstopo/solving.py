@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trusstopo.arrays import Array
+from trusstopo.arrays import Array, locate
 from trusstopo.errors import InfeasibleError, InputError, Interrupted
 from trusstopo.io.read import schema
 from trusstopo.linalg.threads import quiet_blas
@@ -56,7 +56,12 @@ def _watch(time_limit: float | None, progress: Reporter | None, tolerance: float
 
 def _result(design: Design, ground: GroundStructure, watch: Watch) -> Result:
     with quiet_blas():
-        return Result(**vars(assess(design, ground.candidates.count, watch)))
+        try:
+            solution = assess(design, ground.candidates.count, watch)
+        except KeyboardInterrupt as cause:  # the truss is finished, and too dear to lose
+            watch.stopped_by(cause)
+            solution = assess(design, ground.candidates.count, watch)
+    return Result(**vars(solution))
 
 
 def _delivered(outcome: Any, watch: Watch) -> Any:
@@ -163,7 +168,8 @@ def simplify(
     most the share `extra`, such as 0.01."""
     faults = schema.Faults("")
     with faults.at("extra"):
-        extra = schema.non_negative(extra)
+        if (extra := schema.non_negative(extra)) > 1:
+            raise InputError(f"{extra:g} is over 100%; give a share, such as 0.05 for 5%")
     faults.raise_any()
     return tradeoff(problem, model, time_limit=time_limit).within(extra)
 
@@ -173,10 +179,28 @@ class Analysis(NamedTuple):
     forces: Array  # (bars, cases)
 
 
+def _areas_of(result: Result, ground: GroundStructure) -> Array:
+    every = ground.candidates.all()
+    if np.array_equal(result.nodes, ground.nodes):
+        places = locate(ground.candidates.ids(result.bars), every)
+        if places.min() >= 0:
+            return np.bincount(places, result.areas, len(every))
+    raise InputError(f"the bars of the result '{result.name}' are not candidates of this problem")
+
+
 def analyse(problem: Problem, areas: Any) -> Analysis:
-    """The elastic response of the problem's candidates with these areas, of which some may be 0."""
+    """The elastic response of the problem's candidates with these areas, of which some may be 0.
+
+    In place of the areas, an unrefined result on the same nodes gives its own.
+    """
     ground = _ground(problem)
-    areas, count = np.asarray(areas, float), ground.candidates.count
+    count = ground.candidates.count
+    if isinstance(areas, Result):
+        areas = _areas_of(areas, ground)
+    try:
+        areas = np.asarray(areas, float)
+    except (TypeError, ValueError):
+        areas = np.array(np.nan)
     if ground.young is None:
         raise InputError("material.young: missing; an analysis needs it")
     if areas.shape not in ((), (count,)) or not (

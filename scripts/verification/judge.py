@@ -113,8 +113,9 @@ def judge(tables: dict[str, Any]) -> tuple[str, str]:
     except trusstopo.InfeasibleError as error:
         if best == np.inf:
             return "solved", "no truss exists"
-        unproven = model == "stress" and "no elastic truss was found" in str(error)
-        return "unsolved" if unproven else "unjudged" if np.isnan(best) else "wrong", str(error)
+        if model == "stress" and "displacement limits" in str(error):
+            return "unjudged", "no oracle knows of displacement limits"
+        return "unjudged" if np.isnan(best) else "wrong", str(error)
     except trusstopo.SolveError as error:
         return "unsolved", str(error)
     if faults := static_faults(result, p):

@@ -19,6 +19,10 @@ _VARY = (
 )
 
 
+def percentage(text: str) -> float:
+    return float(text.removesuffix("%"))
+
+
 def _solving(command: ArgumentParser, out: str) -> None:
     command.add_argument("problem", metavar="PROBLEM", help=_PROBLEM)
     command.add_argument("--model", metavar="M", help=_MODEL)
@@ -69,7 +73,7 @@ def parser() -> ArgumentParser:
     solve.add_argument(
         "--simplify",
         metavar="PERCENT",
-        type=float,
+        type=percentage,
         help="refine to the fewest bars within this much extra volume, and plot the trade-off",
     )
 

@@ -1,12 +1,13 @@
 """`minimize`: the engine for any smooth problem, in SciPy's form."""
 
 import inspect
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult
+from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from trusstopo.arrays import Array
 from trusstopo.engine import scipy_forms
@@ -58,14 +59,17 @@ def minimize(
     tol: float | None = None,
     maxiter: int = 1000,
     disp: bool = False,
+    **unknown: Any,
 ) -> OptimizeResult:
     """Minimise a smooth function. Call it directly, or as `method=` of `scipy.optimize.minimize`
-    with the last four arguments in `options`.
+    with `method`, `maxiter` and `disp` in `options`.
 
     Beside SciPy's usual fields, the result has `multipliers` (an array for each constraint) and
     `bound_multipliers`, positive at a lower limit, which together balance the gradient; and
     `history`, which prints as a table. `success` means that the KKT conditions hold.
     """
+    if unknown:  # as SciPy's own methods do
+        warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, 2)
     name = str(method).lower()
     if name not in methods.METHODS:
         raise InputError(f"unknown method '{method}'; {suggestion(name, methods.METHODS)}")

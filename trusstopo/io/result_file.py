@@ -149,6 +149,8 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
 
 def read_json(path: Path) -> dict[str, Any]:
     """The fields of a solution."""
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path}: this is a problem file; give the result.json of its solve")
     text = read_text(path, limits.RESULT_FILE_BYTES)
     try:
         document = json.loads(text)

@@ -15,7 +15,8 @@ from scipy.linalg import LinAlgError, lapack
 from trusstopo.arrays import Array
 
 DENSE_SIZE = 200  # up to here LAPACK beats the sparse set-up
-DISSECTION_SIZE = 1500  # from here a METIS ordering pays for itself
+DISSECTION_SIZE = 1500  # from here a METIS ordering pays for itself,
+DISSECTION_DENSITY = 6  # unless the columns have fewer entries than this
 
 
 class Dense:
@@ -95,7 +96,11 @@ def sparse_binding() -> str:
 
 def dissect(lower: sp.csc_array, blocks: Array) -> Array | None:
     """A nested-dissection order that keeps each block of rows together; block -1 goes last."""
-    if lower.shape[0] < DISSECTION_SIZE or not find_spec("pymetis"):
+    if (
+        lower.shape[0] < DISSECTION_SIZE
+        or lower.nnz < DISSECTION_DENSITY * lower.shape[0]
+        or not find_spec("pymetis")
+    ):
         return None
     import pymetis
 

@@ -17,9 +17,10 @@ OVER = 1 + 1e-6
 
 
 def _warnings(
-    design: Design, elastic: Truss | None, utilisation: Array | None, buckling: Array | None
+    design: Design, elastic: Truss, utilisation: Array | None, buckling: Array | None
 ) -> Iterator[str]:
     ground = design.truss.ground
+    yield from ground.notes
     if design.status == "stopped":
         yield "The solve stopped before it converged: the truss is valid, but not proven optimal."
     if buckling is not None and buckling.max() > OVER:
@@ -40,11 +41,24 @@ def _warnings(
             "exceed the material's limits, by up to "
             f"{utilisation.max():.3g} times. A compliance design does not constrain stress."
         )
-    if design.model == "plastic" and elastic is not None and sizing.overload(elastic) > 1.001:
+    if design.model == "plastic" and sizing.overload(elastic) > 1.001:
         yield (
             "The design relies on yielding to share out its forces: "
             f"elastic stresses reach {sizing.overload(elastic):.3g} "
             "times the limit. The stress model gives a truss that stays elastic."
+        )
+
+
+def _displacement_warnings(elastic: Truss) -> Iterator[str]:
+    ground, limits = elastic.ground, elastic.ground.displacement_limits
+    assert elastic.displacements is not None
+    if limits is not None and not np.isfinite(limits[np.unique(elastic.bars)]).any():
+        yield "The truss has no joint where the displacement limits apply, so they limit nothing."
+    moved = largest(norms(elastic.displacements)) / ground.size
+    if ground.young not in (None, 1) and moved > 0.1:  # a modulus of 1 is a placeholder
+        yield (
+            f"A joint moves {moved:.3g} times the model's size, but the analysis assumes small "
+            "displacements. Check the units of material.young."
         )
 
 
@@ -77,7 +91,10 @@ def assess(design: Design, candidates: int, watch: Watch) -> Solution:
         iterations=len(watch.history),
         seconds=watch.seconds,
         equilibrium_error=max(errors),
-        warnings=tuple(_warnings(design, elastic, utilisation, buckling)),
+        warnings=(
+            *_warnings(design, elastic, utilisation, buckling),
+            *_displacement_warnings(elastic),
+        ),
         history=tuple(watch.history),
         cases=ground.cases,
         nodes=ground.nodes,

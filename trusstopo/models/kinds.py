@@ -50,5 +50,6 @@ def require_refinable(ground: GroundStructure, model: str) -> None:
     if model != "plastic" and len(ground.cases) > 1:
         raise InputError(
             f"the {model} model can be refined with one load case only; "
-            f"with {len(ground.cases)} cases use model 'plastic'"
+            f"with {len(ground.cases)} cases use model 'plastic', "
+            "which takes no displacement limits"
         )

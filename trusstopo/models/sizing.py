@@ -22,13 +22,21 @@ def stiffness(truss: Truss) -> Stiffness:
 
 
 def elastic(truss: Truss) -> Truss:
-    """The truss with the forces and displacements of an elastic analysis.
+    """The truss with the forces and the smoothest displacements of an elastic analysis.
 
-    Displacement limits may bind where the truss is a mechanism. There the analysis keeps to the
-    displacements that the truss came with.
+    A loaded joint may be free to swing, as a pendulum is. If only such joints break their limits,
+    the displacements that the truss came with stand. An unloaded joint has no such excuse: in the
+    middle of a straight chain it sags with its neighbours.
     """
-    start = None if truss.ground.displacement_limits is None else truss.displacements
-    response = stiffness(truss).respond(truss.loads, displacements=start)
+    ground, frame = truss.ground, stiffness(truss)
+    response, limits = frame.respond(truss.loads), ground.displacement_limits
+    if limits is not None and truss.displacements is not None:
+        beyond = (np.abs(response.displacements) > limits).any(axis=(0, 2))
+        if beyond.any():
+            own = frame.respond(truss.loads, displacements=truss.displacements)
+            differs = np.abs(own.displacements - response.displacements) > 1e-6 * limits
+            if not (differs.any(axis=(0, 2)) & beyond & ~ground.loads.any(axis=(0, 2))).any():
+                response = own
     return replace(truss, forces=response.forces, displacements=response.displacements)
 
 

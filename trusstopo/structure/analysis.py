@@ -100,14 +100,18 @@ class Stiffness:
                 break
         return Response(np.array([self.freedoms.expand(m)[0] for m in moves]), forces, left, error)
 
-    def mechanism(self, residual: Array) -> Array:
-        """The motion, of size 1, that an uncarried load sets off."""
-        loose = residual * (self.freedoms.sign[0] == 0) * ~self.fixed
+    def mechanism(self, response: Response, loads: Array) -> tuple[int, Array] | None:
+        """If some load is not carried: the worst case, and the motion of size 1 that it sets off."""
+        if response.imbalance <= BALANCED:
+            return None
+        case = int(np.argmax(list(map(imbalance, response.residuals, loads * ~self.fixed))))
+        residual = response.residuals[case]
+        loose = residual * (self.freedoms.sign[0] == 0)
         if loose.any():
-            return loose / largest(loose)
+            return case, loose / largest(loose)
         self._factor(STRING)
         motion = self.gram.solve(self.freedoms.reduce(residual))
         for _ in range(4):  # take out the part that strains the bars
             forces = self.springs * (self.equilibrium.T @ motion)
             motion = motion - self.gram.solve(self.equilibrium @ forces)
-        return self.freedoms.expand(motion / (largest(motion) or 1.0))[0]
+        return case, self.freedoms.expand(motion / (largest(motion) or 1.0))[0]

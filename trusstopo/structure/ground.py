@@ -1,12 +1,12 @@
 """A design problem as arrays: everything that the models need to know."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.structure.candidates import Candidates, ListedBars
+from trusstopo.structure.candidates import Candidates
 from trusstopo.structure.domain import Domain, model_size
 
 AXES = "xyz"
@@ -85,6 +85,7 @@ class GroundStructure:
     max_area: float = np.inf
     joint_cost: float = 0.0
     slenderness: float = 2.0  # a tube's diameter over its wall; 2 is a solid round bar
+    notes: tuple[str, ...] = ()  # what is valid in the problem, but may be a slip
     sources: tuple[str, ...] = field(default=(), compare=False)  # the files it was read from
 
     @property
@@ -111,6 +112,3 @@ class GroundStructure:
             return np.repeat(common, len(ids), axis=1)
         own = np.array([self.groups.tension[ids], self.groups.compression[ids]])
         return np.where(np.isnan(own), common, own)
-
-    def with_bars(self, bars: Array) -> "GroundStructure":
-        return replace(self, candidates=ListedBars(self.nodes, bars))

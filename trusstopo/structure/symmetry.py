@@ -41,7 +41,8 @@ def declared_mirror(candidates: Candidates, axis: int, position: float) -> Mirro
         a, b = image[bar] + 1
         raise InputError(
             f"the bar from node {bar[0] + 1} to node {bar[1] + 1} has no mirror image in {plane}: "
-            f"no single candidate joins nodes {a} and {b}"
+            f"no single candidate joins nodes {a} and {b}; make the listed bars, the domain and "
+            "the fully fixed nodes symmetric"
         )
     return Mirror(axis, position, image)
 

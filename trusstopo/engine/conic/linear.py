@@ -12,7 +12,7 @@ from trusstopo.engine.conic.cones import Cone, Scaling
 from trusstopo.engine.conic.path import Iterate, Point
 from trusstopo.linalg.gram import Gram
 
-REFINEMENTS = 4
+REFINEMENTS = 6
 
 
 class NormalEquations(Protocol):
@@ -81,20 +81,31 @@ class LinearProgram:
         self.scaling = scaling
         self.equations.factor(scaling)
 
+    def _correction(self, missing: Array) -> Point:
+        dy, dx = self.equations.solve(missing)
+        pull = self.transpose @ dy
+        return Point(self.scaling.apply(pull) if dx is None else dx, dy, -pull)
+
     def direction(self, primal: Array | float, dual: Array | float, lifted: Array) -> Point:
         dual = np.broadcast_to(dual, lifted.shape)
         step = Point(lifted - self.scaling.apply(dual), np.zeros(len(self.b)), dual)
-        missing = primal - self.A @ step.x
-        # The factor is regularised and rounded, so refine against the true rows.
-        error = np.inf
-        for _ in range(1 + REFINEMENTS):
-            dy, dx = self.equations.solve(missing)
-            pull = self.transpose @ dy
-            better = step.moved(Point(self.scaling.apply(pull) if dx is None else dx, dy, -pull))
-            missing = primal - self.A @ better.x
-            before, error = error, largest(missing / self.row_scale)
-            if not error > before:
-                step = better
-            if error <= self.accuracy or not error < before / 2:
+        step = step.moved(self._correction(primal - self.A @ step.x))
+        # The factor is regularised and rounded, so refine against the true rows. Each correction
+        # is made independent of those before, which also mends the few modes that the factor misses.
+        missing = (primal - self.A @ step.x) / self.row_scale
+        earlier: list[tuple[Point, Array]] = []
+        for _ in range(REFINEMENTS):
+            if not largest(missing) > self.accuracy:
                 break
+            change = self._correction(missing * self.row_scale)
+            effect = self.A @ change.x / self.row_scale
+            for other, its_effect in earlier:
+                share = (effect @ its_effect) / (its_effect @ its_effect)
+                change, effect = change.moved(other, -share, -share), effect - share * its_effect
+            share = (effect @ missing) / (effect @ effect)
+            left = missing - share * effect
+            if not left @ left < 0.9 * (missing @ missing):
+                break
+            step, missing = step.moved(change, share, share), left
+            earlier.append((change, effect))
         return step

@@ -63,7 +63,7 @@ class PrimalDual:
         error = max(
             largest(now.stationarity) / scale, largest(point.g - self.slacks), largest(point.h)
         )
-        least = 0.1 * self.tolerance * max(1.0, abs(point.f)) / count
+        least = 0.1 * self.tolerance * point.scale / count
         error = max(error, largest(now.lam * self.slacks - self.sigma) / scale)
         # Small gradients pass the first test anywhere; the second does not depend on the units.
         solved = (

@@ -118,6 +118,11 @@ class Point:
         return self.program.jacobian(self.x)
 
     @property
+    def scale(self) -> float:
+        """The size of the objective, at least 1; a constant added to it does not count."""
+        return max(1.0, min(abs(self.f), float(np.abs(self.gradient) @ (1 + np.abs(self.x)))))
+
+    @property
     def is_within_bounds(self) -> bool:
         """Strictly; this calls none of the program's functions."""
         places, signs, bounds = (part[self.program.is_bound] for part in self.program.sides)

@@ -60,7 +60,7 @@ def kkt_error(now: Iterate) -> float:
     """The worst of stationarity, violation and the summed complementarity, each relative."""
     point = now.point
     stationarity = largest(now.stationarity) / max(1.0, largest(point.gradient))
-    gap = np.abs(now.lam * point.g).sum() / max(1.0, abs(point.f))
+    gap = np.abs(now.lam * point.g).sum() / point.scale
     error = np.max([stationarity, violation(now), gap, -now.lam.min(initial=0.0)])
     return float(error) if np.isfinite(error + point.f) else np.inf
 

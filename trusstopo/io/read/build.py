@@ -33,6 +33,7 @@ class _Builder:
 
     def __init__(self, tables: Table, folder: Path, faults: Faults) -> None:
         self.tables, self.folder, self.faults = tables, folder, faults
+        self.notes = list[str]()
         self.material, self.design = self._values("material"), self._values("design")
 
     def _values(self, key: str) -> Table:
@@ -102,6 +103,10 @@ class _Builder:
                     self.faults.add(
                         f"combinations.{name}", f"no load has the case '{case}'; {mend}"
                     )
+        unused = (name for name, column in zip(names.values(), factors.T) if not column.any())
+        self.notes += [
+            f"The case '{name}' is in no combination, so it is not carried." for name in unused
+        ]
         return tuple(combinations), factors
 
     def loads(self, geometry: Geometry, fixed: Array) -> tuple[tuple[str, ...], Array]:
@@ -138,13 +143,17 @@ class _Builder:
             with self.faults.at(key):
                 require(entry, "limit")
                 mask = axis_mask(entry.get("directions", AXES[: geometry.axes]), geometry.axes)
-                place = np.ix_(select(entry, geometry).nodes, np.flatnonzero(mask))
+                nodes = np.arange(len(bounds))
+                if set(entry) & set(schema.SELECTION):
+                    nodes = select(entry, geometry).nodes
+                place = np.ix_(nodes, np.flatnonzero(mask))
                 bounds[place] = np.minimum(bounds[place], entry["limit"])
         return bounds if np.isfinite(bounds).any() else None
 
     def candidates(self, geometry: Geometry, fixed: Array) -> Candidates:
         nodes, reach = geometry.nodes, self._values("bars").get("max_length", np.inf)
         if geometry.bars is not None:
+            self.notes += ["bars.max_length does not limit listed bars."] * (reach < np.inf)
             return ListedBars(nodes, geometry.bars)
         overlaps = self.design.get("joint_cost", 0) > 0
         pairs = NodePairs(
@@ -250,6 +259,7 @@ class _Builder:
             max_area=high,
             joint_cost=design.get("joint_cost", 0.0),
             slenderness=slenderness,
+            notes=tuple(self.notes),
             sources=tuple(str(file.resolve()) for file in [*geometry.files, source] if file),
         )
 

@@ -13,16 +13,17 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.text import read_text
 
-_ID_NAMES = {"", "id", "no", "nr", "n", "num", "number", "index", "idx"}
-_NODE_ID_NAMES = _ID_NAMES | {"node", "nodeid", "nodeno", "nodenumber", "point", "joint"}
+_ID = "(id|no|nr|n|num|number|index|idx|label|name|tag)"
+_NODE_ID = re.compile(f"(node|point|joint|vertex|n){_ID}?|{_ID}")
+_BAR_ID = re.compile(f"(bar|element|elem|member|edge|e){_ID}?|{_ID}")
 _END_NAMES = [
-    ("node1", "node2"), ("n1", "n2"), ("start", "end"), ("from", "to"), ("i", "j"), ("a", "b"),
-    ("nodea", "nodeb"), ("nodei", "nodej"), ("startnode", "endnode"), ("fromnode", "tonode"),
-    ("nodestart", "nodeend"), ("nodefrom", "nodeto"), ("first", "second"), ("source", "target"),
+    ("node1", "node2"), ("n1", "n2"), ("start", "end"), ("from", "to"), ("nodea", "nodeb"),
+    ("nodei", "nodej"), ("startnode", "endnode"), ("fromnode", "tonode"), ("nodestart", "nodeend"),
+    ("nodefrom", "nodeto"), ("first", "second"), ("source", "target"), ("i", "j"), ("a", "b"),
 ]  # fmt: skip
-_BAR_ID_NAMES = _ID_NAMES | {"bar", "barid", "element", "elementid", "elem", "member", "edge"}
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_UNIT = re.compile(r"(?<![a-z])(?:mm|cm|m|in|ft)(?![a-z])")
 _CELL_ERROR = re.compile(r"#([\w/¡¿]+[!?]|N/?[AVD]\b|#+\s*[,;\t])")
 _MOST_FAULTS = 10
 _MOST_TITLES = 30  # rows above the data
@@ -66,11 +67,27 @@ class _Table:
     def fault(self, text: str) -> InputError:
         return InputError(f"{self.path}: {text}")
 
-    def column(self, names: set[str]) -> int | None:
-        found = [k for k, name in enumerate(self.header or []) if name in names]
-        if len(found) > 1 and len(names) == 1:
-            raise self.fault(f"two columns are headed '{min(names)}'; keep one")
+    def column(self, name: str) -> int | None:
+        found = [k for k, own in enumerate(self.header or []) if own == name]
+        if len(found) > 1:
+            raise self.fault(f"two columns are headed '{name}'; keep one")
         return found[0] if found else None
+
+    def id_column(self, names: re.Pattern, taken: list[int]) -> int | None:
+        """A column that could number the rows is never passed over, whatever it is called."""
+        assert self.header is not None
+        for k, name in enumerate(self.header):
+            values = np.array([_value(row[k]) for row in self.rows])
+            if k in taken or np.isnan(values).all():
+                continue
+            if names.fullmatch(name) or not name:
+                return k
+            distinct = (values % 1 == 0).all() and len(set(values)) == len(values)
+            if k == 0 and distinct and (values != np.arange(len(values)) + 1).any():
+                raise self.fault(
+                    f"the column '{name}' may number the rows; head it 'id' or remove it"
+                )
+        return None
 
     def numbers(self, columns: list[int], whole: bool = False) -> Array:
         cells = [row[k].replace("−", "-") for row in self.rows for k in columns]
@@ -80,10 +97,12 @@ class _Table:
                 f"both '{marked[','][0]}' and '{marked['.'][0]}' occur; use one decimal mark and "
                 "no thousands separators"
             )
-        if marked[","] and all(map(_THOUSANDS.fullmatch, marked[","])) and self.delimiter != ";":
+        # Semicolons go with decimal commas, and any other separator with decimal points.
+        foreign = marked["." if self.delimiter == ";" else ","]
+        if foreign and all(map(_THOUSANDS.fullmatch, foreign)):
             raise self.fault(
-                f"'{marked[','][0]}' could have a decimal comma or a thousands separator; "
-                "write numbers with a decimal point and no separators"
+                f"'{foreign[0]}' could have a decimal mark or a thousands separator; write numbers "
+                "with decimal points, and separate the columns by commas"
             )
         values = np.array([_value(cell) for cell in cells]).reshape(len(self.rows), len(columns))
         bad = ~np.isfinite(values) | (whole & (values != np.rint(values)))
@@ -168,6 +187,11 @@ def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> _
     table = [row + [""] * (width - len(row)) for _, row in data]
     used = [k for k in range(width) if any(row[k] for row in table)]
     if header is not None:
+        units = {
+            "".join(_UNIT.findall(cell.lower())) for cell in header if _name(cell) in (*"xyz",)
+        }
+        if len(units - {""}) > 1:
+            raise InputError(f"{path}: the coordinates have different units; convert them to one")
         named = [k for k, cell in enumerate(header) if cell]
         if used[-1] > named[-1]:
             line = next(line for (line, _), row in zip(data, table) if row[used[-1]])
@@ -209,9 +233,8 @@ def read_nodes(path: Path, axes: int | None) -> Array:
     table = _read(path, limits.NODES, "nodes")
     width = len(table.rows[0])
     if table.header is not None:
-        columns = [k for axis in "xyz" if (k := table.column({axis})) is not None]
-        number = table.column(_NODE_ID_NAMES - {""})
-        number = table.column({""}) if number is None else number
+        columns = [k for axis in "xyz" if (k := table.column(axis)) is not None]
+        number = table.id_column(_NODE_ID, columns)
     else:
         if width == 3 and axes is None and _counts_rows(table):
             raise table.fault("the first column could be node numbers or x; add a header row")
@@ -232,9 +255,9 @@ def read_bars(path: Path) -> tuple[Array, Array]:
     table = _read(path, limits.LISTED_BARS, "bars")
     width = len(table.rows[0])
     if table.header is not None:
-        ends = [[table.column({name}) for name in pair] for pair in _END_NAMES]
+        ends = [[table.column(name) for name in pair] for pair in _END_NAMES]
         columns = next(([a, b] for a, b in ends if a is not None and b is not None), [])
-        number = table.column(_BAR_ID_NAMES)
+        number = table.id_column(_BAR_ID, columns)
     else:
         numbered = width == 3 and _counts_rows(table)
         columns, number = list(range(numbered, width)), 0 if numbered else None

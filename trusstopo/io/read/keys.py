@@ -31,5 +31,5 @@ def set_value(tables: dict[str, Any], key: str, value: Any) -> None:
     except (AttributeError, IndexError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{key}: the problem has no such place; "
-            "write keys like design.joint_cost or loads[1].force"
+            "write keys like design.joint_cost or loads[1].force, from 1"
         ) from None

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from trusstopo import limits
-from trusstopo.arrays import Array, distinct
+from trusstopo.arrays import Array, distinct, dots
 from trusstopo.errors import InputError
 from trusstopo.io.read.text import require_readable
 from trusstopo.structure.candidates import pair_keys
@@ -72,12 +72,17 @@ def _open(path: Path) -> Any:
 
 
 def _simplices(points: Array, kind: str, cells: Array) -> Array:
+    space = np.c_[points, np.zeros((len(points), 3 - points.shape[1]))]
     if kind == "quad":
         # A concave quadrilateral must be cut along the diagonal that stays inside it.
-        a, b, c, d = np.c_[points, np.zeros((len(points), 3 - points.shape[1]))][cells[:, :4].T]
+        a, b, c, d = space[cells[:, :4].T]
         outside = (np.cross(b - a, c - a) * np.cross(c - a, d - a)).sum(axis=1) < 0
         cells = np.where(outside[:, None], cells[:, [1, 2, 3, 0]], cells[:, :4])
     if kind == "polygon":
+        sides = np.diff(space[np.c_[cells, cells[:, :2]]], axis=1)
+        turns = np.cross(sides[:, :-1], sides[:, 1:])
+        if (dots(turns, turns.sum(axis=1, keepdims=True)) < -1e-9 * dots(turns, turns).max()).any():
+            raise InputError("a polygon cell is concave; split it into triangles")
         return np.concatenate([cells[:, [0, k, k + 1]] for k in range(1, cells.shape[1] - 1)])
     return cells[:, _SIMPLICES[kind]].reshape(-1, len(_SIMPLICES[kind][0]))
 
@@ -135,7 +140,10 @@ def read_mesh(path: Path, axes: int | None) -> Mesh:
         if len(block.data) and not 0 <= block.data.min() <= block.data.max() < len(points):
             raise InputError(f"{path}: not a readable mesh (a cell names a point that is missing)")
         if kind != "vertex" and len(block.data):
-            found = _simplices(points, kind, block.data.astype(np.int64))
+            cells = block.data.astype(np.int64)
+            if block.type == "line3" and path.suffix.lower() == ".inp":
+                cells = cells[:, [0, 2, 1]]  # Abaqus puts the middle node second
+            found = _simplices(points, kind, cells)
             by_width.setdefault(found.shape[1], []).append(found)
     lines, triangles, tetrahedra = (
         np.concatenate(by_width[w]) if w in by_width else None for w in (2, 3, 4)

@@ -27,7 +27,8 @@ def example(name: str) -> Path:
     for own, path in known.items():
         if own.lower() == name.strip().lower():
             return path
-    raise InputError(f"{name}: no such file or example; {suggestion(name, known)}")
+    files = [path.name for path in Path().glob("*.toml")]
+    raise InputError(f"{name}: no such file or example; {suggestion(name, [*files, *known])}")
 
 
 def example_text(name: str) -> str:

@@ -120,7 +120,7 @@ def word(*choices: str) -> Reader:
 
 def vector_of(read: Reader) -> Reader:
     def vector(value: Any) -> list:
-        if not _is_list(value) or len(value) not in (2, 3):
+        if not _is_list(value) or len(value) not in (2, 3) or any(map(_is_list, value)):
             raise InputError(f"{shown(value)} is not a vector; give 2 or 3 numbers, as [x, y]")
         return [read(item) for item in value]
 
@@ -214,6 +214,7 @@ SHAPE_KEYS = {
     "rectangle": ("min", "max"),
     "sphere": ("center", "radius"),
     "disc": ("center", "radius"),
+    "circle": ("center", "radius"),
     "cylinder": ("start", "end", "radius"),
 }
 # A dict is a table, a list is a list of such tables, and a function reads one value.

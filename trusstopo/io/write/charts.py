@@ -97,7 +97,7 @@ def draw_tradeoff(curve: Sequence[Solution], new: NewFigure = Figure) -> Figure:
         ticks = [
             n * 10**k
             for k in range(6)
-            for n in (1, 2, 3, 5)
+            for n in ((1, 2, 3, 5) if max(counts) > 4 * min(counts) else range(1, 10))
             if 0.8 * min(counts) <= n * 10**k <= 1.25 * max(counts)
         ]
         axes.set_xticks(ticks if len(ticks) > 1 else counts)
@@ -108,15 +108,21 @@ def draw_tradeoff(curve: Sequence[Solution], new: NewFigure = Figure) -> Figure:
     return axes.figure
 
 
+def _short(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
 def draw_study(
     name: str, keys: list[str], rows: list[dict[str, Any]], new: NewFigure = Figure
 ) -> Figure:
     """The objective against the first varied value, with a curve for each choice of the others."""
     curves: dict[str, list[dict[str, Any]]] = {}
     for row in rows:
-        curves.setdefault(", ".join(f"{key} = {row[key]}" for key in keys[1:]), []).append(row)
+        curves.setdefault(", ".join(f"{key} = {_short(row[key])}" for key in keys[1:]), []).append(
+            row
+        )
     numeric = all(isinstance(row[keys[0]], int | float) for row in rows)
-    with _chart(new, f"{shortened(name)}: design study", keys[0], "objective") as axes:
+    with _chart(new, f"{shortened(name)}: design study", keys[0], "volume or compliance") as axes:
         for (label, curve), colour in zip(curves.items(), cycle(CASE_COLOURS)):
             curve = sorted(curve, key=lambda row: row[keys[0]]) if numeric else curve
             x = [row[keys[0]] if numeric else shortened(str(row[keys[0]]), 20) for row in curve]

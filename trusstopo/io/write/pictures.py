@@ -118,11 +118,11 @@ class _Canvas:
         self.axes.set(**{f"{axis}lim": limits for axis, *limits in zip("xyz", low, high)})
         if self.is_3d:
             self.axes.set(xlabel="x", ylabel="y", zlabel="z")
-            self.axes.set_box_aspect(high - low, zoom=0.92)
+            self.axes.set_box_aspect(high - low, zoom=0.88)
             self.axes.view_init(20, -58)
             self.axes.grid(False)
             for axis, extent in zip("xyz", high - low):
-                self.axes.locator_params(axis, nbins=2 + int(3 * extent / self.size))
+                self.axes.locator_params(axis, nbins=1 + int(4 * extent / self.size), min_n_ticks=1)
         else:
             self.axes.set_aspect("equal")
             self.axes.set_axis_off()

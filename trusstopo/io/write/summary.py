@@ -121,4 +121,6 @@ def problem_summary(ground: GroundStructure) -> str:
         f"{f'{ground.model} model' if ground.model else 'no model chosen'}"
     )
     about = textwrap.wrap(ground.description, 96, initial_indent="  ", subsequent_indent="  ")
-    return "\n".join([title, *about, *_aligned(found)])
+    return "\n".join(
+        [title, *about, *_aligned(found), *(f"Warning: {note}" for note in ground.notes)]
+    )

@@ -6,7 +6,7 @@ from trusstopo.arrays import Array, distinct, dots, largest, norms
 from trusstopo.errors import InfeasibleError
 from trusstopo.models.convex.prices import StiffnessPrices
 from trusstopo.models.convex.scan import scan
-from trusstopo.structure.analysis import BALANCED, Stiffness, imbalance
+from trusstopo.structure.analysis import Stiffness
 from trusstopo.structure.ground import AXES, GroundStructure, node_text
 from trusstopo.structure.truss import spans
 
@@ -35,7 +35,8 @@ def _uncarried(ground: GroundStructure, case: int, motion: Array) -> InfeasibleE
     node = int(np.argmax(dots(loads, motion)))
     cause = _missing_support(ground, loads) or (
         f"that node can move in {AXES[int(np.argmax(np.abs(motion[node])))]} without stretching "
-        "any candidate bar; add bars, nodes or a support"
+        "any candidate bar; add bars, nodes or a support, and see that no keep-out, hole or "
+        "max_length cuts it off"
     )
     place = node_text(ground.candidates.nodes, node)
     return InfeasibleError(
@@ -55,10 +56,9 @@ def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
         frame = Stiffness(ground.nodes, ground.fixed, bars, 1 / lengths)
         response = frame.respond(ground.loads)
         volume = float(np.abs(response.forces).max(axis=0) @ lengths)
-        if response.imbalance <= BALANCED:
+        if (loose := frame.mechanism(response, ground.loads)) is None:
             return ids, volume
-        case = int(np.argmax(list(map(imbalance, response.residuals, ground.loads))))
-        motion = frame.mechanism(response.residuals[case])
+        case, motion = loose
         prices = StiffnessPrices(ground, motion[None] / RIGID, np.ones(1))
         more = scan(prices, ids, 1.0, 4).ids
         if len(more):
@@ -79,7 +79,8 @@ def beyond_reach(ground: GroundStructure) -> InfeasibleError:
     if ground.max_area == np.inf:
         return InfeasibleError(
             "no truss of these candidates can carry its own weight: the span is too long for the "
-            "material; shorten the span, deepen the design space or raise the stress limits"
+            "material, or some joint has no bar that can hold it up; shorten the span, deepen the "
+            "design space or raise the stress limits"
         )
     weight = "" if ground.weight is None else " and the truss's own weight"
     return InfeasibleError(

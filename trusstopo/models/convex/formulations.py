@@ -18,11 +18,10 @@ from trusstopo.structure.symmetry import exact_mirrors, with_images
 class Formulation:
     ground: GroundStructure
     model: str
-    find_symmetry: bool = True
 
     @cached_property
     def exact(self) -> tuple[Mirror, ...]:
-        return exact_mirrors(self.ground) if self.find_symmetry else ()
+        return exact_mirrors(self.ground)
 
     @cached_property
     def is_single_case(self) -> bool:

@@ -6,24 +6,21 @@ equilibrium. That is repeated until no more vanish.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from trusstopo.arrays import Array, distinct, largest
+from trusstopo.arrays import Array, dots
 from trusstopo.engine.conic.path import Iterate
 from trusstopo.models import check, sizing
 from trusstopo.models.convex.formulations import Formulation
-from trusstopo.models.convex.single_case import SingleCase
 from trusstopo.models.convex.subproblem import Subproblem
 from trusstopo.models.watch import Watch
-from trusstopo.structure.analysis import BALANCED, Stiffness, imbalance
-from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.operators import Operators
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.analysis import Stiffness
+from trusstopo.structure.truss import Truss, lengths_and_directions, spans
 
 DEEP = 1e-13  # the gap of the small solves, near the limit of double precision
 PASSES = 4
+MOST_REPAIRS = 100
 
 
 def significance(sub: Subproblem, iterate: Iterate) -> Array:
@@ -41,7 +38,7 @@ def _choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
     # where area and slack vanish together. Halfway between, on a log scale, is the cut.
     rising = now / significance(sub, earlier) > np.sqrt(max(earlier.gap / end.gap, 100))
     count = 0
-    for level in (1e6, 1.0, 1e-3, 1e-6):
+    for level in (1e6, 1.0, 1e-3, 1e-6, 1e-9, 1e-12, 0.0):
         kept = (rising | (now > level))[sub.operators.group]
         if kept.sum() > count:
             count = kept.sum()
@@ -59,43 +56,27 @@ def solve_on(sub: Subproblem, volume: float, watch: Watch) -> list[Iterate]:
     return sub.solve(start, DEEP, watchful)
 
 
-def _uncarried(ground: GroundStructure, ids: Array) -> Array | None:
-    """The part of a case's loads that these bars cannot carry, if there is one."""
-    frame = Stiffness(ground.nodes, ground.fixed, ground.candidates.ends(ids), np.ones(len(ids)))
-    response = frame.respond(ground.loads)
-    if response.imbalance <= BALANCED:
-        return None
-    return max(zip(response.residuals, ground.loads), key=lambda case: imbalance(*case))[0]
+def _with_missing_bars(rough: Truss, ids: Array) -> tuple[Array, Array]:
+    """Add the few bars of the rough truss that are needed for what these bars cannot carry.
 
-
-def _with_missing_bars(ground: GroundStructure, ids: Array, ranked: Array, watch: Watch) -> Array:
-    """Add the few of the `ranked` bars that are needed for what these bars cannot carry.
-
-    A load a million times smaller than the others needs bars that are lost among the dust. Solved
-    for alone and scaled up, with the kept bars nearly free, it shows them clearly.
+    A load a million times smaller than the others needs bars that are lost among the dust. While
+    the loads move the kept bars as a mechanism, the bars that do most work against it are added.
+    Also returns the negligible rest of the loads that is still uncarried.
     """
-    size = len(ids) * 3 // 2 + 500
-    for _ in range(2 + len(ground.cases)):
-        if (left := _uncarried(ground, ids)) is None:
+    ground, bars = rough.ground, rough.bars
+    directions = lengths_and_directions(ground.nodes, bars)[1]
+    kept = np.isin(rough.ids, ids)
+    for _ in range(MOST_REPAIRS):
+        frame = Stiffness(ground.nodes, ground.fixed, bars[kept], np.ones(kept.sum()))
+        response = frame.respond(ground.loads)
+        if (loose := frame.mechanism(response, ground.loads)) is None:
+            return rough.ids[kept], response.residuals
+        case, motion = loose
+        work = rough.forces[case] * dots(spans(motion, bars), directions) * ~kept
+        if not work.max() > 0:
             break
-        while _uncarried(
-            ground, pool := distinct(np.r_[ids, ranked[:size]])
-        ) is not None and size < len(ranked):
-            size *= 3
-        alone = replace(
-            ground,
-            loads=left[None] / largest(left),
-            cases=("",),
-            mirrors=(),
-            groups=None,
-            tension=1.0,
-            compression=1.0,
-        )
-        operators = Operators(alone, pool)
-        operators.costs = operators.costs * np.where(np.isin(pool, ids), 1e-3, 1.0)
-        sub = SingleCase(operators)
-        ids = distinct(np.r_[ids, next(_choices(sub, solve_on(sub, 10.0, watch)), ids)])
-    return ids
+        kept |= work > 0.2 * work.max()
+    return rough.ids[kept], 0 * ground.loads
 
 
 def prune(
@@ -109,20 +90,22 @@ def prune(
         return sizing.finish(rough, model)
     clean, fallback = None, None
     for _ in range(PASSES):
-        ranked = sub.operators.ids[np.argsort(-significance(sub, path[-1])[sub.operators.group])]
-        choices = list(_choices(sub, path))
-        # On a fine grid, a few bars are still undecided; the next pass settles them cheaply.
-        if clean is None and len(choices) > 1 and _uncarried(ground, choices[0]) is not None:
-            choices = choices[_uncarried(ground, choices[1]) is None :]
-        for choice in choices:
-            ids = formulation.closed(_with_missing_bars(ground, choice, ranked, watch))
+        for choice in _choices(sub, path):
+            ids, rest = _with_missing_bars(rough, choice)
+            ids = formulation.closed(ids)
             if clean is not None and len(ids) >= len(clean.ids):
                 return clean
-            smaller = formulation.program(formulation.operators(ids))
+            # However small, a load on a mechanism would make the multipliers run away.
+            operators = formulation.operators(ids)
+            operators.load = operators.load - operators.freedoms.reduce(rest)
+            smaller = formulation.program(operators)
             steps = solve_on(smaller, volume, watch)
             truss = sizing.finish(smaller.truss(steps[-1].point), model)
             if truss is not None and check.objective(truss, model) <= target:
-                clean, sub, path = truss, smaller, steps
+                # On a fine grid the passes would go on for long, each for a few bars in a thousand.
+                if len(ids) > 0.99 * len(sub.operators.ids) > 500:
+                    return truss
+                clean, sub, path, rough = truss, smaller, steps, smaller.truss(steps[-1].point)
                 break
             fallback = sizing.best([fallback, truss], model)
         else:

@@ -133,29 +133,36 @@ class Plastic(CellSubproblem):
 class Compliance(CellSubproblem):
     """After the rows of equilibrium come one for each case's energy, and one for the volume.
 
-    The loose scalars are the slack of each of those rows, and then the largest compliance.
+    The loose scalars are the slack of each of those rows, and then the largest compliance τ. The
+    first case's row is subtracted from the others, so that τ stands in one row only: its huge
+    term in the Newton matrix would otherwise drown the differences between the cases.
     """
 
     def __init__(self, operators: Operators, order: Array | None = None) -> None:
         self.operators, matrix, cases = operators, operators.equilibrium, operators.cases
         dofs, count = matrix.shape
+        self.mix = np.eye(cases + 1)
+        self.mix[1:cases, 0] = -1
+
+        def below(budgets: sp.csc_array) -> sp.csc_array:
+            none = sp.csc_array((dofs, budgets.shape[1]))
+            return sp.vstack([none, sp.csc_array(self.mix) @ budgets], format="csc")
+
+        def in_rows(rows: Array, values: Array) -> sp.csc_array:
+            return below(
+                sp.csc_array((values, (rows, np.arange(len(rows)))), (cases + 1, len(rows)))
+            )
+
         height = dofs + cases + 1
-
-        def single_entries(rows: Array, values: Array) -> sp.csc_array:
-            return sp.csc_array((values, rows, np.arange(len(rows) + 1)), (height, len(rows)))
-
         forces = sp.csc_array((matrix.data / ROOT2, matrix.indices, matrix.indptr), (height, count))
         energy = operators.per_column(operators.lengths) * np.tile(operators.copies, cases)
-        case_rows = dofs + np.arange(count) // len(operators.leaders)
-        volume = single_entries(np.full(operators.group_count, height - 1), operators.volumes)
-        loose = np.c_[np.eye(cases + 1), np.r_[-np.ones(cases), 0]]
+        energies = in_rows(np.arange(count) // len(operators.leaders), energy)
+        volume = in_rows(np.full(operators.group_count, cases), operators.volumes)
+        loose = below(sp.csc_array(np.c_[np.eye(cases + 1), np.r_[-np.ones(cases), 0]]))
         self._assemble(
-            [sp.csc_array((height, count)), forces, single_entries(case_rows, energy)],
+            [sp.csc_array((height, count)), forces, energies],
             (volume, np.zeros(operators.group_count)),
-            (
-                sp.vstack([sp.csc_array((dofs, cases + 2)), loose], format="csc"),
-                np.eye(cases + 2)[-1],
-            ),
+            (loose, np.eye(cases + 2)[-1]),
             np.r_[operators.load, np.zeros(cases), 1.0],
             order,
         )
@@ -164,17 +171,16 @@ class Compliance(CellSubproblem):
         return -y[self.main_rows - 1] * self.operators.volumes
 
     def start(self, volume: float) -> Point:
-        cases = self.operators.cases
-        compliance = (
-            2 * volume**2 / min(1.0, self.operators.ground.max_area * self.operators.volumes.sum())
-        )
-        return self._cold(np.r_[np.full(cases, 1 / (cases + 1)), compliance], 4 * compliance)
+        operators, cases = self.operators, self.operators.cases
+        compliance = 2 * volume**2 / min(1.0, operators.ground.max_area * operators.volumes.sum())
+        prices = np.r_[np.full(cases, 1 / (cases + 1)), compliance]
+        return self._cold(np.linalg.solve(self.mix.T, prices), 4 * compliance)
 
     def forces(self, point: Point) -> Array:
         return self.cells.split(point.x)[3][1] / ROOT2
 
     def prices(self, point: Point) -> Prices:
         freedoms = self.operators.freedoms
-        budgets = np.abs(point.y[freedoms.count : self.main_rows])
+        budgets = np.abs(self.mix.T @ point.y[freedoms.count : self.main_rows]).clip(min=1e-30)
         field = freedoms.expand(point.y) / (2 * np.sqrt(budgets[-1]))
         return StiffnessPrices(self.operators.ground, field, budgets[:-1])

@@ -39,7 +39,7 @@ def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
 
 def _final_path(rounds: Rounds, tolerance: float) -> list[Iterate]:
     """Go on well past the tolerance, where the bars that exist stand out."""
-    gap = min(tolerance / 100, 1e-12 if rounds.complete else 1e-10)
+    gap = min(tolerance / 100, 1e-12 if rounds.complete else 1e-11)
     path = rounds.path + rounds.iterate(rounds.path[-1].point, gap)[1:]
     if rounds.complete or tolerance < 1e-8:
         rounds.price(rounds.sub.operators, rounds.sub.prices(path[-1].point))

@@ -13,7 +13,7 @@ import numpy as np
 from trusstopo.arrays import locate
 from trusstopo.engine.nonlinear.default import default_method
 from trusstopo.engine.nonlinear.feasible import FeasibleNewton
-from trusstopo.errors import InfeasibleError
+from trusstopo.errors import InfeasibleError, SolveError
 from trusstopo.models import check, sizing
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.pruning import vertex
@@ -28,6 +28,7 @@ from trusstopo.structure.truss import Truss
 
 FULL_PROGRAM = 2000  # candidates times cases, up to which all are tried in one program
 TOLERANCE = 1e-10
+NEAR_ENOUGH = 0.1  # further above the bound, the limits on vanished bars may be to blame
 MANY_BARS = 300
 OVERHEAD = 5000  # of an iteration, in Jacobian entries
 WORK = 14_000_000  # iterations times Jacobian entries; unlike a clock, it gives repeatable results
@@ -36,6 +37,44 @@ PASSES = 4  # of dropping the vanished bars, whose stress limits then no longer 
 
 def plastic_relaxation(ground: GroundStructure) -> Formulation:
     return Formulation(replace(ground, displacement_limits=None), "plastic")
+
+
+def _with_limits_passed_on(truss: Truss) -> Truss:
+    """Nothing holds an unloaded joint in the middle of a chain, so a limit there would cost the
+    program nothing. It moves with its neighbours, so they take on its limit."""
+    ground, bars = truss.ground, truss.bars
+    if ground.displacement_limits is None:
+        return truss
+    limits, frame = ground.displacement_limits.copy(), sizing.stiffness(truss)
+    shaking = np.random.default_rng(0).normal(size=(1, *limits.shape))
+    shaken = np.abs(frame.respond(shaking * (frame.freedoms.sign != 0)).residuals[0]).max(axis=1)
+    loose = (shaken > 1e-6) & ~ground.loads.any(axis=(0, 2))
+    source, target = np.r_[bars, bars[:, ::-1]][loose[np.r_[bars[:, 0], bars[:, 1]]]].T
+    while (limits[source] < limits[target]).any():
+        np.minimum.at(limits, target, limits[source])
+    return replace(truss, ground=replace(ground, displacement_limits=limits))
+
+
+def _require_stiff_enough(ground: GroundStructure) -> None:
+    """No truss is stiffer than all candidates at the largest area, and the limits on the loaded
+    joints cap the work that the loads may do."""
+    limits = ground.displacement_limits
+    if (
+        limits is None
+        or ground.max_area == np.inf
+        or ground.weight is not None
+        or ground.candidates.most > 1e6
+    ):
+        return
+    ids = ground.candidates.all()
+    thickest = Truss(ground, ids, np.full(len(ids), ground.max_area), np.zeros((1, len(ids))))
+    work = sizing.elastic(thickest).forces ** 2 @ thickest.lengths / ground.max_area
+    allowed = (np.abs(ground.loads) * np.where(ground.loads != 0, limits, 0.0)).sum(axis=(1, 2))
+    if (work > (1 + 1e-8) * allowed).any():
+        raise InfeasibleError(
+            "design.max_area cannot be met: with every candidate that thick, the loaded joints "
+            "still move more than their displacement limits; raise max_area or those limits"
+        )
 
 
 class _LocalSearch:
@@ -47,7 +86,8 @@ class _LocalSearch:
 
         Full steps are far quicker here; the `guarded` default method is surer.
         """
-        elastic, truss = ElasticProgram(Operators(self.ground, truss.ids)), sizing.elastic(truss)
+        truss = sizing.elastic(_with_limits_passed_on(replace(truss, ground=self.ground)))
+        elastic = ElasticProgram(Operators(truss.ground, truss.ids))
         program, factor = elastic.program, (1 + margin) * sizing.overload(truss)
         assert truss.displacements is not None
         x = program.inside(
@@ -65,7 +105,7 @@ class _LocalSearch:
         local = descend(elastic, steps, TOLERANCE, self.watch, allowed)
         self.work += cost * (len(self.watch.history) - before)
         self.converged |= local.converged
-        return local
+        return local._replace(truss=local.truss and replace(local.truss, ground=self.ground))
 
     def _shrinking(self, truss: Truss | None) -> Iterator[Local]:
         guarded = False
@@ -101,13 +141,15 @@ class _LocalSearch:
     def optima(self, plastic: Truss) -> Iterator[Local]:
         ground, candidates = self.ground, self.ground.candidates
         size = candidates.count * len(ground.cases) if candidates.most < 1e5 else np.inf
-        # A list of bars is taken as given: the limits hold on all of them, as in the thesis.
+        # A list of bars is first taken as the thesis takes it: the limits hold on all of them.
         as_given = ground.min_area > 0 or (
             isinstance(candidates, ListedBars) and size <= FULL_PROGRAM
         )
         if as_given:
-            yield from self._on_all_bars(plastic, thorough=size <= FULL_PROGRAM)
-            if self.converged or ground.min_area > 0:
+            yield from (found := list(self._on_all_bars(plastic, thorough=size <= FULL_PROGRAM)))
+            best = sizing.best([local.truss for local in found if local.converged], "stress")
+            near = (1 + NEAR_ENOUGH) * check.objective(plastic, "plastic")
+            if ground.min_area > 0 or (best and check.objective(best, "stress") <= near):
                 return
         yield from self._shrinking(self._thinned(plastic))
         if ground.displacement_limits is not None and not ground.has_area_bounds:
@@ -125,6 +167,7 @@ def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tup
     plastic, bound = solve_convex(relaxation, tolerance, watch)
     if plastic is None:
         return Local(None, False), bound
+    _require_stiff_enough(ground)
     target = bound / (1 - min(tolerance, 0.5))
     valid = [sizing.finish(replace(plastic, ground=ground), "stress")]
     converged: list[Truss | None] = []
@@ -150,8 +193,8 @@ def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tup
         converged if converged and not watch.expired else converged + valid, "stress"
     )
     if truss is None and not watch.expired and ground.max_area < np.inf:
-        raise InfeasibleError(
-            "design.max_area cannot be met: no elastic truss was found that keeps within it and "
-            "within the stress and displacement limits; raise max_area or those limits"
+        raise SolveError(
+            "no elastic truss was found within design.max_area and the stress and displacement "
+            "limits, and there may be none; raise max_area or those limits"
         )
     return Local(truss, bool(converged) and not watch.expired), bound

@@ -67,7 +67,7 @@ class Refinement:
 
     def status(self, frame: Frame) -> str:
         unsettled = any(frame is other for other in self.search.unsettled)
-        return "stopped" if unsettled else "locally_optimal"
+        return "stopped" if unsettled or self.watch.expired else "locally_optimal"
 
     @property
     def unrefined(self) -> Design:

@@ -88,7 +88,7 @@ function drawTruss(shown) {
     uirevision: "kept", margin: { l: 40, r: 10, t: 10, b: 30 }, hovermode: "closest",
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" }, hoverlabel: { bgcolor: "#fff", font: { color: "#222" } },
     ...(is3d
-      ? { scene: { aspectmode: "data", xaxis: quiet, yaxis: quiet, zaxis: quiet, camera: { eye: { x: 1.2, y: -2.2, z: 0.9 } } } }
+      ? { scene: { aspectmode: "data", xaxis: quiet, yaxis: quiet, zaxis: quiet, camera: { eye: { x: 1.0, y: -1.9, z: 0.8 } } } }
       : { dragmode: "pan", xaxis: quiet, yaxis: { ...quiet, scaleanchor: "x" } }),
   };
   const config = { scrollZoom: true, responsive: true, displaylogo: false, showSendToCloud: false };
