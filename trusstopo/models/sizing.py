@@ -31,7 +31,7 @@ def elastic(truss: Truss) -> Truss:
     ground, frame = truss.ground, stiffness(truss)
     response, limits = frame.respond(truss.loads), ground.displacement_limits
     if limits is not None and truss.displacements is not None:
-        beyond = (np.abs(response.displacements) > limits).any(axis=(0, 2))
+        beyond = (np.abs(response.displacements) > (1 + 1e-6) * limits).any(axis=(0, 2))
         if beyond.any():
             own = frame.respond(truss.loads, displacements=truss.displacements)
             differs = np.abs(own.displacements - response.displacements) > 1e-6 * limits

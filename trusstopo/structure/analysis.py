@@ -101,7 +101,7 @@ class Stiffness:
         return Response(np.array([self.freedoms.expand(m)[0] for m in moves]), forces, left, error)
 
     def mechanism(self, response: Response, loads: Array) -> tuple[int, Array] | None:
-        """If some load is not carried: the worst case, and the motion of size 1 that it sets off."""
+        """If a load is not carried: the worst case, and the motion of size 1 that it sets off."""
         if response.imbalance <= BALANCED:
             return None
         case = int(np.argmax(list(map(imbalance, response.residuals, loads * ~self.fixed))))

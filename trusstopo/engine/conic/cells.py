@@ -125,6 +125,7 @@ class CellEquations:
             self.levels = np.array([[none, one, slope], [none, none, one]])
             self.weights = [scaling.first * scaling.second, scaling.second**2]
             mixed = [one, slope, one]
+        self.capacity = capacity
         self.curvature = 1 / capacity + np.bincount(cells.owner, 1 / self.softness, len(capacity))
         self.curvature[cells.capped] += 1 / self.spare
         self.squares.set(
@@ -144,15 +145,22 @@ class CellEquations:
 
         pulls = (self.parts.T @ dy).reshape(self.growth.shape)
         gain = (self.growth * pulls).sum(axis=0)
-        capacity += (
-            cells.capacity_columns.T @ dy + np.bincount(owner, gain, len(capacity))
-        ) / self.curvature
-        size, spare = size + capacity[owner], cap - capacity[cells.capped]
+        direct = cells.capacity_columns.T @ dy
+        capacity += (direct + np.bincount(owner, gain, len(capacity))) / self.curvature
+        size = size + capacity[owner]
+        size_rows = size / self.softness - gain
+        # At its ceiling, a capacity's spare is a difference of nearly equal numbers. The cap's
+        # multiplier then comes from the capacity's own equation.
+        balance = capacity / self.capacity - direct + np.bincount(owner, size_rows, len(capacity))
+        is_tight = self.spare < self.capacity[cells.capped]
+        cap_rows = np.where(
+            is_tight, balance[cells.capped], (cap - capacity[cells.capped]) / self.spare
+        )
         change = self.growth * size
         for level, weight in zip(self.levels, self.weights):
             change += level * (weight * (level * pulls).sum(axis=0))
         loose = self.loose * (cells.loose_columns.T @ dy)
         return (
-            np.concatenate([dy, size / self.softness - gain, spare / self.spare]),
-            np.concatenate([capacity, spare, loose, change.ravel()]),
+            np.concatenate([dy, size_rows, cap_rows]),
+            np.concatenate([capacity, self.spare * cap_rows, loose, change.ravel()]),
         )

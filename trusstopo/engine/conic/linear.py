@@ -91,7 +91,7 @@ class LinearProgram:
         step = Point(lifted - self.scaling.apply(dual), np.zeros(len(self.b)), dual)
         step = step.moved(self._correction(primal - self.A @ step.x))
         # The factor is regularised and rounded, so refine against the true rows. Each correction
-        # is made independent of those before, which also mends the few modes that the factor misses.
+        # is made independent of those before, which mends the few modes that the factor misses.
         missing = (primal - self.A @ step.x) / self.row_scale
         earlier: list[tuple[Point, Array]] = []
         for _ in range(REFINEMENTS):

@@ -129,6 +129,8 @@ class FeasibleNewton:
             trial = Point(point.program, x)
             if not (trial.is_within_bounds and (lam > 0).all() and (trial.g > 0).all()):
                 return None
+            if bend and np.r_[trial.g / point.g, lam / now.lam].min(initial=1.0) < 1 - share:
+                return None  # the arc keeps as far from the boundary as the line does
             products, reached = self.psi(trial.g, lam)[0], Iterate(trial, lam, mu)
             centred = (products * len(products) >= band * products.sum()).all()
             good = centred and trial.has_values and is_lower(potential(reached), before, t * slope)
@@ -161,6 +163,10 @@ class FeasibleNewton:
             sigma = deflection(self._residual(now), values)
             is_newton = isinstance(hessian, Exact) and system.shift == 0
             sigma, potential, slope = self._aim(now, newton, inward, sigma, penalty, is_newton)
+            if (
+                self.potential == "none"
+            ):  # a smaller σ than the tolerance needs only spoils the matrix
+                sigma = max(sigma, 0.3 * tolerance * now.point.scale / len(values))
             step = newton.plus(inward, sigma)
             bend = self._bend(now, step, system) if self.arc else None
             now = self._search(now, step, bend, potential, slope)
