@@ -17,15 +17,8 @@ from trusstopo.models.units import Units
 from trusstopo.structure.symmetry import exact_mirrors
 
 EACH_OPTION = [(model, option) for model, options in OPTIONS.items() for option in options]
-ONCE_FAILED = (
-    42,
-    62,
-    65,
-    122,
-    169,
-    337,
-    510,
-)  # campaign seeds, one for each kind of failure that it has found
+# Campaign seeds, one for each kind of failure that it has found.
+ONCE_FAILED = (42, 62, 65, 122, 169, 337, 510)
 
 
 @pytest.mark.parametrize(("model", "option"), EACH_OPTION)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import LinAlgError
 
-from trusstopo.arrays import Array, group_max, largest
+from trusstopo.arrays import Array, dots, group_max, largest
 from trusstopo.models import check
 from trusstopo.models.kinds import STIFFNESS_MODELS
 from trusstopo.structure.analysis import Stiffness
 from trusstopo.structure.symmetry import area_groups
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.truss import Truss, lengths_and_directions, resisted, spans
 
 PASSES = 60  # of resizing, for the weight that the resizing itself adds
 
@@ -24,20 +24,21 @@ def stiffness(truss: Truss) -> Stiffness:
 def elastic(truss: Truss) -> Truss:
     """The truss with the forces and the smoothest displacements of an elastic analysis.
 
-    A loaded joint may be free to swing, as a pendulum is. If only such joints break their limits,
-    the displacements that the truss came with stand. An unloaded joint has no such excuse: in the
-    middle of a straight chain it sags with its neighbours.
+    A loaded joint may be free to swing, as a pendulum is. If that breaks a displacement limit, it
+    swings to where the truss came with it. An unloaded joint has no such freedom: in the middle of
+    a straight chain it sags with its neighbours.
     """
     ground, frame = truss.ground, stiffness(truss)
-    response, limits = frame.respond(truss.loads), ground.displacement_limits
-    if limits is not None and truss.displacements is not None:
-        beyond = (np.abs(response.displacements) > (1 + 1e-6) * limits).any(axis=(0, 2))
-        if beyond.any():
-            own = frame.respond(truss.loads, displacements=truss.displacements)
-            differs = np.abs(own.displacements - response.displacements) > 1e-6 * limits
-            if not (differs.any(axis=(0, 2)) & beyond & ~ground.loads.any(axis=(0, 2))).any():
-                response = own
-    return replace(truss, forces=response.forces, displacements=response.displacements)
+    moves, forces, _, _ = frame.respond(truss.loads)
+    limits = ground.displacement_limits
+    if limits is not None and truss.displacements is not None and (np.abs(moves) > limits).any():
+        loaded = np.abs(ground.loads).max(axis=(0, 2))[:, None] > 0
+        swing = (frame.respond(truss.loads, displacements=truss.displacements)[0] - moves) * loaded
+        directions = lengths_and_directions(ground.nodes, truss.bars)[1]
+        pulls = frame.springs * np.array([dots(spans(s, truss.bars), directions) for s in swing])
+        others = Stiffness(ground.nodes, ground.fixed | loaded, truss.bars, frame.springs)
+        moves = moves + swing + others.respond(-resisted(ground.nodes, truss.bars, pulls))[0]
+    return replace(truss, forces=forces, displacements=moves)
 
 
 def _spend_budget(truss: Truss) -> Truss:
