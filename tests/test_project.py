@@ -22,7 +22,7 @@ LAYERS = [
     "models",
     "io",
     "problem result",
-    "solving",
+    "solving analysing",
     "studies",
     "cli",
     "__main__",

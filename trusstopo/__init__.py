@@ -14,9 +14,10 @@ from trusstopo.lazy import exports
 
 if TYPE_CHECKING:
     from trusstopo import engine
+    from trusstopo.analysing import analyse
     from trusstopo.problem import Problem, examples, load
     from trusstopo.result import Result, load_result
-    from trusstopo.solving import analyse, refine, simplify, solve, tradeoff
+    from trusstopo.solving import refine, simplify, solve, tradeoff
     from trusstopo.studies import study
 
 __version__ = "0.1.0"
@@ -44,8 +45,8 @@ __getattr__ = exports(
     __name__,
     dict.fromkeys(["Problem", "examples", "load"], "problem")
     | dict.fromkeys(["Result", "load_result"], "result")
-    | dict.fromkeys(["analyse", "refine", "simplify", "solve", "tradeoff"], "solving")
-    | {"engine": "engine", "study": "studies"},
+    | dict.fromkeys(["refine", "simplify", "solve", "tradeoff"], "solving")
+    | {"analyse": "analysing", "engine": "engine", "study": "studies"},
 )
 
 

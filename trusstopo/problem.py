@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from trusstopo.arrays import Array
+from trusstopo.errors import InputError
 from trusstopo.io.read import problem_files
 from trusstopo.io.read.build import build
 from trusstopo.io.read.keys import set_value
 from trusstopo.io.write.summary import problem_summary
+from trusstopo.structure.ground import GroundStructure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -87,6 +89,14 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.nodes)} nodes, {len(self.cases)} cases>"
+
+
+def ground_of(problem: Problem) -> GroundStructure:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"{problem!r} is not a Problem; make one with trusstopo.load or trusstopo.Problem"
+        )
+    return problem._ground
 
 
 def load(problem: str | os.PathLike[str]) -> Problem:

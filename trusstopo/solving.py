@@ -1,21 +1,20 @@
-"""Solve, refine, simplify and analyse."""
+"""Solve, refine and simplify."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from trusstopo.arrays import Array, locate
-from trusstopo.errors import InfeasibleError, InputError, Interrupted
-from trusstopo.io.read import schema
+from trusstopo.errors import InputError, Interrupted
+from trusstopo.io.read import values
 from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models import check, sizing, solver
 from trusstopo.models.assessment import assess
 from trusstopo.models.kinds import MODELS, model_name, require_refinable
 from trusstopo.models.solver import AUTOMATIC, Design
 from trusstopo.models.watch import Progress, Watch
-from trusstopo.problem import Problem
+from trusstopo.problem import Problem, ground_of
 from trusstopo.result import Result, Tradeoff
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
@@ -24,16 +23,8 @@ from trusstopo.structure.truss import Truss
 Reporter = Callable[[Progress], None]
 
 
-def _ground(problem: Problem) -> GroundStructure:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"{problem!r} is not a Problem; make one with trusstopo.load or trusstopo.Problem"
-        )
-    return problem._ground
-
-
 def chosen_model(problem: Problem, model: str | int | None) -> str:
-    name = _ground(problem).model if model is None else model
+    name = ground_of(problem).model if model is None else model
     if name is None:
         raise InputError(
             f"design.model: missing; choose from {', '.join(MODELS)}, in the file or with --model"
@@ -42,14 +33,14 @@ def chosen_model(problem: Problem, model: str | int | None) -> str:
 
 
 def _watch(time_limit: float | None, progress: Reporter | None, tolerance: float = 1e-8) -> Watch:
-    faults = schema.Faults("")
+    faults = values.Faults("")
     with faults.at("tolerance"):
-        if not 1e-12 <= schema.positive(tolerance) < 1:
+        if not 1e-12 <= values.positive(tolerance) < 1:
             raise InputError(
                 f"{tolerance:g} is out of range; give a relative gap from 1e-12 to below 1"
             )
     with faults.at("time limit"):
-        time_limit = None if time_limit is None else schema.non_negative(time_limit)
+        time_limit = None if time_limit is None else values.non_negative(time_limit)
     faults.raise_any()
     return Watch(time_limit, progress)
 
@@ -94,7 +85,7 @@ def solve(
     that is raised. `progress` is called after each iteration.
     """
     ground, name, watch = (
-        _ground(problem),
+        ground_of(problem),
         chosen_model(problem, model),
         _watch(time_limit, progress, tolerance),
     )
@@ -114,7 +105,7 @@ def refine(
     progress: Reporter | None = None,
 ) -> Result:
     """A result of this problem, with its joints moved and its bars tidied. It is never worse."""
-    ground, watch = _ground(problem), _watch(time_limit, progress)
+    ground, watch = ground_of(problem), _watch(time_limit, progress)
     require_refinable(ground, result.model)
     if result.start_objective is not None:
         raise InputError("this result is refined already; refine the result of a plain solve")
@@ -145,7 +136,7 @@ def tradeoff(
     from trusstopo.models.refine.refinement import Refinement
 
     ground, name, watch = (
-        _ground(problem),
+        ground_of(problem),
         chosen_model(problem, model),
         _watch(time_limit, progress),
     )
@@ -166,59 +157,9 @@ def simplify(
 ) -> Result:
     """The truss of fewest bars found whose objective exceeds the optimum on the given nodes by at
     most the share `extra`, such as 0.01."""
-    faults = schema.Faults("")
+    faults = values.Faults("")
     with faults.at("extra"):
-        if (extra := schema.non_negative(extra)) > 1:
+        if (extra := values.non_negative(extra)) > 1:
             raise InputError(f"{extra:g} is over 100%; give a share, such as 0.05 for 5%")
     faults.raise_any()
     return tradeoff(problem, model, time_limit=time_limit).within(extra)
-
-
-class Analysis(NamedTuple):
-    displacements: Array  # (cases, nodes, axes)
-    forces: Array  # (bars, cases)
-
-
-def _areas_of(result: Result, ground: GroundStructure) -> Array:
-    every = ground.candidates.all()
-    if np.array_equal(result.nodes, ground.nodes):
-        places = locate(ground.candidates.ids(result.bars), every)
-        if places.min() >= 0:
-            return np.bincount(places, result.areas, len(every))
-    raise InputError(f"the bars of the result '{result.name}' are not candidates of this problem")
-
-
-def analyse(problem: Problem, areas: Any) -> Analysis:
-    """The elastic response of the problem's candidates with these areas, of which some may be 0.
-
-    In place of the areas, an unrefined result on the same nodes gives its own.
-    """
-    ground = _ground(problem)
-    count = ground.candidates.count
-    if isinstance(areas, Result):
-        areas = _areas_of(areas, ground)
-    try:
-        areas = np.asarray(areas, float)
-    except (TypeError, ValueError):
-        areas = np.array(np.nan)
-    if ground.young is None:
-        raise InputError("material.young: missing; an analysis needs it")
-    if areas.shape not in ((), (count,)) or not (
-        np.isfinite(areas).all() and areas.min() >= 0 and areas.any()
-    ):
-        raise InputError(
-            f"areas: give one number, or {count} of them, none negative and not all zero"
-        )
-    areas = np.broadcast_to(areas, count)
-    truss = Truss(ground, ground.candidates.all(), areas, np.zeros((1, count))).part(areas > 0)
-    response = sizing.stiffness(truss).respond(truss.loads)
-    if response.imbalance > check.TOLERANCE:
-        case, node = np.unravel_index(
-            np.abs(response.residuals).max(axis=2).argmax(), ground.loads.shape[:2]
-        )
-        raise InfeasibleError(
-            f"in case '{ground.cases[case]}' the truss is a mechanism: node {node + 1} is not held"
-        )
-    forces = np.zeros((count, len(ground.cases)))
-    forces[areas > 0] = response.forces.T
-    return Analysis(response.displacements, forces)

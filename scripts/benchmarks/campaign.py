@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from verification.judge import judge
 from verification.random_problems import OPTIONS, draw, random_tables
 
-SLOW = 8  # seconds, with the oracle; a slower problem is listed too
+SLOW = 20  # seconds, with the oracle; a slower problem is listed too
 
 
 def attempt(seed: int) -> tuple[str, str]:

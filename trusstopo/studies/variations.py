@@ -10,6 +10,7 @@ import numpy as np
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read import schema
 from trusstopo.io.read.keys import key_steps, set_value
+from trusstopo.io.read.values import number, positive, whole
 from trusstopo.problem import Problem
 
 Table = dict[str, Any]
@@ -31,7 +32,7 @@ def _stretch(name: str, tables: Table, value: Any) -> None:
     axis = 0 if name == "span" else points.shape[1] - 1
     if np.ptp(points[:, axis]) == 0:
         raise InputError(f"{name}: the nodes have no extent in that direction")
-    factor, letter = schema.positive(value) / np.ptp(points[:, axis]), "xyz"[axis]
+    factor, letter = positive(value) / np.ptp(points[:, axis]), "xyz"[axis]
     selections = [
         entry
         for key in ("supports", "loads", "displacement_limits")
@@ -53,20 +54,20 @@ def _stretch(name: str, tables: Table, value: Any) -> None:
 
 def _divide(tables: Table, value: Any) -> None:
     grid = _grid(tables, "grid")
-    factor = schema.whole(value) / max(grid["divisions"][0], 1)
+    factor = whole(value) / max(grid["divisions"][0], 1)
     grid["divisions"] = [max(round(count * factor), min(count, 1)) for count in grid["divisions"]]
 
 
 def _scale_loads(tables: Table, value: Any) -> None:
     for load in tables["loads"]:
         for key in {"force", "total"} & set(load):
-            load[key] = [schema.number(value) * component for component in load[key]]
+            load[key] = [number(value) * component for component in load[key]]
 
 
 def _scale_limits(tables: Table, value: Any) -> None:
     if "tension" not in tables.get("material", {}):
         raise InputError("limit: this needs material.tension")
-    factor = schema.positive(value) / tables["material"]["tension"]
+    factor = positive(value) / tables["material"]["tension"]
     for table in [tables["material"], *tables.get("groups", [])]:
         table |= {key: factor * table[key] for key in schema.LIMITS if key in table}
 

@@ -21,8 +21,9 @@ from trusstopo.io.read.geometry import (
     read_nodes,
     require,
 )
-from trusstopo.io.read.schema import Faults, is_sound
+from trusstopo.io.read.schema import is_sound
 from trusstopo.io.read.selections import axis_mask, select, select_inside
+from trusstopo.io.read.values import Faults
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import AXES, GroundStructure, Groups, Mirror, Support
 from trusstopo.structure.symmetry import declared_mirror

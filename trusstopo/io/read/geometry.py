@@ -13,7 +13,8 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read import csv_tables
 from trusstopo.io.read.meshes import read_mesh
-from trusstopo.io.read.schema import SHAPE_KEYS, Faults, shown
+from trusstopo.io.read.schema import SHAPE_KEYS
+from trusstopo.io.read.values import Faults, shown
 from trusstopo.structure.domain import MATCH, Domain, model_size
 from trusstopo.structure.ground import node_text, point_text
 from trusstopo.structure.keep_outs import Box, Cylinder, KeepOut, Sphere

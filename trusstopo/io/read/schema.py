@@ -1,205 +1,32 @@
 """The keys of a problem and the form of each value. Every fault is collected."""
 
-import math
-import os
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from trusstopo.arrays import Array
-from trusstopo.errors import InputError, suggestion
+from trusstopo.errors import suggestion
+from trusstopo.io.read.values import (
+    Faults,
+    combinations,
+    interval,
+    is_list,
+    label,
+    letters,
+    non_negative,
+    number,
+    numbering,
+    or_path,
+    path,
+    polygons,
+    positive,
+    rows,
+    shown,
+    text,
+    vector_of,
+    whole,
+    word,
+)
 from trusstopo.models.kinds import model_name
-
-Reader = Callable[[Any], Any]
-MOST_FAULTS = 30
-
-
-class Faults:
-    def __init__(self, source: str) -> None:
-        self.source, self.found = source, list[str]()
-
-    def add(self, key: str, text: str) -> None:
-        self.found.append(": ".join(part for part in (self.source, key, text) if part))
-
-    @contextmanager
-    def at(self, key: str) -> Iterator[None]:
-        """Note the input errors of a block under this key, and go on after it."""
-        try:
-            yield
-        except InputError as error:
-            for text in error.args:
-                self.add(key, text)
-
-    def raise_any(self) -> None:
-        if self.found:
-            more = len(self.found) - MOST_FAULTS
-            raise InputError(*self.found[:MOST_FAULTS], *[f"and {more} more faults"] * (more > 0))
-
-
-def shown(value: Any) -> str:
-    text = repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple | range) or (
-        isinstance(value, np.ndarray) and value.ndim > 0
-    )
-
-
-def number(value: Any) -> float:
-    try:
-        if isinstance(value, bool | np.bool_) or _is_list(value):
-            raise TypeError
-        result = float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"{shown(value)} is not a number; write one such as 2.5 or 210e9"
-        ) from None
-    if not math.isfinite(result) or not (result == 0 or 1e-100 < abs(result) < 1e100):
-        raise InputError(
-            f"{shown(value)} is not a finite number of usable size; give an ordinary value"
-        )
-    return result
-
-
-def positive(value: Any) -> float:
-    if (result := number(value)) <= 0:
-        raise InputError(f"{shown(value)} must be greater than zero; give its magnitude")
-    return result
-
-
-def non_negative(value: Any) -> float:
-    if (result := number(value)) < 0:
-        raise InputError(f"{shown(value)} must not be negative; give zero or more")
-    return result
-
-
-def whole(value: Any) -> int:
-    if not (result := number(value)).is_integer():
-        raise InputError(f"{shown(value)} is not a whole number; remove the fraction")
-    return int(result)
-
-
-def text(value: Any) -> str:
-    if not isinstance(value, str | int | float) or isinstance(value, bool):
-        raise InputError(f"{shown(value)} is not text; put it in quotes")
-    return str(value).encode(errors="replace").decode().strip()
-
-
-def label(value: Any) -> str:
-    """A name, on one line."""
-    if not (result := re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text(value)).strip()):
-        raise InputError("the name is empty; give one or leave the key out")
-    return result
-
-
-def path(value: Any) -> str:
-    return os.fspath(value) if isinstance(value, os.PathLike) else label(value)
-
-
-def letters(value: Any) -> str:
-    joined = "".join(map(text, value)) if _is_list(value) else text(value)
-    result = re.sub(r"[\s,]", "", joined.lower())
-    if not result or set(result) - set("xyz"):
-        raise InputError(f'{shown(value)} is not a choice of axes; use letters of "xyz"')
-    return result
-
-
-def word(*choices: str) -> Reader:
-    def read(value: Any) -> str:
-        if (result := text(value).lower()) not in choices:
-            raise InputError(f"{shown(value)} is unknown; {suggestion(result, choices)}")
-        return result
-
-    return read
-
-
-def vector_of(read: Reader) -> Reader:
-    def vector(value: Any) -> list:
-        if not _is_list(value) or len(value) not in (2, 3) or any(map(_is_list, value)):
-            raise InputError(f"{shown(value)} is not a vector; give 2 or 3 numbers, as [x, y]")
-        return [read(item) for item in value]
-
-    return vector
-
-
-def numbering(value: Any) -> Array:
-    items = value if _is_list(value) else [value]
-    if len(items) == 0:
-        raise InputError("the list is empty; give at least one number")
-    return np.array([whole(item) for item in items], float)
-
-
-def interval(value: Any) -> list[float]:
-    ends = [number(end) for end in value] if _is_list(value) else [number(value)] * 2
-    if len(ends) != 2 or ends[0] > ends[1]:
-        raise InputError(f"{shown(value)} is not a range; give a value or [low, high]")
-    return ends
-
-
-def rows(widths: tuple[int, ...], read: Reader = number, least: int = 1) -> Reader:
-    def table(value: Any) -> Array:
-        if not _is_list(value) or len(value) < least:
-            raise InputError(
-                f"{shown(value)} is not a list of {least} or more rows; write [[...], [...]]"
-            )
-        try:
-            result = np.array(value)
-            numeric = result.dtype.kind in "iuf" and result.ndim == 2 and result.shape[1] in widths
-            if (
-                numeric
-                and (np.abs(result) < 1e100).all()
-                and (read is number or (result % 1 == 0).all())
-            ):
-                return result.astype(float)
-        except ValueError:
-            pass
-        faults, cleaned = Faults(""), []
-        first = len(value[0]) if _is_list(value[0]) and len(value[0]) in widths else widths[0]
-        for k, row in enumerate(value):
-            with faults.at(f"row {k + 1}"):
-                if not _is_list(row) or len(row) != first:
-                    raise InputError(f"{shown(row)} is not {first} numbers; make all rows alike")
-                cleaned.append([read(item) for item in row])
-        faults.raise_any()
-        return np.array(cleaned, float)
-
-    return table
-
-
-def or_path(read: Reader) -> Reader:
-    return lambda value: path(value) if isinstance(value, str | os.PathLike) else read(value)
-
-
-def polygons(value: Any) -> list[Array]:
-    if not _is_list(value):
-        raise InputError(f"{shown(value)} is not a list of polygons; write [[[x, y], ...], ...]")
-    faults, found = Faults(""), []
-    for k, corners in enumerate(value):
-        with faults.at(f"polygon {k + 1}"):
-            found.append(rows((2,), least=3)(corners))
-    faults.raise_any()
-    return found
-
-
-def combinations(value: Any) -> dict[str, dict[str, float]]:
-    faults, found = Faults(""), {}
-    if not isinstance(value, Mapping):
-        raise InputError(f"{shown(value)} is not a table; write name = {{ case = factor }}")
-    for name, factors in value.items():
-        with faults.at(str(name)):
-            if not isinstance(factors, Mapping) or not factors:
-                raise InputError(
-                    f"{shown(factors)} is not a combination; write {{ case = factor }}"
-                )
-            found[label(name)] = {label(case): number(factor) for case, factor in factors.items()}
-    faults.raise_any()
-    return found
-
 
 vector = vector_of(number)
 SELECTION = {
@@ -271,7 +98,7 @@ def clean(value: Any, form: Any, key: str, faults: Faults) -> Any:
     """The value in its plain form: known keys in lower case, numbers as numbers."""
     if isinstance(form, list):
         items = [value] if isinstance(value, Mapping) else value
-        if _is_list(items):
+        if is_list(items):
             tables = [
                 clean(item, form[0], f"{key}[{k + 1}]", faults) for k, item in enumerate(items)
             ]

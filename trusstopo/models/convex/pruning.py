@@ -5,7 +5,7 @@ does the opposite. The bars so chosen are solved again on their own, so that the
 equilibrium. That is repeated until no more vanish.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -111,29 +111,3 @@ def prune(
         else:
             break
     return clean or fallback
-
-
-def vertex(
-    formulation: Formulation,
-    optimum: Truss,
-    target: float,
-    watch: Watch,
-    surcharges: Sequence[float] = (1e-2, 1e-4, 1e-6),
-) -> Truss:
-    """Among equal plastic optima, one that is no mixture of others.
-
-    An interior method returns the mixture of them all. A slight surcharge on its thin bars breaks
-    the tie. With one load case the result is statically determinate.
-    """
-    for surcharge in surcharges:
-        operators = formulation.operators(optimum.ids)
-        areas = operators.per_group(optimum.areas) / np.bincount(operators.group)
-        chance = np.random.default_rng(0).random(len(areas))
-        operators.costs = operators.costs * (
-            1 + surcharge * (1 / (1 + areas / areas.mean()) + chance / 4)
-        )
-        sub = formulation.program(operators)
-        truss = prune(formulation, sub, solve_on(sub, optimum.volume, watch), target, watch)
-        if truss is not None and check.objective(truss, formulation.model) <= target:
-            return truss
-    return optimum

@@ -5,54 +5,19 @@ always, with one case and no further limits. Otherwise the problem is not convex
 is the best of a few local solves.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from trusstopo.arrays import locate
-from trusstopo.engine.nonlinear.default import default_method
-from trusstopo.engine.nonlinear.feasible import FeasibleNewton
 from trusstopo.errors import InfeasibleError, SolveError
 from trusstopo.models import check, sizing
-from trusstopo.models.convex.formulations import Formulation
-from trusstopo.models.convex.pruning import vertex
 from trusstopo.models.convex.solver import solve_convex
-from trusstopo.models.elastic.local import MAX_ITERATIONS, Local, descend, even_truss
-from trusstopo.models.elastic.program import ElasticProgram
+from trusstopo.models.convex.ties import vertex
+from trusstopo.models.elastic.local import Local
+from trusstopo.models.elastic.starts import LocalSearch, plastic_relaxation
 from trusstopo.models.watch import STOPS, Watch
-from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.truss import Truss
-
-FULL_PROGRAM = 2000  # candidates times cases, up to which all are tried in one program
-TOLERANCE = 1e-10
-NEAR_ENOUGH = 0.1  # further above the bound, the limits on vanished bars may be to blame
-MANY_BARS = 300
-OVERHEAD = 5000  # of an iteration, in Jacobian entries
-WORK = 14_000_000  # iterations times Jacobian entries; unlike a clock, it gives repeatable results
-PASSES = 4  # of dropping the vanished bars, whose stress limits then no longer bind
-
-
-def plastic_relaxation(ground: GroundStructure) -> Formulation:
-    return Formulation(replace(ground, displacement_limits=None), "plastic")
-
-
-def _with_limits_passed_on(truss: Truss) -> Truss:
-    """Nothing holds an unloaded joint in the middle of a chain, so a limit there would cost the
-    program nothing. It moves with its neighbours, so they take on its limit."""
-    ground, bars = truss.ground, truss.bars
-    if ground.displacement_limits is None:
-        return truss
-    limits, frame = ground.displacement_limits.copy(), sizing.stiffness(truss)
-    shaking = np.random.default_rng(0).normal(size=(1, *limits.shape))
-    shaken = np.abs(frame.respond(shaking * (frame.freedoms.sign != 0)).residuals[0]).max(axis=1)
-    loose = (shaken > 1e-6) & ~ground.loads.any(axis=(0, 2))
-    source, target = np.r_[bars, bars[:, ::-1]][loose[np.r_[bars[:, 0], bars[:, 1]]]].T
-    while (limits[source] < limits[target]).any():
-        np.minimum.at(limits, target, limits[source])
-    return replace(truss, ground=replace(ground, displacement_limits=limits))
 
 
 def _require_stiff_enough(ground: GroundStructure) -> None:
@@ -77,91 +42,6 @@ def _require_stiff_enough(ground: GroundStructure) -> None:
         )
 
 
-class _LocalSearch:
-    def __init__(self, ground: GroundStructure, watch: Watch) -> None:
-        self.ground, self.watch, self.work, self.converged = ground, watch, 0, False
-
-    def _from(self, truss: Truss, guarded: bool, margin: float) -> Local:
-        """Optimise these bars, from this design made thicker by a margin.
-
-        Full steps are far quicker here; the `guarded` default method is surer.
-        """
-        truss = sizing.elastic(_with_limits_passed_on(replace(truss, ground=self.ground)))
-        elastic = ElasticProgram(Operators(truss.ground, truss.ids))
-        program, factor = elastic.program, (1 + margin) * sizing.overload(truss)
-        assert truss.displacements is not None
-        x = program.inside(
-            elastic.variables(truss.areas * factor, truss.displacements / factor), 1e-12
-        )
-        if guarded:
-            sigma = margin / 5 * program.objective(x) / len(program.sides[0])
-            steps = default_method(program, x, TOLERANCE, sigma, margin / 5)
-        else:
-            steps = FeasibleNewton("none", arc=True)(program, x, TOLERANCE)
-        cost, before = program.jacobian(x).nnz + OVERHEAD, len(self.watch.history)
-        allowed = min(MAX_ITERATIONS, max((WORK - self.work) // cost, 0 if self.work else 120))
-        if allowed < 20:
-            return Local(None, False)
-        local = descend(elastic, steps, TOLERANCE, self.watch, allowed)
-        self.work += cost * (len(self.watch.history) - before)
-        self.converged |= local.converged
-        return local._replace(truss=local.truss and replace(local.truss, ground=self.ground))
-
-    def _shrinking(self, truss: Truss | None) -> Iterator[Local]:
-        guarded = False
-        for _ in range(PASSES):
-            if truss is None:
-                return
-            yield (local := self._from(truss, guarded, 0.05))
-            if local.converged and local.truss and len(local.truss.ids) == len(truss.ids):
-                return
-            guarded, truss = not (local.converged or guarded), local.truss or truss
-
-    def _on_all_bars(self, plastic: Truss, thorough: bool) -> Iterator[Local]:
-        ground = self.ground
-        even = even_truss(Operators(ground, ground.candidates.all()), plastic.volume)
-        areas = even.areas / 10
-        areas[locate(plastic.ids, even.ids)] += plastic.areas
-        biased = replace(even, areas=areas.clip(ground.min_area, ground.max_area))
-        yield self._from(even, False, 0.5)
-        for start, margin in ((biased, 0.05), (even, 0.5)):
-            if thorough or not self.converged:
-                yield self._from(start, True, margin)
-
-    def _thinned(self, plastic: Truss) -> Truss:
-        """Hundreds of hair-thin bars stall a local solve, and are worth under a percent."""
-        relaxation = plastic_relaxation(self.ground)
-        truss = replace(plastic, ground=relaxation.ground)
-        target = 1.02 * check.objective(plastic, "plastic")
-        for _ in range(4):
-            if len(truss.ids) > MANY_BARS:
-                truss = vertex(relaxation, truss, target, self.watch, [0.2])
-        return replace(truss, ground=self.ground)
-
-    def optima(self, plastic: Truss) -> Iterator[Local]:
-        ground, candidates = self.ground, self.ground.candidates
-        size = candidates.count * len(ground.cases) if candidates.most < 1e5 else np.inf
-        # A list of bars is first taken as the thesis takes it: the limits hold on all of them.
-        as_given = ground.min_area > 0 or (
-            isinstance(candidates, ListedBars) and size <= FULL_PROGRAM
-        )
-        if as_given:
-            yield from (found := list(self._on_all_bars(plastic, thorough=size <= FULL_PROGRAM)))
-            best = sizing.best([local.truss for local in found if local.converged], "stress")
-            near = (1 + NEAR_ENOUGH) * check.objective(plastic, "plastic")
-            if ground.min_area > 0 or (best and check.objective(best, "stress") <= near):
-                return
-        yield from self._shrinking(self._thinned(plastic))
-        if ground.displacement_limits is not None and not ground.has_area_bounds:
-            bare = replace(ground, weight=None, joint_cost=0.0, displacement_limits=None)
-            if stiffest := solve_convex(Formulation(bare, "compliance"), 1e-6, self.watch)[0]:
-                yield from self._shrinking(replace(stiffest, ground=ground, displacements=None))
-        if not as_given and size <= FULL_PROGRAM * (1 / 4 if self.converged else 2):
-            found = list(self._on_all_bars(plastic, thorough=False))
-            yield from found
-            yield from self._shrinking(sizing.best([local.truss for local in found], "stress"))
-
-
 def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tuple[Local, float]:
     relaxation = plastic_relaxation(ground)
     plastic, bound = solve_convex(relaxation, tolerance, watch)
@@ -184,7 +64,7 @@ def solve_stress(ground: GroundStructure, tolerance: float, watch: Watch) -> tup
         watch.check()
         plastic = replace(plastic, ground=ground)
         valid.append(sizing.finish(sizing.fully_stressed(plastic, 20), "stress"))
-        for local in _LocalSearch(ground, watch).optima(plastic):
+        for local in LocalSearch(ground, watch).optima(plastic):
             (converged if local.converged else valid).append(local.truss)
             watch.check()
     except STOPS as cause:

@@ -12,7 +12,7 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.elastic.local import Local, descend, even_truss
 from trusstopo.models.elastic.program import ElasticProgram
-from trusstopo.models.elastic.stress import plastic_relaxation
+from trusstopo.models.elastic.starts import plastic_relaxation
 from trusstopo.models.watch import Watch
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.operators import Operators

@@ -11,7 +11,7 @@ import numpy as np
 from trusstopo.errors import TrussError
 from trusstopo.models import check, sizing, solver
 from trusstopo.models.convex.formulations import Formulation
-from trusstopo.models.convex.pruning import vertex
+from trusstopo.models.convex.ties import vertex
 from trusstopo.models.kinds import STIFFNESS_MODELS
 from trusstopo.models.refine.frame import Frame, Site
 from trusstopo.models.refine.search import Search

@@ -12,8 +12,8 @@ import numpy as np
 
 from trusstopo.errors import InputError, TrussError
 from trusstopo.models.convex.formulations import Formulation
-from trusstopo.models.convex.pruning import vertex
 from trusstopo.models.convex.solver import solve_convex
+from trusstopo.models.convex.ties import vertex
 from trusstopo.models.refine import edits
 from trusstopo.models.refine.frame import Frame
 from trusstopo.models.refine.refinement import Refinement
