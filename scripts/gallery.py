@@ -3,6 +3,7 @@
 scripts/python scripts/gallery.py [NAME ...]        only these pictures are drawn again
 """
 
+import re
 import sys
 import tomllib
 from pathlib import Path
@@ -45,6 +46,14 @@ def draw(name: str) -> None:
         save(trusstopo.tradeoff(problem).plot(), f"{name}-tradeoff")
 
 
+def draw_tutorial() -> None:
+    text = (ROOT / "docs" / "tutorial.md").read_text()
+    tables = tomllib.loads("".join(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)))
+    save(
+        trusstopo.solve(trusstopo.Problem(name="bridge", **tables), refine=True).plot(), "tutorial"
+    )
+
+
 def page() -> str:
     def picture(name: str) -> str:
         return f"![{name}](pictures/{name}.png)"
@@ -63,6 +72,6 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or trusstopo.examples():
-        draw(name)
+    for name in sys.argv[1:] or [*trusstopo.examples(), "tutorial"]:
+        draw_tutorial() if name == "tutorial" else draw(name)
     (ROOT / "docs" / "gallery.md").write_text(page())

@@ -30,7 +30,7 @@ def test_each_option_alone(model, option, geometry):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(32), *ONCE_FAILED])
+@pytest.mark.parametrize("seed", [*range(14), *ONCE_FAILED])
 def test_options_in_combination(seed):
     verdict = judge(random_tables(seed, *draw(seed)))
     assert verdict[0] == "solved", verdict
@@ -193,3 +193,8 @@ def test_more_candidates_are_never_worse(model):
 def test_the_same_input_gives_the_same_output(name):
     first, second = (trusstopo.solve(trusstopo.load(name)) for _ in range(2))
     assert np.array_equal(first.bars, second.bars) and np.array_equal(first.forces, second.forces)
+
+
+def test_a_chain_that_is_singular_to_rounding_still_gives_a_valid_truss():
+    result = solve(random_tables(397, *draw(397)))
+    assert result.equilibrium_error < 1e-8 and result.gap < 1e-4

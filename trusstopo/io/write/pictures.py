@@ -77,7 +77,9 @@ class _Canvas:
                 self.legend.append(Line2D([], [], ms=7, label=label, **style))
 
     def loads(self, cases: list[str], loads: Array) -> None:
-        scale = (0.2 if self.is_3d else 0.11) * self.size / (largest(norms(loads)) or 1.0)
+        # Many arrows are drawn shorter, so that they do not hide the bars.
+        longest = np.clip(0.3 / np.sqrt(max(loads.any(axis=(0, 2)).sum(), 1)), 0.035, 0.11)
+        scale = longest * (1 + self.is_3d) * self.size / (largest(norms(loads)) or 1.0)
         for k, (case, forces) in enumerate(zip(cases, loads)):
             colour = CASE_COLOURS[k if len(cases) <= MOST_NAMED_CASES else 0]
             loaded = forces.any(axis=1)

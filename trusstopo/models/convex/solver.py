@@ -43,7 +43,9 @@ def _final_path(rounds: Rounds, tolerance: float) -> list[Iterate]:
     path = rounds.path + rounds.iterate(rounds.path[-1].point, gap)[1:]
     if rounds.complete or tolerance < 1e-8:
         rounds.price(rounds.sub.operators, rounds.sub.prices(path[-1].point))
-    rounds.designs = [rounds.sub.truss(path[-1].point)]
+    # Should rounding spoil the last iterate, an earlier one still makes a valid truss.
+    early = next((now for now in path[::-1] if now.gap > 1e-6), path[0])
+    rounds.designs = [rounds.sub.truss(now.point) for now in (path[-1], early)]
     return path
 
 
