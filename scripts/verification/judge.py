@@ -55,7 +55,7 @@ def optimum(p: oracles.Instance, model: str) -> float:
     extent = np.ptp(p.nodes, axis=0)
     scale = np.linalg.norm(p.loads, axis=2).sum(axis=1).max() * extent.max() ** 2 / extent.min()
     for _ in range(3):
-        value = oracles.compliance(replace(p, loads=p.loads / scale), 1.0)[0]
+        value = oracles.compliance(replace(p, loads=p.loads / scale), 1.0, time_limit=40)[0]
         if not np.isfinite(value) or 0.1 < value < 100:
             break
         scale *= np.sqrt(value)

@@ -132,7 +132,7 @@ def plastic(p: Instance, **options: Any) -> tuple[float, NDArray]:
     return value, p.field(np.array(solver.getSolution().row_dual))
 
 
-def compliance(p: Instance, volume: float) -> tuple[float, NDArray]:
+def compliance(p: Instance, volume: float, time_limit: float = np.inf) -> tuple[float, NDArray]:
     """The least worst compliance for a modulus of 1, and fields scaled so that a bar pays where
     the sum of its squared strains exceeds 1."""
     import clarabel
@@ -174,7 +174,7 @@ def compliance(p: Instance, volume: float) -> tuple[float, NDArray]:
     equal, size = len(loads) + len(p.links), matrix.shape[1]
     kinds = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(len(right) - equal)]
     settings = clarabel.DefaultSettings()
-    settings.verbose = False
+    settings.verbose, settings.time_limit = False, time_limit
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
     solution = clarabel.DefaultSolver(
         sp.csc_matrix((size, size)),
