@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 from verification import oracles
 
-GROWTH = 0.6  # the fastest of 0.1, 0.3, 0.6 and 1 on a 40x20 grid
+GROWTH = 0.6  # the fastest of 0.1 to 1 on a 40x20 grid; see docs/performance.md for finer ones
 TOLERANCE = 1e-7
 
 

@@ -66,7 +66,7 @@ def row(name: str, seconds: float, memory: float, result: dict) -> str:
 
 def growth() -> None:
     text = (PROBLEMS / "corner-load-80x40.toml").read_text()
-    for divisions in (20, 40, 80, 120, 160):
+    for divisions in (20, 40, 80, 120):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "grid.toml")
             path.write_text(text.replace("[80, 40]", f"[{divisions}, {divisions // 2}]"))
