@@ -22,6 +22,11 @@ def norms(vectors: Array) -> Array:
     return np.sqrt(dots(vectors, vectors))
 
 
+def in_space(vectors: Array) -> Array:
+    """Rows of two or three components, as three."""
+    return np.c_[vectors, np.zeros((len(vectors), 3 - vectors.shape[1]))]
+
+
 def locate(wanted: Array, among: Array) -> Array:
     """Where each wanted value stands in `among`, or -1."""
     if len(among) == 0:

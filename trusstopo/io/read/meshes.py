@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from trusstopo import limits
-from trusstopo.arrays import Array, distinct, dots
+from trusstopo.arrays import Array, distinct, dots, in_space
 from trusstopo.errors import InputError
 from trusstopo.io.read.text import require_readable
 from trusstopo.structure.candidates import pair_keys
@@ -72,7 +72,7 @@ def _open(path: Path) -> Any:
 
 
 def _simplices(points: Array, kind: str, cells: Array) -> Array:
-    space = np.c_[points, np.zeros((len(points), 3 - points.shape[1]))]
+    space = in_space(points)
     if kind == "quad":
         # A concave quadrilateral must be cut along the diagonal that stays inside it.
         a, b, c, d = space[cells[:, :4].T]
@@ -129,7 +129,7 @@ def read_mesh(path: Path, axes: int | None) -> Mesh:
     if points.shape[1] == 3 and axes != 3 and np.ptp(points[:, 2]) <= MATCH * model_size(points):
         points = points[:, :2]
     elif points.shape[1] == 2 and axes == 3:
-        points = np.c_[points, np.zeros(len(points))]
+        points = in_space(points)
     by_width: dict[int, list[Array]] = {}
     for block in mesh.cells:
         kind = block.type.rstrip("0123456789")

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from trusstopo.io.write.prisms import in_space, prisms
+from trusstopo.arrays import in_space
+from trusstopo.io.write.prisms import prisms
 from trusstopo.models.solution import SENSES, Solution, senses
 
 APPLICATION = "TRUSSTOPO"

@@ -8,8 +8,8 @@ from urllib.parse import quote
 import meshio
 import numpy as np
 
-from trusstopo.arrays import Array
-from trusstopo.io.write.prisms import in_space, prisms
+from trusstopo.arrays import Array, in_space
+from trusstopo.io.write.prisms import prisms
 from trusstopo.io.write.tables import bar_columns, node_vectors
 from trusstopo.models.solution import Solution
 

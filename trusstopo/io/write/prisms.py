@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from trusstopo.arrays import Array, norms
+from trusstopo.arrays import Array, in_space, norms
 from trusstopo.models.solution import Solution
 
 SIDES = 16
-
-
-def in_space(vectors: Array) -> Array:
-    return np.c_[vectors, np.zeros((len(vectors), 3 - vectors.shape[1]))]
 
 
 def prisms(solution: Solution) -> tuple[Array, Array]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trusstopo.arrays import Array, distinct, dots, largest, norms
+from trusstopo.arrays import Array, distinct, dots, in_space, largest, norms
 from trusstopo.errors import InfeasibleError
 from trusstopo.models.convex.prices import StiffnessPrices
 from trusstopo.models.convex.scan import scan
@@ -19,7 +19,7 @@ def _missing_support(ground: GroundStructure, loads: Array) -> str | None:
     for axis in range(axes):
         if not ground.fixed[:, axis].any() and abs(loads[:, axis].sum()) > 1e-9 * largest(loads):
             return f"no support holds the structure in {AXES[axis]}; fix {AXES[axis]} at some node"
-    space = np.c_[nodes, np.zeros((len(nodes), 3 - axes))]
+    space = in_space(nodes)
     turns = [np.cross(axis, space)[:, :axes] for axis in np.eye(3)[2 * (axes == 2) :]]
     motions = np.array([*(np.broadcast_to(axis, nodes.shape) for axis in np.eye(axes)), *turns])
     held = motions[:, ground.fixed]

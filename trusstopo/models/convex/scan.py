@@ -14,6 +14,7 @@ from trusstopo.arrays import Array, dots, norms
 from trusstopo.linalg.threads import parallel_map
 from trusstopo.models.convex.prices import Prices
 from trusstopo.structure.candidates import NodePairs, best_per_node, row_blocks
+from trusstopo.structure.domain import model_size
 from trusstopo.structure.truss import spans
 
 TILE = 32, 2048  # small enough for the processor's cache
@@ -37,7 +38,7 @@ class _PairScreen:
         self.prices, self.threshold = prices, threshold
         nodes = prices.ground.nodes
         self.count, self.limits = len(nodes), prices.ground.limits(np.zeros(1, int))[:, 0]
-        self.reach = (1.001 * candidates.max_length / np.ptp(candidates.nodes, axis=0).max()) ** 2
+        self.reach = (1.001 * candidates.max_length / model_size(candidates.nodes)) ** 2
         self.distance = _factors(nodes, nodes)
         self.stretches = [[_factors(nodes[v], u[v]) for u in prices.field] for v in prices.views]
         work = prices.weight_work

@@ -9,6 +9,7 @@ from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError
 from trusstopo.models import sizing
 from trusstopo.structure.candidates import ListedBars
+from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import GroundStructure, Groups
 from trusstopo.structure.symmetry import declared_mirror
 from trusstopo.structure.truss import Truss, spans
@@ -59,7 +60,7 @@ class Site:
 
     def __init__(self, ground: GroundStructure) -> None:
         self.ground, real = ground, ground.candidates.nodes
-        self.length = float(np.ptp(real, axis=0).max())
+        self.length = model_size(real)
         self.centre = (real.min(axis=0) + real.max(axis=0)) / 2
         # Bars that a group names or that min_area demands must stay the bars that they are.
         self.keeps_bars = ground.groups is not None or ground.min_area > 0
