@@ -56,9 +56,8 @@ def _flops(pivots: float, border: float) -> float:
     return pivots * (pivots**2 / 3 + pivots * border + border**2)
 
 
-def _cost(pivots: float, border: float) -> float:
-    entries = pivots * (pivots / 2 + border)
-    return _flops(pivots, border) + PASSING_ON * border**2 + READING * entries + OVERHEAD
+def _work(pivots: float, border: float) -> float:
+    return _flops(pivots, border) + READING * pivots * (pivots / 2 + border)
 
 
 def _by(method: str, links: Array, count: int, seed: int = 0) -> Elimination:
@@ -112,25 +111,41 @@ def least_flops(columns: sp.csc_array, blocks: Array) -> float:
     return _by("amf", links, count).flops * (len(blocks) / count) ** 3
 
 
-def _tops(elimination: Elimination, width: float) -> Array:
-    """For each block, the last one of its front. A front joins its parent if that saves time."""
-    _, parents, lengths = elimination
-    each = np.arange(len(parents))
-    goes_on = (parents == each + 1) & (np.roll(lengths, -1) == lengths - 1)
-    ends = np.flatnonzero(~goes_on)
-    chain = np.searchsorted(ends, each)  # columns with one pattern
-    pivots = (width * np.bincount(chain)).tolist()
-    borders = (width * (lengths[ends] - 1)).tolist()
-    above = np.where(parents[ends] < 0, -1, chain[parents[ends]]).tolist()
-    joined = np.arange(len(ends))
-    for own, parent in enumerate(above):
-        apart = _cost(pivots[own], borders[own]) + _cost(pivots[parent], borders[parent])
-        if parent >= 0 and _cost(pivots[own] + pivots[parent], borders[parent]) < apart:
-            pivots[parent] += pivots[own]
+def _merged(parents: Array, pivots: Array, borders: Array, memory: float) -> Array:
+    """For each front, the one that it ends up in. A front joins its parent if the zeros that this
+    adds, and `memory` times those that it holds already, cost less than keeping it apart."""
+    sizes = pivots.tolist()
+    edges = borders.tolist()
+    waste = [0.0] * len(sizes)
+    joined = np.arange(len(sizes))
+    for own, parent in enumerate(parents.tolist()):
+        both = sizes[own] + sizes[parent]
+        apart = _work(sizes[own], edges[own]) + _work(sizes[parent], edges[parent])
+        added = _work(both, edges[parent]) - apart
+        if parent >= 0 and added + memory * waste[own] < PASSING_ON * edges[own] ** 2 + OVERHEAD:
+            sizes[parent] = both
+            waste[parent] += waste[own] + added
             joined[own] = parent
     while (joined[joined] != joined).any():
         joined = joined[joined]
-    return ends[joined[chain]]
+    return joined
+
+
+def _tops(elimination: Elimination, width: float) -> Array:
+    """For each block, the last one of its front.
+
+    Along a chain, one more block always adds fewer zeros than a new front would cost. So fronts
+    first grow only until all their zeros cost that much, and then join where it still pays.
+    """
+    _, parents, lengths = elimination
+    each = np.arange(len(parents))
+    ends = np.flatnonzero((parents != each + 1) | (np.roll(lengths, -1) != lengths - 1))
+    tops = ends[np.searchsorted(ends, each)]  # of columns with one pattern
+    for memory in (1.0, 0.0):
+        ends, front, counts = np.unique(tops, return_inverse=True, return_counts=True)
+        above = np.where(parents[ends] < 0, -1, front[parents[ends]])
+        tops = ends[_merged(above, width * counts, width * (lengths[ends] - 1), memory)[front]]
+    return tops
 
 
 def _grouped(links: Array, count: int, width: float) -> tuple[Array, Array]:
