@@ -74,15 +74,15 @@ class Cone:
         return 1 / max(decay, 1e-12)
 
     def longest_steps(
-        self, v: Array, step: Array, change: Array, weights: Sequence[float]
+        self, v: Array, step: Array, change: Array, weights: Sequence[float], most: float
     ) -> Array:
-        """`longest_step` along `step` plus each weight of a change. Over 1 it is only a bound."""
+        """`longest_step` along `step` plus each weight of a change, up to `most`."""
         if not self.matrices:
-            # Only the few entries that could fall to zero within a whole step matter.
-            near = np.flatnonzero(v + step + max(weights) * np.minimum(change, 0.0) < 0)
+            # Only the few entries that could fall to zero within that length matter.
+            near = np.flatnonzero(v / most + step + max(weights) * np.minimum(change, 0.0) < 0)
             v, step, change = v[near], step[near], change[near]
         cone = Cone(len(v) - 3 * self.matrices, self.matrices)
-        return np.array([cone.longest_step(v, step + weight * change) for weight in weights])
+        return np.minimum([cone.longest_step(v, step + w * change) for w in weights], most)
 
     def outliers(self, products: Array, low: float, high: float) -> Array:
         """The change that brings the eigenvalues of `products` towards [low, high]."""

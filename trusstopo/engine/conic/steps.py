@@ -1,7 +1,7 @@
 """Two step rules: bold ones for linear rows, and guarded ones for nonlinear rows."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,9 +10,23 @@ from trusstopo.engine.conic.cones import Scaling
 from trusstopo.engine.conic.linear import LinearProgram
 from trusstopo.engine.conic.path import Iterate, Point, Program, step_lengths
 
-CORRECTORS = 3
-COSTLY_CORRECTORS = 6  # where a factorisation takes as long as dozens of solves
-WEIGHTS = (1.0, 0.5, 2.0)  # of a corrector (Colombo and Gondzio 2008), the plainest first
+
+class Ambition(NamedTuple):
+    """How much a step asks of one factorisation. The figures are tuned on the benchmarks."""
+
+    highest_aim: float  # as a share of the present gap
+    correctors: int
+    weights: tuple[float, ...]  # of a corrector (Colombo and Gondzio 2008), the plainest first
+    lookahead: tuple[float, float]  # a corrector mends the point at this · length + that
+    band: tuple[float, float]  # of the products, as multiples of their target
+    least_gain: float  # in length, for another corrector to be tried
+    long_enough: float
+    longest: float  # over 1, a step can stop short of the boundary and still be whole
+
+
+MODEST = Ambition(np.inf, 3, (1.0, 0.5, 2.0), (1.2, 0.1), (0.5, 30), 1.01, 0.9, 1.0)
+# Where a factorisation takes as long as twenty solves.
+BOLD = Ambition(0.25, 12, (1.0, 0.5, 2.0, 0.25, 4.0), (1.5, 0.3), (0.8, 100), 1.002, 0.95, 1.05)
 
 
 @dataclass
@@ -25,6 +39,10 @@ class PredictorCorrector:
 
     program: LinearProgram
     least_gap: float
+
+    @property
+    def ambition(self) -> Ambition:
+        return BOLD if self.program.is_costly else MODEST
 
     def __call__(self, now: Iterate) -> Iterate:
         program = self.program
@@ -45,7 +63,8 @@ class PredictorCorrector:
         step = program.draft(*residuals, -scaling.whole)
         primal, dual = step_lengths(cone, now.point, step)
         reduction = (x + primal * step.x) @ (z + dual * step.z) / (x @ z)
-        target = max(reduction**3, min(self.least_gap / now.gap, 0.5)) * (x @ z) / cone.degree
+        aim = max(min(reduction**3, self.ambition.highest_aim), min(self.least_gap / now.gap, 0.5))
+        target = aim * (x @ z) / cone.degree
         wanted = target * cone.identity() - scaling.product(step.x, step.z)
         step = program.draft(*residuals, scaling.lift(wanted) - scaling.whole)
         return self._centred(now.point, step, scaling, target)
@@ -54,16 +73,19 @@ class PredictorCorrector:
         """Lengthen the step by mending the products that would block a longer one. The primal
         and the dual part each take the weight of a correction that suits them best."""
         cone = self.program.cone
+        ambition = self.ambition
+        stretch, extra = ambition.lookahead
+        low, high = ambition.band
         primal, dual = step_lengths(cone, point, step)
-        for _ in range(COSTLY_CORRECTORS if self.program.is_costly else CORRECTORS):
-            if min(primal, dual) > 0.9:
+        for _ in range(ambition.correctors):
+            if min(primal, dual) > ambition.long_enough:
                 break
-            ahead = point.moved(step, min(1, 1.2 * primal + 0.1), min(1, 1.2 * dual + 0.1))
-            change = cone.outliers(scaling.product(ahead.x, ahead.z), 0.5 * target, 30 * target)
+            ahead = point.moved(step, *(min(1, stretch * own + extra) for own in (primal, dual)))
+            change = cone.outliers(scaling.product(ahead.x, ahead.z), low * target, high * target)
             correction = self.program.draft(0.0, 0.0, scaling.lift(change))
             longer_primal, for_primal = self._best_weight(point.x, step.x, correction.x)
             longer_dual, for_dual = self._best_weight(point.z, step.z, correction.z)
-            if longer_primal + longer_dual < 1.01 * (primal + dual):
+            if longer_primal + longer_dual < ambition.least_gain * (primal + dual):
                 break
             step = step.moved(correction, for_primal, for_dual)
             primal = longer_primal
@@ -71,10 +93,12 @@ class PredictorCorrector:
         return step
 
     def _best_weight(self, v: Array, step: Array, correction: Array) -> tuple[float, float]:
-        """The longest step, up to 1, and the weight of the correction that allows it."""
-        cone = self.program.cone
-        lengths = cone.longest_steps(v, step, correction, WEIGHTS).clip(max=1.0)
-        return lengths.max(), WEIGHTS[lengths.argmax()]
+        """The longest step, and the weight of the correction that allows it."""
+        weights = self.ambition.weights
+        lengths = self.program.cone.longest_steps(
+            v, step, correction, weights, self.ambition.longest
+        )
+        return lengths.max(), weights[lengths.argmax()]
 
 
 class SmoothProgram(Program, Protocol):
