@@ -82,6 +82,13 @@ def test_any_pattern_is_factorised(back_end, seed):
         assert matrix @ factors.solve(right) == pytest.approx(right, abs=error)
 
 
+def test_a_long_band_is_cut_into_fronts_that_waste_little():
+    size, width = 4000, 600
+    lower = sp.diags_array(np.ones(width + 1), offsets=-np.arange(width + 1), shape=(size, size))
+    factors = Cholesky(lower.tocsc(), np.arange(size), "multifrontal")
+    assert factors.flops < 1.5 * size * width**2
+
+
 def test_a_large_factor_is_the_same_on_any_number_of_cores(monkeypatch):
     matrix, lower, blocks = random_system(np.random.default_rng(0), 2200, 9000, 1)
     solutions = []

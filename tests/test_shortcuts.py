@@ -6,9 +6,9 @@ from helpers import cantilever, elastic_stresses, solve
 from verification import oracles
 
 import trusstopo
-from trusstopo.engine.conic import cells
+from trusstopo.engine.conic import cells, steps
 from trusstopo.linalg import coupled, gram
-from trusstopo.models.convex import adding
+from trusstopo.models.convex import adding, solver, trimming
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.kinds import MODELS
 from trusstopo.search.elastic import starts
@@ -142,6 +142,42 @@ def test_single_precision_serves_the_early_steps(monkeypatch):
     assert rough.history != plain.history
     assert rough.objective == pytest.approx(plain.objective, rel=1e-9)
     assert rough.lower_bound == pytest.approx(plain.objective, rel=1e-9)
+
+
+def test_bold_steps_need_fewer_factors(monkeypatch):
+    tables = cantilever((30, 15), material={"compression": 0.6})
+    modest = solve(tables)
+    monkeypatch.setattr(steps, "MODEST", steps.BOLD)
+    bold = solve(tables)
+    assert bold.objective == pytest.approx(modest.objective, rel=1e-9)
+    assert len(bold.history) < len(modest.history)
+
+
+@pytest.fixture
+def trimming_only(monkeypatch):
+    monkeypatch.setattr(gram, "COSTLY", 0)
+    monkeypatch.setattr(trimming, "MANY_BARS", 0)
+    monkeypatch.delattr(solver, "prune")
+
+
+@pytest.mark.parametrize("model", CONVEX)
+@pytest.mark.parametrize("places", [[3], [1, 2, 5]])
+def test_a_large_truss_is_clean_without_being_solved_again(model, places, trimming_only):
+    result = assert_optimal(bridge(places, (8, 4), 0.3), model)
+    assert result.areas.min() > 1e-6 * result.areas.max()
+
+
+def test_a_vast_truss_keeps_more_bars_if_the_first_choice_fails(trimming_only, monkeypatch):
+    monkeypatch.setattr(trimming, "VAST", 0)
+    monkeypatch.setattr(trimming, "with_missing_bars", lambda rough, ids, repairs: (ids[1:], None))
+    assert_optimal(bridge([3], (8, 4), 0.3), "plastic")
+
+
+@pytest.mark.parametrize("model", CONVEX)
+def test_damped_steps_give_way_to_exact_ones_on_the_promising_bars(model, monkeypatch):
+    monkeypatch.setattr(cells, "gram_of", lambda *given: coupled.Coupled(*given, True))
+    monkeypatch.delattr(solver, "_final_path")
+    assert_optimal(bridge([1, 2, 3, 5, 6]), model)
 
 
 def test_model_2_nears_its_optimum_on_the_areas_alone(monkeypatch):

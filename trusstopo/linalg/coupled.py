@@ -29,6 +29,7 @@ from trusstopo.linalg.gram import COSTLY, Gram, Squares, nonzero
 from trusstopo.linalg.threads import parallel_map
 
 SHIFT = 2e-11  # of the diagonal: rounding grows as this falls, and the error it leaves as it rises
+DAMPING = 5e-9
 BAND = 32  # joining columns that are taken at once, and fit the processor's cache
 # In dense flops of the same duration: a term of a sparse product, and a pair in `Squares`.
 SPARSE_TERM = 8
@@ -64,7 +65,6 @@ class Coupled:
     `joining` columns, none touches two parts. If it `falls_back`, an exact factor is a `Gram`."""
 
     is_costly = True
-    damping = 5e-9
     rough_down_to = 0.0
 
     def __init__(
@@ -156,6 +156,9 @@ class Coupled:
         self._factor_joining(joining[:inner], weights[: self.joining])
         if inner < len(whole):
             self._factor_shared(lower[inner:].toarray(), joining[inner:].toarray())
+
+    def damping(self, rough: bool) -> float:
+        return DAMPING if rough or not self.falls_back else 0.0
 
     def factor(self, weights: Array, rough: bool = False) -> bool:
         """Unless it may be `rough`, the factor is a sparse one, if that can be afforded."""

@@ -72,7 +72,6 @@ def nonzero(diagonal: Array) -> Array:
 class Gram(Squares):
     """`blocks` labels rows that the ordering keeps together, and dense rows with -1."""
 
-    damping = 0.0  # how far an interior point must cap its largest weights for this factor
     rough_down_to = 1e-4  # the gap of an interior point, under which a rough factor is of no use
 
     def __init__(self, columns: sp.csc_array, blocks: Array) -> None:
@@ -80,6 +79,10 @@ class Gram(Squares):
         self.cholesky = Cholesky(self.lower, blocks)
         self.is_costly = self.cholesky.flops > COSTLY
         self.shift = ROUNDING
+
+    def damping(self, rough: bool) -> float:
+        """How far an interior point must cap its largest weights for such a factor."""
+        return 0.0
 
     def factor(self, weights: Array, rough: bool = False) -> bool:
         """Factorise, with the least regularisation that succeeds. If a `rough` factor will do and

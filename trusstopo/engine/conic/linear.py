@@ -89,13 +89,15 @@ class LinearProgram:
     def is_costly(self) -> bool:
         return self.equations.gram.is_costly
 
+    @property
+    def damping(self) -> float:
+        return self.equations.gram.damping(self.may_be_rough)
+
     def scaling_at(self, iterate: Iterate) -> Scaling:
         """Near the optimum the large variables hardly move, yet their weights drown all others.
         For a factor that needs it, those weights are capped, which leaves the rows exact."""
         x, _, z = iterate.point
-        damping = (
-            self.equations.gram.damping * iterate.objective / x[: self.cone.scalars].max() ** 2
-        )
+        damping = self.damping * iterate.objective / x[: self.cone.scalars].max() ** 2
         return Scaling(self.cone, x, z, damping)
 
     def factor(self, iterate: Iterate, scaling: Scaling) -> None:

@@ -33,7 +33,7 @@ def significance(sub: Subproblem, iterate: Iterate) -> Array:
     return volumes / volumes.mean() / sub.slacks(iterate.point)
 
 
-def _choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
+def choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
     """Ever more generous sets of bars."""
     end = path[-1]
     earlier = next((it for it in path[::-1] if it.gap > 100 * end.gap), path[0])
@@ -60,22 +60,37 @@ def solve_on(
         watch.check()
         return iterate.dual_objective > hopeless
 
-    if known and isinstance(sub, ConeSubproblem) and sub.program.is_costly:
-        steps = count()
-        path = sub.solve(
-            sub.resume(known), DEEP, lambda now: watchful(now) or next(steps) > WARM_STEPS
-        )
-        if path[-1].error < 1e3 * DEEP:
-            return path
-    return sub.solve(start, DEEP, watchful)
+    if not (isinstance(sub, ConeSubproblem) and sub.program.is_costly):
+        return sub.solve(start, DEEP, watchful)
+    path = resumed(sub, known, watch) if known else None
+    # Rounding may hold the rows above a very small gap, which is costly to wait for.
+    return path or sub.solve(start, DEEP, lambda now: watchful(now) or now.gap < DEEP / 100)
+
+
+def resumed(sub: ConeSubproblem, known: Snapshot, watch: Watch) -> list[Iterate] | None:
+    """A few steps with exact factors from an iterate on more bars, if they reach the optimum."""
+    steps = count()
+
+    def ends(now: Iterate) -> bool:
+        watch.check()
+        return next(steps) > WARM_STEPS or (now.gap < DEEP and now.error < 1e2 * DEEP)
+
+    sub.program.may_be_rough = False
+    path = sub.solve(sub.resume(known), DEEP, ends)
+    return path if path[-1].error < 1e3 * DEEP else None
+
+
+def warm_iterate(path: list[Iterate]) -> Iterate | None:
+    """The best centred one of those near the optimum."""
+    return next((now for now in path if now.error < WARM_GAP), None)
 
 
 def _warm_start(sub: Subproblem, path: list[Iterate]) -> Snapshot | None:
-    centred = [now for now in path if now.error < WARM_GAP]
-    return sub.snapshot(centred[0]) if centred and isinstance(sub, ConeSubproblem) else None
+    warm = warm_iterate(path)
+    return sub.snapshot(warm) if warm and isinstance(sub, ConeSubproblem) else None
 
 
-def _with_missing_bars(rough: Truss, ids: Array) -> tuple[Array, Array]:
+def with_missing_bars(rough: Truss, ids: Array, repairs: int = MOST_REPAIRS) -> tuple[Array, Array]:
     """Add the few bars of the rough truss that are needed for what these bars cannot carry.
 
     A load a million times smaller than the others needs bars that are lost among the dust. While
@@ -86,7 +101,7 @@ def _with_missing_bars(rough: Truss, ids: Array) -> tuple[Array, Array]:
     bars = rough.bars
     directions = lengths_and_directions(ground.nodes, bars)[1]
     kept = np.isin(rough.ids, ids)
-    for repair in range(MOST_REPAIRS):
+    for repair in range(repairs):
         frame = Stiffness(ground.nodes, ground.restraints, bars[kept], np.ones(kept.sum()))
         response = frame.respond(ground.loads)
         if (loose := frame.mechanism(response, ground.loads)) is None:
@@ -113,8 +128,8 @@ def prune(
     clean = None
     fallback = None
     for _ in range(PASSES):
-        for choice in _choices(sub, path):
-            ids, rest = _with_missing_bars(rough, choice)
+        for choice in choices(sub, path):
+            ids, rest = with_missing_bars(rough, choice)
             ids = formulation.closed(ids)
             if clean is not None and len(ids) >= len(clean.ids):
                 return clean

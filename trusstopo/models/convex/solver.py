@@ -9,12 +9,15 @@ from trusstopo.models import sizing
 from trusstopo.models.convex.adding import Rounds
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.implicit import Implicit
-from trusstopo.models.convex.pruning import prune
+from trusstopo.models.convex.pruning import prune, resumed, significance, warm_iterate
+from trusstopo.models.convex.subproblem import ConeSubproblem
+from trusstopo.models.convex.trimming import trim
 from trusstopo.models.kinds import COMPLIANCE
 from trusstopo.models.watch import STOPS, Watch
 from trusstopo.structure.truss import Truss
 
 SPARED = 1.02  # the growth in volume at which thin bars are worth keeping
+PROMISING = 1e-3  # the least significance of a bar that may yet prove to exist
 
 
 def require_budget(formulation: Formulation) -> None:
@@ -44,7 +47,22 @@ def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
     return None
 
 
-def _final_path(rounds: Rounds, tolerance: float) -> list[Iterate]:
+def _narrowed(rounds: Rounds) -> tuple[ConeSubproblem, list[Iterate]] | None:
+    """Damped steps stall short of the optimum. On the promising bars, exact ones are affordable."""
+    wide = rounds.sub
+    warm = warm_iterate(rounds.path)
+    if not wide.program.damping or warm is None or rounds.ground.members.keeps_all:
+        return None
+    promising = significance(wide, warm)[wide.operators.group] > PROMISING
+    formulation = rounds.formulation
+    sub = formulation.cone_program(formulation.operators(wide.operators.ids[promising]))
+    path = resumed(sub, wide.snapshot(warm), rounds.watch)
+    if path is None or path[-1].objective > (1 + rounds.path[-1].gap) * rounds.path[-1].objective:
+        return None
+    return sub, path
+
+
+def _final_path(rounds: Rounds, tolerance: float) -> tuple[ConeSubproblem, list[Iterate]]:
     """Go on well past the tolerance, where the bars that exist stand out."""
     gap = min(tolerance / 100, 1e-12 if rounds.complete else 1e-11)
     path = rounds.path + rounds.iterate(rounds.path[-1].point, gap)[1:]
@@ -52,7 +70,7 @@ def _final_path(rounds: Rounds, tolerance: float) -> list[Iterate]:
     # Should rounding spoil the last iterate, an earlier one still makes a valid truss.
     early = next((now for now in path[::-1] if now.gap > 1e-6), path[0])
     rounds.designs = [rounds.sub.truss(now.point) for now in (path[-1], early)]
-    return path
+    return rounds.sub, path
 
 
 def _implicit(rounds: Rounds, target: float) -> Truss | None:
@@ -76,14 +94,15 @@ def solve_convex(
     rounds = Rounds(formulation, watch, "bounding" if model.analyses else "solving")
     try:
         if rounds.run(tolerance):
-            path = _final_path(rounds, tolerance)
+            sub, path = _narrowed(rounds) or _final_path(rounds, tolerance)
             target = rounds.bound / (1 - min(tolerance, 0.5))
             if model.analyses:
                 truss = _implicit(rounds, target)
                 formulation = replace(formulation, model=COMPLIANCE)
             # Model 3 cannot resolve a nearly straight chain, where K is singular to rounding.
             if truss is None or model.objective(truss) > target:
-                truss = model.best([truss, prune(formulation, rounds.sub, path, target, watch)])
+                clean = trim(formulation, sub, path, rounds.bound, target, watch)
+                truss = model.best([truss, clean or prune(formulation, sub, path, target, watch)])
     except STOPS as cause:
         watch.stopped_by(cause)
     if truss is None:
