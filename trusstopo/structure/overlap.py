@@ -7,6 +7,7 @@ from trusstopo.arrays import Array, distinct, dots, norms, ranges
 
 BATCH = 1 << 19
 MANY_NODES = 1000
+NEIGHBOURS = 8  # about so many nodes are near each point that is tested
 _SKEW = np.array([0.6324555320, 0.7416198487, 0.2236067977])  # along no likely line of nodes
 
 
@@ -53,15 +54,22 @@ def through_joints(nodes: Array, bars: Array, margin: float) -> tuple[Array, Arr
     nodes near some points along each bar are tested."""
     starts = nodes[bars[:, 0]]
     ends = nodes[bars[:, 1]] - starts
-    pitch = norms(ends).mean() / 4
+    tree = KDTree(nodes)
+    pitch = tree.query(nodes, [min(NEIGHBOURS, len(nodes))])[0].mean()
     counts = np.ceil(norms(ends) / pitch).astype(int)
-    bar, place = ranges(np.zeros(len(bars), int), counts)
-    points = starts[bar] + ((place + 0.5) / counts[bar])[:, None] * ends[bar]
-    radius = 0.6 * pitch + margin
-    near = KDTree(points).sparse_distance_matrix(KDTree(nodes), radius, output_type="ndarray")
-    bar, node = np.divmod(distinct(bar[near["i"]] * len(nodes) + near["j"]), len(nodes))
-    on = _lies_on(nodes[node] - starts[bar], ends[bar], margin)
-    return bar[on], node[on]
+    found = []
+    for batch in np.array_split(np.arange(len(bars)), 1 + counts.sum() // BATCH):
+        which, place = ranges(np.zeros(len(batch), int), counts[batch])
+        bar = batch[which]
+        points = starts[bar] + ((place + 0.5) / counts[bar])[:, None] * ends[bar]
+        near = KDTree(points).sparse_distance_matrix(
+            tree, 0.6 * pitch + margin, output_type="ndarray"
+        )
+        bar = bar[near["i"]]
+        node = near["j"]
+        on = _lies_on(nodes[node] - starts[bar], ends[bar], margin)
+        found.append(bar[on] * len(nodes) + node[on])
+    return np.divmod(distinct(np.concatenate(found)), len(nodes))
 
 
 def through_nodes(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array]:
