@@ -157,6 +157,7 @@ def test_bold_steps_need_fewer_factors(monkeypatch):
 def trimming_only(monkeypatch):
     monkeypatch.setattr(gram, "COSTLY", 0)
     monkeypatch.setattr(trimming, "MANY_BARS", 0)
+    monkeypatch.setattr(trimming, "VAST", 0)
     monkeypatch.delattr(solver, "prune")
 
 
@@ -168,7 +169,6 @@ def test_a_large_truss_is_clean_without_being_solved_again(model, places, trimmi
 
 
 def test_a_vast_truss_keeps_more_bars_if_the_first_choice_fails(trimming_only, monkeypatch):
-    monkeypatch.setattr(trimming, "VAST", 0)
     monkeypatch.setattr(trimming, "with_missing_bars", lambda rough, ids, repairs: (ids[1:], None))
     assert_optimal(bridge([3], (8, 4), 0.3), "plastic")
 
@@ -193,7 +193,8 @@ def test_model_2_nears_its_optimum_on_the_areas_alone(monkeypatch):
 
 
 @pytest.mark.parametrize("shape", [(12, 9), (5, 4, 6)])
-def test_both_searches_find_every_node_that_a_bar_passes_through(shape):
+def test_both_searches_find_every_node_that_a_bar_passes_through(shape, monkeypatch):
+    monkeypatch.setattr(overlap, "BATCH", 500)
     lattice = np.indices(shape).reshape(len(shape), -1).T
     rng = np.random.default_rng(0)
     bars = rng.integers(len(lattice), size=(400, 2))

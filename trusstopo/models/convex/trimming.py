@@ -12,6 +12,7 @@ from trusstopo.models import sizing
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.pruning import MANY_BARS, choices, significance, with_missing_bars
 from trusstopo.models.convex.subproblem import ConeSubproblem
+from trusstopo.models.kinds import Model
 from trusstopo.models.watch import Watch
 from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.truss import Truss
@@ -21,9 +22,12 @@ IDLE = 1e-12  # of the largest area
 VAST = 10_000  # bars, among which the thinnest of the optimum are too thin to tell from dust
 
 
-def _selections(sub: ConeSubproblem, path: list[Iterate], rough: Truss) -> Iterator[Array]:
+def _selections(
+    model: Model, sub: ConeSubproblem, path: list[Iterate], rough: Truss
+) -> Iterator[Array]:
     first = next(choices(sub, path))
-    if len(first) > MANY_BARS:
+    # Areas that are not fitted to their forces leave stray stresses in the thinnest bars.
+    if len(first) > (VAST if model.stiffest else MANY_BARS):
         yield with_missing_bars(rough, first, REPAIRS)[0]
     if len(first) > VAST:
         standing = significance(sub, path[-1])[sub.operators.group]
@@ -51,7 +55,7 @@ def trim(
 
     if formulation.ground.members.keeps_all or not sub.program.is_costly:
         return None
-    for ids in _selections(sub, path, rough):
+    for ids in _selections(model, sub, path, rough):
         if (truss := finished(ids)) is not None:
             working = truss.areas > IDLE * truss.areas.max()
             return truss if working.all() else finished(truss.ids[working]) or truss
