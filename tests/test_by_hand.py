@@ -7,10 +7,11 @@ import pytest
 from helpers import cantilever, elastic_stresses, solve, solved
 
 import trusstopo
-from trusstopo.models import check
+from trusstopo.models import check, warnings
 from trusstopo.models.kinds import COMPLIANCE, STRESS
 from trusstopo.models.watch import Watch
 from trusstopo.search import solver
+from trusstopo.structure.truss import Truss
 
 
 def rod(force, pieces=1, **changes):
@@ -173,3 +174,20 @@ def test_slips_get_a_warning_and_a_result_can_be_analysed_again():
     assert "'wind' is in no combination" in result.warnings[0] and "units" in result.warnings[1]
     again = trusstopo.analyse(trusstopo.Problem(**rod(5)), result)
     assert again.displacements[0, 1, 1] == pytest.approx(5 * 4 / (1e3 * 2))
+
+
+@pytest.mark.parametrize("model", ["plastic", "compliance"])
+def test_a_load_within_the_error_of_the_check_moves_no_mechanism(model):
+    """The rod has an area of 1 and a free foot, which is pushed aside by next to nothing."""
+    tables = rod(-10, design={"volume": 4})
+    tables["supports"].pop()
+    tables["loads"][0]["force"][0] = 1e-10
+    assert solve(tables, model).displacements[0, 1] == pytest.approx([0, -0.04], abs=1e-9)
+
+
+@pytest.mark.parametrize(("hair", "overload"), [(1e-6, 2), (1e-10, 0)])
+def test_yielding_is_told_only_where_forces_are_known_well_enough(hair, overload):
+    ground = trusstopo.Problem(**rod(-10, pieces=2))._ground
+    ids = ground.candidates.ids(np.array([[0, 1], [1, 2]]))
+    truss = Truss(ground, ids, np.array([1, hair]), np.array([[10, 20 * hair]]))
+    assert warnings._overload(truss) == pytest.approx(overload)

@@ -92,7 +92,7 @@ def assess(outcome: Outcome, stated: GroundStructure, watch: Watch) -> Solution:
     ground = truss.ground
     members = ground.members
     restraints = ground.restraints
-    elastic = response.elastic(truss) if truss.displacements is None else truss
+    elastic = response.without_yielding(truss) if truss.displacements is None else truss
     parts = [replace(truss, displacements=elastic.displacements)]
     served = response.in_service(truss, stated.loading)
     parts += [served] if served and served.ground.cases else []

@@ -11,7 +11,7 @@ from trusstopo.models import sizing
 from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.analysis import Response, Stiffness, imbalance
 from trusstopo.structure.loading import Loading
-from trusstopo.structure.truss import Truss, spans
+from trusstopo.structure.truss import Truss, resisted, spans
 
 SLACK = 1e-12  # the share of its stiffness that a slack cable keeps, so that it can come taut again
 CHANGES = 50  # of the set of slack cables
@@ -34,14 +34,24 @@ def _with_cables(truss: Truss, loads: Array, cables: Array) -> Response:
     return response._replace(forces=np.where(cables, response.forces.clip(min=0), response.forces))
 
 
-def elastic(truss: Truss) -> Truss:
+def _elastic(truss: Truss, loads: Array) -> Truss:
     cables = truss.ground.members.limits(truss.ids)[1] == 0
     if not cables.any():
-        return sizing.elastic(truss)
-    responses = [_with_cables(truss, loads, cables) for loads in truss.loads]
+        return sizing.elastic(truss, loads)
+    responses = [_with_cables(truss, own, cables) for own in loads]
     forces = np.concatenate([each.forces for each in responses])
     moves = np.concatenate([each.displacements for each in responses])
     return replace(truss, forces=forces, displacements=moves)
+
+
+def elastic(truss: Truss) -> Truss:
+    return _elastic(truss, truss.loads)
+
+
+def without_yielding(truss: Truss) -> Truss:
+    """A plastic truss under just the loads that its own forces balance. The slight rest that the
+    check allows would drive its thinnest bars far away."""
+    return _elastic(truss, resisted(truss.ground.nodes, truss.bars, truss.forces))
 
 
 def carried(truss: Truss) -> Array:

@@ -8,6 +8,7 @@ from scipy.linalg import LinAlgError
 from trusstopo.arrays import Array, dots, group_max, largest
 from trusstopo.models import check
 from trusstopo.models.kinds import Model
+from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.analysis import Stiffness
 from trusstopo.structure.symmetry import area_groups
 from trusstopo.structure.truss import Truss, lengths_and_directions, resisted, spans
@@ -21,7 +22,7 @@ def stiffness(truss: Truss) -> Stiffness:
     return Stiffness(ground.nodes, ground.restraints, truss.bars, truss.springs)
 
 
-def elastic(truss: Truss) -> Truss:
+def elastic(truss: Truss, loads: Array | None = None) -> Truss:
     """The truss with the forces and the smoothest displacements of an elastic analysis.
 
     A loaded joint may be free to swing, as a pendulum is. If that breaks a displacement limit, it
@@ -30,13 +31,16 @@ def elastic(truss: Truss) -> Truss:
     """
     ground = truss.ground
     frame = stiffness(truss)
-    moves, forces, _, _ = frame.respond(truss.loads)
+    loads = truss.loads if loads is None else loads
+    moves, forces, left, error = frame.respond(loads)
+    if ROUNDING < error <= CHECK_TOLERANCE:
+        # However little is left uncarried, it would drive a mechanism of thin bars far away.
+        moves, forces, _, _ = frame.respond(loads - left)
     limits = ground.reach
     if limits is not None and truss.displacements is not None and (np.abs(moves) > limits).any():
         loaded = ground.loading.loaded
-        swing = (frame.respond(truss.loads, displacements=truss.displacements)[0] - moves) * loaded[
-            :, None
-        ]
+        swung = frame.respond(loads, displacements=truss.displacements).displacements
+        swing = (swung - moves) * loaded[:, None]
         directions = lengths_and_directions(ground.nodes, truss.bars)[1]
         pulls = frame.springs * np.array([dots(spans(s, truss.bars), directions) for s in swing])
         others = Stiffness(

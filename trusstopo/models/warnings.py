@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import Array, largest, norms
-from trusstopo.models import response, sizing
+from trusstopo.models import response
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.support import left_out
+from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.rules.stability import Rigidity
 from trusstopo.solution import Solution
 from trusstopo.structure.domain import MATCH
@@ -101,6 +102,13 @@ def _of_rules(outcome: Outcome, ground: GroundStructure, solution: Solution) -> 
             )
 
 
+def _overload(elastic: Truss) -> float:
+    """Among the bars whose excess of force is more than an error that the check allows."""
+    needed = elastic.needed_areas
+    is_clear = needed - elastic.areas > CHECK_TOLERANCE * elastic.areas.max()
+    return largest(is_clear * needed / elastic.areas)
+
+
 def _of_bars(outcome: Outcome, solution: Solution, elastic: Truss) -> Iterator[str]:
     ground = elastic.ground
     is_real = _is_real(ground)
@@ -117,7 +125,7 @@ def _of_bars(outcome: Outcome, solution: Solution, elastic: Truss) -> Iterator[s
             f"{solution.utilisation.max():.3g} times. "
             "A compliance design does not constrain stress."
         )
-    if not outcome.model.elastic and (overload := sizing.overload(elastic)) > YIELDING:
+    if not outcome.model.elastic and (overload := _overload(elastic)) > YIELDING:
         mend = " The stress model gives a truss that stays elastic."
         yield (
             "The design relies on yielding to share out its forces: elastic stresses reach "
