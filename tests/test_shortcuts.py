@@ -180,6 +180,12 @@ def test_damped_steps_give_way_to_exact_ones_on_the_promising_bars(model, monkey
     assert_optimal(bridge([1, 2, 3, 5, 6]), model)
 
 
+def test_the_last_steps_are_on_the_promising_bars_if_those_are_few(monkeypatch):
+    monkeypatch.setattr(gram, "COSTLY", 0)
+    monkeypatch.delattr(solver, "_final_path")
+    assert_optimal(bridge([3], (8, 4), 0.3), "plastic")
+
+
 def test_model_2_nears_its_optimum_on_the_areas_alone(monkeypatch):
     tables = bridge([1, 2, 3, 5, 6], material={"compression": 0.6})
     monkeypatch.setattr(starts, "pays", lambda truss: False)

@@ -48,7 +48,8 @@ def distinct_places(values: Array) -> tuple[Array, Array]:
     if int(values.max(initial=0)).bit_length() + bits > 63:
         return np.unique(values, return_inverse=True)
     # A plain sort, with each index packed under its value, is several times faster than argsort.
-    packed = np.sort(values.astype(np.int64) << bits | np.arange(len(values)))
+    # The stable kind merges runs, and the entries of a matrix come in long ones.
+    packed = np.sort(values.astype(np.int64) << bits | np.arange(len(values)), kind="stable")
     ordered = packed >> bits
     is_new = np.diff(ordered, prepend=-1) > 0
     places = np.empty(len(values), int)

@@ -18,6 +18,7 @@ from trusstopo.structure.truss import Truss
 
 SPARED = 1.02  # the growth in volume at which thin bars are worth keeping
 PROMISING = 1e-3  # the least significance of a bar that may yet prove to exist
+FEW = 0.1  # of the bars
 
 
 def require_budget(formulation: Formulation) -> None:
@@ -48,12 +49,15 @@ def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
 
 
 def _narrowed(rounds: Rounds) -> tuple[ConeSubproblem, list[Iterate]] | None:
-    """Damped steps stall short of the optimum. On the promising bars, exact ones are affordable."""
+    """The last steps on the promising bars alone, if those are few, or if steps on all the bars
+    are damped and would stall short of the optimum."""
     wide = rounds.sub
     warm = warm_iterate(rounds.path)
-    if not wide.program.damping or warm is None or rounds.ground.members.keeps_all:
+    if not wide.program.is_costly or warm is None or rounds.ground.members.keeps_all:
         return None
     promising = significance(wide, warm)[wide.operators.group] > PROMISING
+    if promising.mean() > FEW and not wide.program.damping:
+        return None
     formulation = rounds.formulation
     sub = formulation.cone_program(formulation.operators(wide.operators.ids[promising]))
     path = resumed(sub, wide.snapshot(warm), rounds.watch)
