@@ -18,6 +18,7 @@ from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.truss import Truss
 
 REPAIRS = 12
+PASSES = 4  # since dropping idle bars leaves others idle
 IDLE = 1e-12  # of the largest area
 VAST = 10_000  # bars, among which the thinnest of the optimum are too thin to tell from dust
 
@@ -46,17 +47,24 @@ def trim(
     model = formulation.model
     rough = sub.truss(path[-1].point)
 
-    def finished(ids: Array) -> Truss | None:
+    def finished(whole: Truss, ids: Array) -> Truss | None:
         watch.check()
-        truss = sizing.finish(rough.part(locate(formulation.closed(ids), rough.ids)), model)
+        truss = sizing.finish(whole.part(locate(formulation.closed(ids), whole.ids)), model)
         # One under the bound owes its lightness to the slight errors that the check allows.
         least = (1 - CHECK_TOLERANCE) * bound
         return truss if truss is not None and least <= model.objective(truss) <= target else None
 
+    def without_idle_bars(truss: Truss) -> Truss:
+        for _ in range(PASSES):
+            working = truss.areas > IDLE * truss.areas.max()
+            if working.all() or (fewer := finished(truss, truss.ids[working])) is None:
+                break
+            truss = fewer
+        return truss
+
     if formulation.ground.members.keeps_all or not sub.program.is_costly:
         return None
     for ids in _selections(model, sub, path, rough):
-        if (truss := finished(ids)) is not None:
-            working = truss.areas > IDLE * truss.areas.max()
-            return truss if working.all() else finished(truss.ids[working]) or truss
+        if (truss := finished(rough, ids)) is not None:
+            return without_idle_bars(truss)
     return None
