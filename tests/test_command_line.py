@@ -45,9 +45,9 @@ def test_solve_then_export(capsys):
 
 
 def test_examples_and_check(capsys):
-    assert main(["examples"]) == 0 and len(capsys.readouterr().out.splitlines()) == len(
-        trusstopo.examples()
-    )
+    assert main(["examples"]) == 0
+    listed = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
+    assert listed == trusstopo.examples()
     assert main(["examples", "davit"]) == 0
     Path("mine.toml").write_text(capsys.readouterr().out)
     assert main(["check", "mine.toml", "--out", "seen"]) == 0

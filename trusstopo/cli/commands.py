@@ -148,10 +148,11 @@ def examples(options: Namespace) -> int:
     if options.name:
         print(problem_files.example_text(options.name), end="")
         return DONE
-    for name, path in problem_files.catalogue().items():
-        print(
-            f"{name:20}{problem_files.read_tables(path)['description'].split('. ')[0].rstrip('.')}"
-        )
+    catalogue = problem_files.catalogue()
+    width = max(map(len, catalogue))
+    for name, path in catalogue.items():
+        description = problem_files.read_tables(path)["description"]
+        print(f"{name:{width}}  {description.split('. ')[0].rstrip('.')}")
     return DONE
 
 
