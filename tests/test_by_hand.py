@@ -191,3 +191,12 @@ def test_yielding_is_told_only_where_forces_are_known_well_enough(hair, overload
     ids = ground.candidates.ids(np.array([[0, 1], [1, 2]]))
     truss = Truss(ground, ids, np.array([1, hair]), np.array([[10, 20 * hair]]))
     assert warnings._overload(truss) == pytest.approx(overload)
+
+
+def test_a_case_that_the_supports_take_whole_moves_nothing():
+    tables = cantilever((6, 3), material={"compression": 0.6})
+    tables["loads"] = [
+        {"case": case, "at": at, "force": [0.3, -1]}
+        for case, at in [("tip", [2, 0]), ("top", [1, 1]), ("wall", [0, 0])]
+    ]
+    assert not solve(tables, "plastic").displacements[2].any()

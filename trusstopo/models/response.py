@@ -51,7 +51,8 @@ def elastic(truss: Truss) -> Truss:
 def without_yielding(truss: Truss) -> Truss:
     """A plastic truss under just the loads that its own forces balance. The slight rest that the
     check allows would drive its thinnest bars far away."""
-    return _elastic(truss, resisted(truss.ground.nodes, truss.bars, truss.forces))
+    is_loaded = truss.ground.restraints.free(truss.loads).any(axis=(1, 2), keepdims=True)
+    return _elastic(truss, is_loaded * resisted(truss.ground.nodes, truss.bars, truss.forces))
 
 
 def carried(truss: Truss) -> Array:
