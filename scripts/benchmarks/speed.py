@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median_high
 from threading import Timer
 from typing import NamedTuple
 
@@ -27,11 +28,12 @@ SCRIPTS = Path(__file__).parents[1]
 RUNS = [  # problem, model, and the growth for the peer
     ("corner-load-80x40", "plastic", 0.3),
     ("cantilever-80x40", "plastic", 0.3),
-    ("two-loads-40x20", "plastic", 0.6),
+    ("two-loads-40x20", "plastic", 0.3),
     ("two-loads-40x20", "compliance", 0.6),
     ("axle-12", "plastic", 0.6),
-    ("bracket-3d-large", "plastic", 0.6),
+    ("bracket-3d-large", "plastic", 0.3),
 ]
+SAMPLE = 15  # seconds; a shorter solve is repeated, and its median counts
 NOT_A_USERS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 
 
@@ -74,7 +76,10 @@ def ours(path: Path, model: str, root: Path = SCRIPTS.parent) -> tuple[Run, floa
     """Prints the start of a row, and returns the objective too."""
     with tempfile.TemporaryDirectory() as out:
         command = ("solve", path, "--model", model, "--out", out, "--write", "json")
-        run = measure("-m", "trusstopo", *command, root=root)
+        runs: list[Run] = []
+        while sum(run.seconds for run in runs) < SAMPLE:
+            runs.append(measure("-m", "trusstopo", *command, root=root))
+        run = median_high(runs)
         result = json.loads(Path(out, "result.json").read_text())
     name = f"{path.stem}, {model}" if root == SCRIPTS.parent else f"    in {root}"
     gap = 1 - result["lower_bound"] / result["objective"]
