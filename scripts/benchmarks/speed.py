@@ -28,10 +28,10 @@ SCRIPTS = Path(__file__).parents[1]
 RUNS = [  # problem, model, and the growth for the peer
     ("corner-load-80x40", "plastic", 0.3),
     ("cantilever-80x40", "plastic", 0.3),
-    ("two-loads-40x20", "plastic", 0.3),
+    ("two-loads-40x20", "plastic", 0.15),
     ("two-loads-40x20", "compliance", 0.6),
     ("axle-12", "plastic", 0.6),
-    ("bracket-3d-large", "plastic", 0.3),
+    ("bracket-3d-large", "plastic", 0.15),
 ]
 SAMPLE = 15  # seconds; a shorter solve is repeated, and its median counts
 NOT_A_USERS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
