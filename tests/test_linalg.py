@@ -115,7 +115,9 @@ def test_parallel_work_may_nest_and_passes_on_a_failure(monkeypatch):
 
 @pytest.mark.parametrize("rough", [True, False])
 @pytest.mark.parametrize("shared", [0, 3])
-def test_parts_are_eliminated_one_by_one(shared, rough):
+@pytest.mark.parametrize("stack", [1, 60, 1000])
+def test_parts_are_eliminated_one_by_one(stack, shared, rough, monkeypatch):
+    monkeypatch.setattr("trusstopo.linalg.coupled.STACK", stack)
     rng = np.random.default_rng(3)
     parts = np.r_[rng.integers(0, 4, 60), np.full(shared, -1)]
     touches = np.c_[np.ones((len(parts), 70), bool), parts[:, None] == np.arange(200) % 4]

@@ -30,7 +30,9 @@ from trusstopo.linalg.threads import parallel_map
 
 SHIFT = 2e-11  # of the diagonal: rounding grows as this falls, and the error it leaves as it rises
 DAMPING = 5e-9
-BAND = 32  # joining columns that are taken at once, and fit the processor's cache
+# So many joining columns, and rows of the parts, are taken at once, to fit the processor's cache.
+BAND = 48
+STACK = 5000
 # In dense flops of the same duration: a term of a sparse product, and a pair in `Squares`.
 SPARSE_TERM = 8
 PAIR = 2000
@@ -58,6 +60,26 @@ def _first_rows(matrix: sp.csr_array, count: int) -> sp.csr_array:
     rows = sp.csr_array((count, matrix.shape[1]))
     rows.data, rows.indices, rows.indptr = matrix.data, matrix.indices, matrix.indptr[: count + 1]
     return rows
+
+
+class Stack:
+    """The share of Vᵀ K⁻¹ V that comes from the parts `first` to `last`."""
+
+    def __init__(self, inverses: Array, joins: sp.csr_array, first: int, last: int) -> None:
+        width = inverses.shape[1]
+        self.inverses = inverses[first:last].reshape(-1, width)
+        self.count = len(self.inverses) // width
+        self.joins = joins[:, first * width : last * width]
+        columns, rows = self.joins.tocoo().coords
+        self.by_part = sp.csr_array(
+            (self.joins.data, (columns * self.count + rows // width, rows)),
+            (joins.shape[0] * self.count, len(self.inverses)),
+        )
+
+    def products(self, first: int, last: int) -> Array:
+        """Of the joining columns up to `last` with those from `first` to `last`."""
+        moves = self.by_part[first * self.count : last * self.count] @ self.inverses
+        return _first_rows(self.joins, last) @ moves.reshape(last - first, -1).T.copy()
 
 
 class Coupled:
@@ -114,19 +136,16 @@ class Coupled:
 
     def _factor_joining(self, joining: sp.csc_array, weights: Array) -> None:
         count = len(self.inverses)
-        stack = self.inverses.reshape(-1, self.width)
-        rows, columns = joining.tocoo().coords
-        rows = self.places[rows]
-        self.joins = sp.csr_array((joining.data, rows, joining.indptr), (self.joining, len(stack)))
-        by_part = sp.csr_array(
-            (joining.data, (columns * count + rows // self.width, rows)),
-            (self.joining * count, len(stack)),
-        )
+        rows = self.places[joining.indices]
+        shape = (self.joining, count * self.width)
+        self.joins = sp.csr_array((joining.data, rows, joining.indptr), shape)
+        step = max(STACK // self.width, 1)
+        stacks = [Stack(self.inverses, self.joins, at, at + step) for at in range(0, count, step)]
 
         def assemble(first: int) -> None:
             last = min(first + BAND, self.joining)
-            moves = (by_part[first * count : last * count] @ stack).reshape(last - first, -1)
-            self.schur[first:last, :last] = (_first_rows(self.joins, last) @ moves.T.copy()).T
+            head, *rest = (stack.products(first, last) for stack in stacks)
+            self.schur[first:last, :last] = sum(rest, head).T
 
         parallel_map(assemble, range(0, self.joining, BAND)[::-1])
         self.schur[np.diag_indices(self.joining)] += 1 / weights
