@@ -8,6 +8,7 @@ from trusstopo.arrays import Array, distinct, dots, norms, ranges
 BATCH = 1 << 19
 MANY_NODES = 1000
 NEIGHBOURS = 8  # about so many nodes are near each point that is tested
+MOST_POINTS = 32  # on a bar of mean length, even if the nodes lie in tight clusters
 _SKEW = np.array([0.6324555320, 0.7416198487, 0.2236067977])  # along no likely line of nodes
 
 
@@ -55,7 +56,8 @@ def through_joints(nodes: Array, bars: Array, margin: float) -> tuple[Array, Arr
     starts = nodes[bars[:, 0]]
     ends = nodes[bars[:, 1]] - starts
     tree = KDTree(nodes)
-    pitch = tree.query(nodes, [min(NEIGHBOURS, len(nodes))])[0].mean()
+    spacing = tree.query(nodes, [min(NEIGHBOURS, len(nodes))])[0].mean()
+    pitch = max(spacing, norms(ends).mean() / MOST_POINTS)
     counts = np.ceil(norms(ends) / pitch).astype(int)
     found = []
     for batch in np.array_split(np.arange(len(bars)), 1 + counts.sum() // BATCH):
