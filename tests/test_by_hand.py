@@ -193,6 +193,29 @@ def test_yielding_is_told_only_where_forces_are_known_well_enough(hair, overload
     assert warnings._overload(truss) == pytest.approx(overload)
 
 
+@pytest.mark.parametrize("idle_area", [1, 1e12])
+def test_yielding_is_told_beside_a_huge_bar_and_a_far_heavier_case(idle_area):
+    loads = [
+        {"case": case, "at": [0, -4], "force": [0, force]}
+        for case, force in [("heavy", -1e12), ("light", -10)]
+    ]
+    ground = trusstopo.Problem(**rod(-10, pieces=2) | {"loads": loads})._ground
+    ids = ground.candidates.ids(np.array([[0, 1], [1, 2]]))
+    forces = np.array([[10 * idle_area, 0], [0, 20]])
+    truss = Truss(ground, ids, np.array([idle_area, 1]), forces)
+    assert warnings._overload(truss) == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("force", "is_told"), [(1e-2, True), (1e-6, False)])
+def test_a_large_move_of_a_joint_on_hair_thin_bars_gets_no_warning(force, is_told):
+    ground = trusstopo.Problem(**rod(-10, pieces=2))._ground
+    ids = ground.candidates.ids(np.array([[0, 2], [0, 1], [1, 2]]))
+    forces = np.array([[10, force, force]])
+    moves = np.array([[[0, 0], [3, 0], [0, -0.04]]])
+    truss = Truss(ground, ids, forces[0] / 10, forces, moves)
+    assert any("A joint moves" in text for text in warnings._of_displacements(truss)) == is_told
+
+
 def test_a_case_that_the_supports_take_whole_moves_nothing():
     tables = cantilever((6, 3), material={"compression": 0.6})
     tables["loads"] = [

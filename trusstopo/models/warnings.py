@@ -23,6 +23,7 @@ LARGE_STRAIN = 0.1  # beyond any structural material, plastics included
 LESS_STABLE = 0.9
 AMPLE_FACTOR = 10.0  # against buckling as a whole
 LARGE_MOVE = 0.1  # of the model's size
+HAIR = 1e-4  # of the largest force in a case
 
 
 def _is_real(ground: GroundStructure) -> bool:
@@ -105,7 +106,7 @@ def _of_rules(outcome: Outcome, ground: GroundStructure, solution: Solution) -> 
 def _overload(elastic: Truss) -> float:
     """Among the bars whose excess of force is more than an error that the check allows."""
     needed = elastic.needed_areas
-    is_clear = needed - elastic.areas > CHECK_TOLERANCE * elastic.areas.max()
+    is_clear = needed - elastic.areas > CHECK_TOLERANCE * needed.max(axis=1, keepdims=True)
     return largest(is_clear * needed / elastic.areas)
 
 
@@ -133,12 +134,19 @@ def _of_bars(outcome: Outcome, solution: Solution, elastic: Truss) -> Iterator[s
         )
 
 
+def _working_joints(truss: Truss) -> Array:
+    """An unloaded joint on a nearly straight chain of hair-thin bars may move far, to no effect."""
+    forces = np.abs(truss.forces)
+    works = (forces > HAIR * forces.max(axis=1, keepdims=True)).any(axis=0)
+    return np.union1d(truss.bars[works], np.flatnonzero(truss.ground.loads.any(axis=(0, 2))))
+
+
 def _of_displacements(elastic: Truss) -> Iterator[str]:
     ground = elastic.ground
     assert elastic.displacements is not None
     if ground.reach is not None and not np.isfinite(ground.reach[:, np.unique(elastic.bars)]).any():
         yield "The truss has no joint where the displacement limits apply, so they limit nothing."
-    moved = largest(norms(elastic.displacements)) / ground.size
+    moved = largest(norms(elastic.displacements[:, _working_joints(elastic)])) / ground.size
     strain = largest(elastic.forces / elastic.areas) / ground.members.modulus
     if _is_real(ground) and moved > LARGE_MOVE:
         mend = (
