@@ -186,6 +186,26 @@ def test_the_last_steps_are_on_the_promising_bars_if_those_are_few(monkeypatch):
     assert_optimal(bridge([3], (8, 4), 0.3), "plastic")
 
 
+def test_all_the_bars_take_the_last_steps_if_the_few_fall_short(monkeypatch):
+    def on_the_short_bars(rounds):
+        formulation = rounds.formulation
+        sub = formulation.cone_program(formulation.operators(rounds.ground.candidates.short()))
+        return sub, sub.solve(sub.start(rounds.volume), 1e-11, lambda now: False)
+
+    monkeypatch.setattr(solver, "_narrowed", on_the_short_bars)
+    assert_optimal(bridge([3], (8, 4), 0.3), "plastic")
+
+
+def test_a_truss_that_was_solved_again_loses_its_idle_bars(monkeypatch):
+    def with_every_bar(formulation, sub, path, target, watch):
+        rough = sub.truss(path[-1].point)
+        return rough.resized(rough.areas * np.where(rough.areas > 1e-6, 1, 1e-9))
+
+    monkeypatch.setattr(solver, "prune", with_every_bar)
+    result = assert_optimal(bridge([3], (8, 4), 0.3), "plastic")
+    assert result.areas.min() > 1e-6 * result.areas.max()
+
+
 def test_model_2_nears_its_optimum_on_the_areas_alone(monkeypatch):
     tables = bridge([1, 2, 3, 5, 6], material={"compression": 0.6})
     monkeypatch.setattr(starts, "pays", lambda truss: False)
@@ -215,3 +235,11 @@ def test_both_searches_find_every_node_that_a_bar_passes_through(shape, monkeypa
     assert (
         np.bincount([bar for bar, _ in found[0]], minlength=len(bars)).tolist() == passed.tolist()
     )
+
+
+def test_nodes_in_tight_clusters_need_few_points_along_a_bar():
+    """At the spacing within a cluster, this bar would need 1e12 points."""
+    centres = np.repeat([[0.0, 0.0], [2.0, 0.0], [1.0, 0.0]], 10, axis=0)
+    nodes = centres + 1e-12 * np.random.default_rng(0).normal(size=centres.shape)
+    bars, passed = overlap.through_joints(nodes, np.array([[0, 10]]), 1e-9)
+    assert set(passed) >= set(range(20, 30)) and not bars.any()

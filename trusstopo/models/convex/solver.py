@@ -1,5 +1,6 @@
 """A convex model from start to end: rounds of member adding, then a clean truss and its bound."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from trusstopo.arrays import locate
@@ -11,7 +12,7 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.implicit import Implicit
 from trusstopo.models.convex.pruning import prune, resumed, significance, warm_iterate
 from trusstopo.models.convex.subproblem import ConeSubproblem
-from trusstopo.models.convex.trimming import trim
+from trusstopo.models.convex.trimming import Trimmer
 from trusstopo.models.kinds import COMPLIANCE
 from trusstopo.models.watch import STOPS, Watch
 from trusstopo.structure.truss import Truss
@@ -19,6 +20,7 @@ from trusstopo.structure.truss import Truss
 SPARED = 1.02  # the growth in volume at which thin bars are worth keeping
 PROMISING = 1e-3  # the least significance of a bar that may yet prove to exist
 FEW = 0.1  # of the bars
+NARROWED_GAP = 1e-9  # the least that steps on those few can be trusted to reach
 
 
 def require_budget(formulation: Formulation) -> None:
@@ -77,6 +79,13 @@ def _final_path(rounds: Rounds, tolerance: float) -> tuple[ConeSubproblem, list[
     return rounds.sub, path
 
 
+def _endings(rounds: Rounds, tolerance: float) -> Iterator[tuple[ConeSubproblem, list[Iterate]]]:
+    """The quickest first."""
+    if tolerance >= NARROWED_GAP and (narrowed := _narrowed(rounds)):
+        yield narrowed
+    yield _final_path(rounds, tolerance)
+
+
 def _implicit(rounds: Rounds, target: float) -> Truss | None:
     """Model 3, on the bars that the rounds found worth trying."""
     sub = Implicit(rounds.sub.operators)
@@ -88,6 +97,16 @@ def _implicit(rounds: Rounds, target: float) -> Truss | None:
     return prune(rounds.formulation, sub, path, target, watch)
 
 
+def _clean(rounds: Rounds, sub: ConeSubproblem, path: list[Iterate], target: float) -> Truss | None:
+    formulation = rounds.formulation
+    if formulation.model.analyses:
+        formulation = replace(formulation, model=COMPLIANCE)
+    trimmer = Trimmer(formulation, rounds.bound, target)
+    watch = rounds.watch
+    truss = trimmer.trim(sub, path, watch) or prune(formulation, sub, path, target, watch)
+    return truss and trimmer.without_idle_bars(truss)
+
+
 def solve_convex(
     formulation: Formulation, tolerance: float, watch: Watch
 ) -> tuple[Truss | None, float]:
@@ -97,16 +116,15 @@ def solve_convex(
     truss = None
     rounds = Rounds(formulation, watch, "bounding" if model.analyses else "solving")
     try:
-        if rounds.run(tolerance):
-            sub, path = _narrowed(rounds) or _final_path(rounds, tolerance)
+        for sub, path in _endings(rounds, tolerance) if rounds.run(tolerance) else ():
             target = rounds.bound / (1 - min(tolerance, 0.5))
-            if model.analyses:
+            if model.analyses and truss is None:
                 truss = _implicit(rounds, target)
-                formulation = replace(formulation, model=COMPLIANCE)
             # Model 3 cannot resolve a nearly straight chain, where K is singular to rounding.
             if truss is None or model.objective(truss) > target:
-                clean = trim(formulation, sub, path, rounds.bound, target, watch)
-                truss = model.best([truss, clean or prune(formulation, sub, path, target, watch)])
+                truss = model.best([truss, _clean(rounds, sub, path, target)])
+            if truss is not None and model.objective(truss) <= target:
+                break
     except STOPS as cause:
         watch.stopped_by(cause)
     if truss is None:
