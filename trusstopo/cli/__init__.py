@@ -4,6 +4,7 @@ import gc
 import sys
 from collections.abc import Sequence
 from functools import cache
+from importlib import import_module
 from types import ModuleType
 
 from trusstopo.cli.arguments import parser
@@ -23,6 +24,9 @@ def _commands() -> ModuleType:
     """Imports leave no garbage, and searching them for it would take a tenth of a small solve."""
     gc.disable()
     try:
+        # From deep within our imports, SciPy's take thousands more page faults of the frame stack.
+        import_module("scipy.linalg")
+        import_module("scipy.spatial")
         from trusstopo.cli import commands
     finally:
         gc.enable()
