@@ -9,7 +9,7 @@ from helpers import cantilever, elastic_stresses, solve, solved
 import trusstopo
 from trusstopo.models import check, warnings
 from trusstopo.models.kinds import COMPLIANCE, STRESS
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
 from trusstopo.search import solver
 from trusstopo.structure.truss import Truss
 
@@ -119,14 +119,14 @@ def test_several_cases_on_a_real_grid_stay_elastic_and_near_the_bound():
 
 def test_the_check_can_fail():
     ground = trusstopo.load("B-10")._ground
-    truss = solver.solve(ground, STRESS, Watch()).truss
+    truss = solver.solve(ground, STRESS, Monitor()).truss
     assert check.faults(truss, STRESS) == []
     spoilt = {
         "equilibrium": truss.part(np.arange(4)),
         "stress exceeds": replace(truss, areas=truss.areas * (1 - 1e-7)),
         "elastic": replace(truss, displacements=truss.displacements * (1 + 1e-6)),
         "bounds": replace(
-            truss, ground=replace(ground, members=replace(ground.members, max_area=1.0))
+            truss, ground=replace(ground, properties=replace(ground.properties, max_area=1.0))
         ),
         "usable": replace(truss, forces=truss.forces * np.nan),
     }

@@ -10,7 +10,7 @@ import trusstopo
 from trusstopo.models import check, sizing
 from trusstopo.models.counting import candidate_count
 from trusstopo.models.kinds import COMPLIANCE
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
 from trusstopo.structure.truss import Truss
 
 
@@ -131,5 +131,5 @@ def test_with_no_time_left_the_candidates_are_estimated():
         "loads": [{"nodes": [3], "force": [0, 1]}],
     }
     problem = trusstopo.Problem(nodes={"points": points}, bars={"max_length": 2}, **tables)
-    count, is_exact = candidate_count(problem._ground.candidates, Watch(0))
+    count, is_exact = candidate_count(problem._ground.candidates, Monitor(0))
     assert not is_exact and count == pytest.approx(6000 * 5999 / 2, 0.02)

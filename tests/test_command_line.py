@@ -15,7 +15,7 @@ from helpers import REFERENCES, ROOT, cantilever, start
 
 import trusstopo
 from trusstopo.cli import main
-from trusstopo.io.write.ledger import LEDGER
+from trusstopo.io.write.manifest import MANIFEST
 
 
 def write(name="p.json", **changes):
@@ -24,7 +24,7 @@ def write(name="p.json", **changes):
 
 
 def names(folder):
-    return sorted(path.name for path in Path(folder).iterdir() if path.name != LEDGER)
+    return sorted(path.name for path in Path(folder).iterdir() if path.name != MANIFEST)
 
 
 def test_solve_then_export(capsys):

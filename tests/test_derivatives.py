@@ -8,14 +8,14 @@ from designs.obstacle import Membrane
 from helpers import cantilever, girder
 
 import trusstopo
+from trusstopo.analysis.operators import Operators
 from trusstopo.models.kinds import COMPLIANCE, STRESS
-from trusstopo.models.local.elastic import VolumesAndMoves
+from trusstopo.models.local.elastic import VolumesAndDisplacements
 from trusstopo.models.local.plastic import JointsAndForces
-from trusstopo.rules.terms import Room
+from trusstopo.rules.terms import MoveLimits
 from trusstopo.search.design.brief import Brief
 from trusstopo.search.design.shaping import unknowns_of
 from trusstopo.search.design.starts import Starter, kinds_for
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.truss import Truss
 
 
@@ -47,7 +47,7 @@ def assert_exact(program, x):
 @pytest.mark.parametrize("model", [STRESS, COMPLIANCE], ids=lambda model: model.name)
 def test_the_program_in_volumes_and_displacements(size, model):
     g = ground(size)
-    program = VolumesAndMoves(Operators(g, g.candidates.all()), model).program
+    program = VolumesAndDisplacements(Operators(g, g.candidates.all()), model).program
     assert_exact(program, np.random.default_rng(1).uniform(0.5, 1, program.size))
 
 
@@ -57,7 +57,7 @@ def test_the_program_with_moving_joints(size):
     ids, room = g.candidates.all(), np.full(g.nodes.shape, 0.2)
     truss = Truss(g, ids, np.ones(len(ids)), rng.normal(size=(2, len(ids))))
     geometry = JointsAndForces(
-        truss, Room(-room, room, (np.array([4]), np.eye(len(size))[:1], np.ones(1)), 2.0)
+        truss, MoveLimits(-room, room, (np.array([4]), np.eye(len(size))[:1], np.ones(1)), 2.0)
     )
     assert_exact(geometry.program, geometry.start + rng.uniform(-0.05, 0.05, len(geometry.start)))
 

@@ -12,7 +12,7 @@ from trusstopo.engine.nonlinear.program import Point, Program
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.implicit import Implicit
 from trusstopo.models.kinds import MODELS
-from trusstopo.models.units import Units
+from trusstopo.models.scales import Scales
 
 TWO_CASES = [
     {"at": [2, 0], "force": [0, -1], "case": "a"},
@@ -21,7 +21,7 @@ TWO_CASES = [
 
 
 def formulation(model, **changes):
-    ground = Units(trusstopo.Problem(**cantilever(**changes))._ground, MODELS[model]).scaled
+    ground = Scales(trusstopo.Problem(**cantilever(**changes))._ground, MODELS[model]).scaled
     return Formulation(ground, MODELS[model]), ground.candidates.all()
 
 

@@ -19,6 +19,7 @@ LAYERS = [
     "limits linalg",
     "engine codes",
     "structure",
+    "analysis",
     "solution",
     "rules",
     "models",

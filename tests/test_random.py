@@ -14,7 +14,7 @@ from trusstopo.models.convex import adding, formulations
 from trusstopo.models.convex.prices import PlasticPrices
 from trusstopo.models.convex.scan import Wanted, scan
 from trusstopo.models.kinds import PLASTIC
-from trusstopo.models.units import Units
+from trusstopo.models.scales import Scales
 from trusstopo.structure.symmetry import exact_mirrors
 
 EACH_OPTION = [(model, option) for model, options in OPTIONS.items() for option in options]
@@ -65,7 +65,7 @@ def test_member_adding_gives_the_full_optimum(model, options, geometry, monkeypa
 @pytest.mark.parametrize("geometry", GEOMETRIES)
 def test_the_scan_finds_the_worst_of_all_candidates(geometry):
     tables = random_tables(3, "plastic", geometry, {"cases", "weight", "unequal", "symmetry"}, 2)
-    ground = Units(trusstopo.Problem(**tables)._ground, PLASTIC).scaled
+    ground = Scales(trusstopo.Problem(**tables)._ground, PLASTIC).scaled
     prices = PlasticPrices(ground, np.random.default_rng(0).normal(size=ground.loads.shape))
     active, every = ground.candidates.short(), ground.candidates.all()
     worst = prices.ratios(np.setdiff1d(every, active)).max()

@@ -42,7 +42,7 @@ def column(length, load, material=S355, **tables):
 
 def existing(tables, **group):
     problem = trusstopo.Problem(**tables, groups=[{"bars": [1], **group}])
-    return trusstopo.analyse(problem, problem._ground.members.groups.area).result
+    return trusstopo.analyse(problem, problem._ground.properties.groups.area).result
 
 
 def strut_of(tables, **group):

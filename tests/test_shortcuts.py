@@ -31,13 +31,13 @@ def reference(tables, model):
     """On all the candidates, with no symmetry, by HiGHS or Clarabel."""
     ground = trusstopo.Problem(**tables)._ground
     ids = ground.candidates.all()
-    members = ground.members
+    properties = ground.properties
     instance = oracles.Instance(
         ground.nodes, ground.candidates.ends(ids), ground.restraints.fixed, ground.loads,
-        *members.limits(ids), ground.loading.weights, members.joint_cost, *members.bounds(ids),
+        *properties.limits(ids), ground.loading.weights, properties.joint_cost, *properties.bounds(ids),
     )  # fmt: skip
-    if members.groups is not None:
-        label = members.groups.label
+    if properties.groups is not None:
+        label = properties.groups.label
         instance.links = [(bar, np.argmax(label == label[bar])) for bar in ids[label >= 0]]
     return (oracles.plastic(instance) if model == "plastic" else oracles.compliance(instance, 1))[0]
 
@@ -197,7 +197,7 @@ def test_all_the_bars_take_the_last_steps_if_the_few_fall_short(monkeypatch):
 
 
 def test_a_truss_that_was_solved_again_loses_its_idle_bars(monkeypatch):
-    def with_every_bar(formulation, sub, path, target, watch):
+    def with_every_bar(formulation, sub, path, target, monitor):
         rough = sub.truss(path[-1].point)
         return rough.resized(rough.areas * np.where(rough.areas > 1e-6, 1, 1e-9))
 

@@ -12,7 +12,7 @@ from helpers import DATA, brief_design, cantilever, girder, start
 from scipy.spatial import Delaunay
 
 import trusstopo
-from trusstopo.models.watch import OutOfTime, Watch
+from trusstopo.models.monitor import Monitor, OutOfTime
 from trusstopo.search.design import workers
 
 
@@ -50,7 +50,7 @@ def test_workers_end_with_their_parent(ending, monkeypatch):
 def test_a_task_that_never_ends_is_not_awaited_past_the_limit(cores, monkeypatch):
     monkeypatch.setenv("TRUSSTOPO_CORES", cores)
     monkeypatch.setattr(workers, "GRACE", 0.1)
-    with pytest.raises(OutOfTime), workers.workers(Watch(0.1)) as submit:
+    with pytest.raises(OutOfTime), workers.workers(Monitor(0.1)) as submit:
         submit(time.sleep, 3600)()
 
 
@@ -80,7 +80,7 @@ def test_a_bound_from_a_scan_that_was_cut_short_still_holds(monkeypatch):
         "m.vtu", meshio.Mesh(points, [("tetra", cells[(centres[:, 0] < 7) | (centres[:, 2] < 4)])])
     )
     problem = trusstopo.Problem(**cantilever(size=(8, 3, 6), nodes={"mesh": "m.vtu"}))
-    monkeypatch.setattr("trusstopo.models.watch.GRACE", 0.0)
+    monkeypatch.setattr("trusstopo.models.monitor.GRACE", 0.0)
     monkeypatch.setattr("trusstopo.models.assessment.QUICK_BARS", 0)
     stopped = trusstopo.solve(problem, time_limit=0)
     assert stopped.status == "stopped" and "no time to test the truss" in " ".join(stopped.warnings)

@@ -7,10 +7,10 @@ from benchmarks.thesis import ITERATIONS, TRUSSES
 from helpers import DATA, REFERENCES, solved
 
 import trusstopo
+from trusstopo.analysis.operators import Operators
 from trusstopo.io.write.problem_summary import area_variables
 from trusstopo.models.kinds import COMPLIANCE, STRESS
-from trusstopo.models.local.elastic import VolumesAndMoves
-from trusstopo.structure.operators import Operators
+from trusstopo.models.local.elastic import VolumesAndDisplacements
 
 # Nodes, degrees of freedom, bars, area variables, cases, and the variables of models 1 and 2.
 TABLE_4_5 = {
@@ -61,7 +61,7 @@ def test_counts(name):
     )
     assert (
         *counts,
-        *(VolumesAndMoves(operators, model).size for model in (COMPLIANCE, STRESS)),
+        *(VolumesAndDisplacements(operators, model).size for model in (COMPLIANCE, STRESS)),
     ) == TABLE_4_5[name]
 
 

@@ -13,11 +13,11 @@ from trusstopo.errors import InputError
 from trusstopo.io.read.given.truss import given_truss
 from trusstopo.io.read.given.written import Written, of_document, read_written
 from trusstopo.io.result_file import document_of, result_path
-from trusstopo.io.write.ledger import Ledger
+from trusstopo.io.write.manifest import Manifest
 from trusstopo.models import response
 from trusstopo.models.kinds import MODELS
+from trusstopo.models.monitor import Monitor
 from trusstopo.models.support import require_attached
-from trusstopo.models.watch import Watch
 from trusstopo.problem import Problem, ground_of
 from trusstopo.result import Result
 from trusstopo.solution import Check, candidate_ids
@@ -52,7 +52,7 @@ class Analysis(_Response):
 
 def _saved(place: Any, ground: GroundStructure) -> Written:
     folder = Path(place)
-    for name in Ledger(folder, ()).edited(["bars.csv", "nodes.csv"]) if folder.is_dir() else ():
+    for name in Manifest(folder, ()).edited(["bars.csv", "nodes.csv"]) if folder.is_dir() else ():
         raise InputError(
             f"{folder / name} was edited, and the folder stands for its result.json; "
             f"name {folder / 'bars.csv'} to check the edit"
@@ -63,9 +63,9 @@ def _saved(place: Any, ground: GroundStructure) -> Written:
 def _verified(ground: GroundStructure, written: Written) -> Result:
     from trusstopo.search.design.designer import verify
 
-    watch = Watch()
+    monitor = Monitor()
     with naming_slips(ground):
-        return assessed(verify(ground, given_truss(written, ground)), ground, watch)
+        return assessed(verify(ground, given_truss(written, ground)), ground, monitor)
 
 
 def _areas(given: Any, ground: GroundStructure) -> Array | None:
@@ -124,7 +124,7 @@ def analyse(problem: Problem, areas: Any) -> Analysis:
     of a saved one gives its own truss, which may have joints of its own.
     """
     ground = ground_of(problem)
-    if ground.members.young is None:
+    if ground.properties.young is None:
         raise InputError("material.young: missing; an analysis needs it")
     if (listed := _areas(areas, ground)) is not None:
         with naming_slips(ground):

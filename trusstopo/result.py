@@ -10,7 +10,7 @@ from warnings import warn
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.result_file import read_json, result_path
 from trusstopo.io.write import files
-from trusstopo.io.write.ledger import Ledger
+from trusstopo.io.write.manifest import Manifest
 from trusstopo.io.write.summary import headline, summary
 from trusstopo.solution import Solution
 
@@ -33,10 +33,10 @@ class Result(Solution):
     ) -> list[Path]:
         """Write the outputs that `write` names, as the command's --write does."""
         writers = files.writers(self, write)
-        ledger = Ledger(Path(folder), self._sources)
-        ledger.require_writable(writers)
-        written = ledger.write(self, writers)
-        for note in ledger.notes:
+        manifest = Manifest(Path(folder), self._sources)
+        manifest.require_writable(writers)
+        written = manifest.write(self, writers)
+        for note in manifest.notes:
             warn(note, stacklevel=2)
         return written
 

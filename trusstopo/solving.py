@@ -14,9 +14,9 @@ from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models import check, sizing
 from trusstopo.models.assessment import assess
 from trusstopo.models.kinds import MODELS, Model, named
+from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.support import require_refinable
-from trusstopo.models.watch import Watch
 from trusstopo.problem import Problem, ground_of
 from trusstopo.result import Result, Tradeoff
 from trusstopo.search import solver
@@ -36,9 +36,9 @@ def chosen_model(problem: Problem, model: str | int | None) -> Model:
     return named(name)
 
 
-def _watch(
+def _monitor(
     time_limit: float | None, progress: Reporter | None, tolerance: float = TOLERANCE
-) -> Watch:
+) -> Monitor:
     faults = values.Faults("")
     with faults.at("tolerance"):
         if not 1e-12 <= values.positive(tolerance) < 1:
@@ -48,7 +48,7 @@ def _watch(
     with faults.at("time limit"):
         time_limit = None if time_limit is None else values.non_negative(time_limit)
     faults.raise_any()
-    return Watch(time_limit, progress)
+    return Monitor(time_limit, progress)
 
 
 @contextmanager
@@ -62,27 +62,27 @@ def naming_slips(ground: GroundStructure) -> Iterator[None]:
         raise type(error)("\n".join([str(error), *ground.doubts])) from None
 
 
-def assessed(outcome: Outcome, ground: GroundStructure, watch: Watch) -> Result:
+def assessed(outcome: Outcome, ground: GroundStructure, monitor: Monitor) -> Result:
     with quiet_blas():
         try:
-            solution = assess(outcome, ground, watch)
+            solution = assess(outcome, ground, monitor)
         except KeyboardInterrupt as cause:  # the truss is finished, and too dear to lose
-            watch.stopped_by(cause)
-            solution = assess(outcome, ground, watch)
+            monitor.stopped_by(cause)
+            solution = assess(outcome, ground, monitor)
     return Result(**vars(solution))
 
 
-def _delivered(outcome: Any, watch: Watch) -> Any:
-    if watch.interrupted:
+def _delivered(outcome: Any, monitor: Monitor) -> Any:
+    if monitor.interrupted:
         raise Interrupted(outcome)
     return outcome
 
 
-def _refined(outcome: Outcome, watch: Watch) -> Outcome:
+def _refined(outcome: Outcome, monitor: Monitor) -> Outcome:
     from trusstopo.search.refine.refinement import Refinement
 
     with quiet_blas(), np.errstate(all="ignore"):
-        return Refinement(outcome, watch).refined()
+        return Refinement(outcome, monitor).refined()
 
 
 def solve(
@@ -103,14 +103,18 @@ def solve(
     """
     ground = ground_of(problem)
     chosen = chosen_model(problem, model)
-    watch = _watch(time_limit, progress, tolerance)
+    monitor = _monitor(time_limit, progress, tolerance)
     if refine:
         require_refinable(ground, chosen)
     with naming_slips(ground):
-        outcome = solver.solve(ground, chosen, watch, str(method).strip().lower(), float(tolerance))
+        outcome = solver.solve(
+            ground, chosen, monitor, str(method).strip().lower(), float(tolerance)
+        )
     if refine:
-        outcome = replace(outcome, status="stopped") if watch.expired else _refined(outcome, watch)
-    return _delivered(assessed(outcome, ground, watch), watch)
+        outcome = (
+            replace(outcome, status="stopped") if monitor.expired else _refined(outcome, monitor)
+        )
+    return _delivered(assessed(outcome, ground, monitor), monitor)
 
 
 def design(
@@ -124,10 +128,10 @@ def design(
     from trusstopo.search.design import designer
 
     ground = ground_of(problem)
-    watch = _watch(time_limit, progress)
+    monitor = _monitor(time_limit, progress)
     with naming_slips(ground):
-        outcome = designer.design(ground, watch)
-    return _delivered(assessed(outcome, ground, watch), watch)
+        outcome = designer.design(ground, monitor)
+    return _delivered(assessed(outcome, ground, monitor), monitor)
 
 
 def refine(
@@ -139,7 +143,7 @@ def refine(
 ) -> Result:
     """A result of this problem, with its joints moved and its bars tidied. It is never worse."""
     ground = ground_of(problem)
-    watch = _watch(time_limit, progress)
+    monitor = _monitor(time_limit, progress)
     if result.model not in MODELS:
         raise InputError(
             "a design has its joints moved already; refine the result of a plain solve"
@@ -159,8 +163,8 @@ def refine(
         raise InputError(
             f"the result '{result.name}' is not a truss of this problem; solve the problem first"
         )
-    outcome = _refined(Outcome(truss, model, result.status, result.lower_bound), watch)
-    return _delivered(assessed(outcome, ground, watch), watch)
+    outcome = _refined(Outcome(truss, model, result.status, result.lower_bound), monitor)
+    return _delivered(assessed(outcome, ground, monitor), monitor)
 
 
 def tradeoff(
@@ -176,14 +180,14 @@ def tradeoff(
 
     ground = ground_of(problem)
     chosen = chosen_model(problem, model)
-    watch = _watch(time_limit, progress)
+    monitor = _monitor(time_limit, progress)
     require_refinable(ground, chosen)
     simplification.require_simplifiable(ground)
     with naming_slips(ground):
-        start = solver.solve(ground, chosen, watch)
+        start = solver.solve(ground, chosen, monitor)
     with quiet_blas(), np.errstate(all="ignore"):
-        outcomes = simplification.tradeoff(Refinement(start, watch))
-    return _delivered(Tradeoff(assessed(outcome, ground, watch) for outcome in outcomes), watch)
+        outcomes = simplification.tradeoff(Refinement(start, monitor))
+    return _delivered(Tradeoff(assessed(outcome, ground, monitor) for outcome in outcomes), monitor)
 
 
 def simplify(

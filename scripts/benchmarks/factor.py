@@ -23,8 +23,8 @@ from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models.convex.adding import Rounds
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.kinds import PLASTIC
-from trusstopo.models.units import Units
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
+from trusstopo.models.scales import Scales
 
 DENSE_SIZE = 4000
 REPEATS = 7
@@ -51,8 +51,8 @@ def own_seconds(work: Callable[[], object]) -> float:
 def compare(name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "problem.toml").write_text(text_of(name))
-        ground = Units(trusstopo.load(Path(folder, "problem.toml"))._ground, PLASTIC).scaled
-    rounds = Rounds(Formulation(ground, PLASTIC), Watch())
+        ground = Scales(trusstopo.load(Path(folder, "problem.toml"))._ground, PLASTIC).scaled
+    rounds = Rounds(Formulation(ground, PLASTIC), Monitor())
     with quiet_blas():
         rounds.run(1e-3, rough=True)
     columns = rounds.sub.operators.equilibrium

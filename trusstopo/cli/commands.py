@@ -15,7 +15,7 @@ from trusstopo.errors import InputError, Interrupted
 from trusstopo.io.read import problem_files
 from trusstopo.io.result_file import result_path
 from trusstopo.io.write import files, folders
-from trusstopo.io.write.ledger import Ledger
+from trusstopo.io.write.manifest import Manifest
 from trusstopo.io.write.prisms import stl_origin
 from trusstopo.io.write.summary import summary
 from trusstopo.models.kinds import DESIGN
@@ -37,10 +37,10 @@ def _announce(paths: list[Path], result: Result | None = None) -> None:
         print(f"STL has few digits, so its coordinates are measured from {origin}.")
 
 
-def _tell_of_others(ledger: Ledger, quiet: bool = False) -> None:
-    if ledger.removed and not quiet:
-        print(f"Removed, since they showed another truss: {', '.join(ledger.removed)}")
-    for note in ledger.notes:
+def _tell_of_others(manifest: Manifest, quiet: bool = False) -> None:
+    if manifest.removed and not quiet:
+        print(f"Removed, since they showed another truss: {', '.join(manifest.removed)}")
+    for note in manifest.notes:
         print(f"Warning: {note}", file=sys.stderr)
 
 
@@ -58,7 +58,7 @@ def _picture(draw: Callable) -> folders.Writer:
     return lambda path: save_figure(draw(), path)
 
 
-def _deliver(outcome: Result | Tradeoff, options: Namespace, ledger: Ledger) -> Result:
+def _deliver(outcome: Result | Tradeoff, options: Namespace, manifest: Manifest) -> Result:
     result = outcome.within(options.simplify / 100) if isinstance(outcome, Tradeoff) else outcome
     writers = files.writers(result, options.write)
     if isinstance(outcome, Tradeoff):
@@ -67,49 +67,49 @@ def _deliver(outcome: Result | Tradeoff, options: Namespace, ledger: Ledger) -> 
         writers[files.TRADEOFF] = _picture(lambda: draw_tradeoff(outcome))
     written = []
     try:
-        written = ledger.write(result, writers)
+        written = manifest.write(result, writers)
     finally:
         if not options.quiet:
             print(summary(result, options.verbose))
             _announce(written, result)
-        _tell_of_others(ledger, options.quiet)
+        _tell_of_others(manifest, options.quiet)
     return result
 
 
 def _search(
-    run: Callable, options: Namespace, ledger: Ledger, designed: GroundStructure | None = None
+    run: Callable, options: Namespace, manifest: Manifest, designed: GroundStructure | None = None
 ) -> int:
     try:
         with reporter(options.quiet, options.verbose, designed) as progress:
             outcome = run(time_limit=options.time_limit, progress=progress)
     except Interrupted as interruption:
-        _deliver(interruption.result, options, ledger)
+        _deliver(interruption.result, options, manifest)
         raise
-    return STOPPED if _deliver(outcome, options, ledger).status == "stopped" else DONE
+    return STOPPED if _deliver(outcome, options, manifest).status == "stopped" else DONE
 
 
 def solve(options: Namespace) -> int:
     names = list(files.chosen_files(options.write))
     problem = _loaded(options)
-    ledger = Ledger(_folder(options, problem), problem._ground.sources)
+    manifest = Manifest(_folder(options, problem), problem._ground.sources)
     simplifying = options.simplify is not None
-    ledger.require_writable(names + [files.TRADEOFF] * simplifying)
+    manifest.require_writable(names + [files.TRADEOFF] * simplifying)
     if simplifying and not 0 <= options.simplify < float("inf"):
         raise InputError(f"--simplify {options.simplify:g}: give a percentage of zero or more")
     if simplifying and (options.method, options.tolerance) != (AUTOMATIC, TOLERANCE):
         raise InputError("--simplify chooses its own method and tolerance; leave those options out")
     if simplifying:
-        return _search(partial(solving.tradeoff, problem, options.model), options, ledger)
+        return _search(partial(solving.tradeoff, problem, options.model), options, manifest)
     own = {"method": options.method, "tolerance": options.tolerance, "refine": options.refine}
-    return _search(partial(solving.solve, problem, options.model, **own), options, ledger)
+    return _search(partial(solving.solve, problem, options.model, **own), options, manifest)
 
 
 def design(options: Namespace) -> int:
     names = files.chosen_files(options.write, design=True)
     problem = _loaded(options)
-    ledger = Ledger(_folder(options, problem), problem._ground.sources)
-    ledger.require_writable(names)
-    return _search(partial(solving.design, problem), options, ledger, problem._ground)
+    manifest = Manifest(_folder(options, problem), problem._ground.sources)
+    manifest.require_writable(names)
+    return _search(partial(solving.design, problem), options, manifest, problem._ground)
 
 
 def analyse(options: Namespace) -> int:
@@ -118,7 +118,7 @@ def analyse(options: Namespace) -> int:
     names = files.chosen_files(options.write, design=True)
     problem = load(options.problem)
     folder = _folder(options, problem, "-check")
-    groups = problem._ground.members.groups
+    groups = problem._ground.properties.groups
     sources = list(problem._ground.sources)
     truss: Path | Array
     if options.truss:
@@ -132,10 +132,10 @@ def analyse(options: Namespace) -> int:
             "there is no truss to check; name a result, or give every bar's group a section or "
             "an area"
         )
-    ledger = Ledger(folder, sources)
-    ledger.require_writable(names)
+    manifest = Manifest(folder, sources)
+    manifest.require_writable(names)
     result = analysing.analyse(problem, truss).result
-    return FAILS if _deliver(result, options, ledger).status == "fails" else DONE
+    return FAILS if _deliver(result, options, manifest).status == "fails" else DONE
 
 
 def check(options: Namespace) -> int:
@@ -172,12 +172,12 @@ def export(options: Namespace) -> int:
     writers = files.writers(result, options.write)
     if (folder / files.RESULT).resolve() == source.resolve():
         writers.pop(files.RESULT, None)
-    ledger = Ledger(folder, [str(source)])
-    ledger.require_writable(writers)
-    written = ledger.write(result, writers)
+    manifest = Manifest(folder, [str(source)])
+    manifest.require_writable(writers)
+    written = manifest.write(result, writers)
     print(result)
     _announce(written, result)
-    _tell_of_others(ledger)
+    _tell_of_others(manifest)
     return DONE
 
 

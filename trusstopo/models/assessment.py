@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from trusstopo.analysis.modes import Mode
+from trusstopo.analysis.unbraced import euler_loads, unbraced_lengths
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.codes.en1993 import CURVES
 from trusstopo.models import governing, response
 from trusstopo.models.counting import candidate_count
+from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.warnings import warnings
-from trusstopo.models.watch import Watch
 from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.frequency import Frequency, masses
 from trusstopo.rules.rule import worst_bar
@@ -21,9 +23,7 @@ from trusstopo.rules.stability import buckling_of, modes_of
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts, rule_of, strut_resistances
 from trusstopo.solution import Check, Solution
-from trusstopo.structure.buckling import euler_loads, unbraced_lengths
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.modes import Mode
 from trusstopo.structure.truss import Truss
 
 MAIN_BAR = 0.1  # of the largest area
@@ -57,14 +57,14 @@ def _checks(outcome: Outcome, parts: list[Truss], unbraced: Array) -> Iterator[C
         return
     if not Strength().missing(ground):
         yield from Strength().checks(truss)
-    if ground.members.young is None:
+    if ground.properties.young is None:
         return
     moves = (check for part in parts for check in Displacement().checks(part))
     yield from sorted(moves, key=lambda check: check.utilisation)[-1:]
     # A hair would buckle a millionfold, and hide how the bars that matter fare.
     main = truss.areas >= MAIN_BAR * truss.areas.max()
     pushes = (-truss.forces[: ground.loading.strength]).clip(min=0) * main
-    euler = euler_loads(ground.members.modulus, truss.inertias, unbraced)
+    euler = euler_loads(ground.properties.modulus, truss.inertias, unbraced)
     yield worst_bar(truss, "main strut buckling", pushes, euler, "force", "Euler")
 
 
@@ -74,14 +74,14 @@ def _modal(truss: Truss, with_frequencies: bool) -> dict[str, Any]:
     modes = modes_of(truss)
     values: dict[str, Any] = {"mechanisms": modes.mechanisms}
     worst = Mode(np.inf, np.zeros(0))
-    if ground.members.young is not None:
+    if ground.properties.young is not None:
         found = buckling_of(truss)
         values["stability"] = np.array([mode.value for mode in found])
         worst = min(found, key=lambda mode: mode.value)
     if worst.value < np.inf or modes.mechanisms:
         is_loose = modes.mechanisms and not worst.value < 1
         values["mode"] = modes.mechanism if is_loose else worst.shape
-    if with_frequencies and ground.members.density and not modes.mechanisms:
+    if with_frequencies and ground.properties.density and not modes.mechanisms:
         count = max(FREQUENCIES, len(ground.stated.get(Frequency.key, ())))
         values["frequencies"] = modes.frequencies(masses(ground), count)
     return values
@@ -117,8 +117,8 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
 
 
 def _not_covered(truss: Truss, outcome: Outcome) -> tuple[str, ...]:
-    members = truss.ground.members
-    is_factored = members.factor.is_stated or members.strut_factor.is_stated
+    properties = truss.ground.properties
+    is_factored = properties.factor.is_stated or properties.strut_factor.is_stated
     return (
         "connections",
         "bending",
@@ -134,11 +134,11 @@ def _labels(ground: GroundStructure) -> tuple[str, ...] | None:
     return labels if any(own not in ("", str(k)) for k, own in enumerate(labels, 1)) else None
 
 
-def assess(outcome: Outcome, stated: GroundStructure, watch: Watch) -> Solution:
+def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solution:
     """`stated` is the problem as it was given."""
     truss = outcome.truss
     ground = truss.ground
-    members = ground.members
+    properties = ground.properties
     restraints = ground.restraints
     elastic = response.without_yielding(truss) if truss.displacements is None else truss
     parts = [truss if elastic is truss else replace(truss, displacements=elastic.displacements)]
@@ -151,7 +151,7 @@ def assess(outcome: Outcome, stated: GroundStructure, watch: Watch) -> Solution:
 
     utilisation = joined(lambda part: part.needed_areas / part.areas).T
     unbraced = unbraced_lengths(ground.nodes, restraints, truss.bars, truss.areas)
-    resistances = euler_loads(members.modulus, truss.inertias, unbraced)
+    resistances = euler_loads(properties.modulus, truss.inertias, unbraced)
     is_design = outcome.model.honours(Struts)
     if is_design:
         unbraced = truss.lengths
@@ -161,11 +161,11 @@ def assess(outcome: Outcome, stated: GroundStructure, watch: Watch) -> Solution:
     has_masses = ground.masses is not None or ground.loading.weights is not None
     with_frequencies = is_design and (has_masses or Frequency().is_stated(ground))
     widths, walls = truss.sections.dimensions
-    is_hurried = watch.is_overdue and not is_design and len(truss.ids) > QUICK_BARS
+    is_hurried = monitor.is_overdue and not is_design and len(truss.ids) > QUICK_BARS
     modal = {} if is_hurried else _modal(elastic, with_frequencies)
     # Without a modulus, the displacements are those for a modulus of 1 and mean nothing.
-    is_stiff = members.young is not None
-    candidates, is_exact = candidate_count(stated.candidates, watch)
+    is_stiff = properties.young is not None
+    candidates, is_exact = candidate_count(stated.candidates, monitor)
     solution = Solution(
         name=ground.name,
         description=ground.description,
@@ -175,13 +175,13 @@ def assess(outcome: Outcome, stated: GroundStructure, watch: Watch) -> Solution:
         lower_bound=outcome.lower_bound and min(outcome.lower_bound, outcome.objective),
         start_objective=outcome.start_objective,
         volume=truss.volume,
-        mass=members.density and members.density * truss.volume,
+        mass=properties.density and properties.density * truss.volume,
         candidates=candidates,
-        iterations=len(watch.history),
-        seconds=watch.seconds,
+        iterations=len(monitor.history),
+        seconds=monitor.seconds,
         equilibrium_error=_equilibrium_error(truss),
         warnings=(),
-        history=tuple(watch.history),
+        history=tuple(monitor.history),
         units={key: name for key, name in asdict(ground.units).items() if name},
         cases=cases,
         service=cases[ground.loading.strength :],
@@ -201,8 +201,8 @@ def assess(outcome: Outcome, stated: GroundStructure, watch: Watch) -> Solution:
         unbraced_lengths=unbraced,
         buckling=joined(lambda part: _buckling(part, resistances)).T if is_stiff else None,
         checks=tuple(_checks(outcome, parts, unbraced)),
-        young=members.young,
-        density=members.density,
+        young=properties.young,
+        density=properties.density,
         sections=ground.sections.names(truss.sections, ground.units.length) if is_design else None,
         inertias=truss.inertias,
         widths=widths,

@@ -5,16 +5,16 @@ import time
 import numpy as np
 
 from trusstopo.linalg.threads import cores
-from trusstopo.models.watch import GRACE, Watch
+from trusstopo.models.monitor import GRACE, Monitor
 from trusstopo.structure.candidates import Candidates, NodePairs
 
 SAMPLED_NODES = 16
 PARTNERS = 600  # of each of those, at most
 
 
-def candidate_count(candidates: Candidates, watch: Watch) -> tuple[int, bool]:
+def candidate_count(candidates: Candidates, monitor: Monitor) -> tuple[int, bool]:
     """Their number, and whether it is exact. If time is short, a few nodes stand for all."""
-    left = watch.seconds_left
+    left = monitor.seconds_left
     if left is None or not isinstance(candidates, NodePairs) or candidates.is_quick_to_count:
         return candidates.count, True
     nodes = len(candidates.nodes)

@@ -18,7 +18,7 @@ from trusstopo.models.patterns import SwitchedCase, every_pattern, extreme_patte
 from trusstopo.rules import second_order
 from trusstopo.rules.stability import Stability, modes_of
 from trusstopo.rules.struts import strut_resistances
-from trusstopo.structure.loading import Pattern, pattern_name
+from trusstopo.structure.loading import LoadPattern, pattern_name
 from trusstopo.structure.truss import Truss
 
 LEAST_LISTED = 40  # patterns, however many cases the problem has already
@@ -64,7 +64,7 @@ def envelope(truss: Truss) -> Array:
     return _extreme_forces(truss, _for_strength(truss, switched_cases(truss))).values
 
 
-def _ranked(extreme: Extreme, cases: list[SwitchedCase], scores: Array) -> list[Pattern]:
+def _ranked(extreme: Extreme, cases: list[SwitchedCase], scores: Array) -> list[LoadPattern]:
     """The patterns of the responses that have a positive score, the highest first."""
     order = np.argsort(-scores, axis=None)[: (scores > 0).sum()]
     places = zip(*np.unravel_index(order, scores.shape))
@@ -72,19 +72,19 @@ def _ranked(extreme: Extreme, cases: list[SwitchedCase], scores: Array) -> list[
     return [(cases[k].name, extreme.patterns[k][place]) for k, place in owners if k >= 0]
 
 
-def _of_bars(truss: Truss, cases: list[SwitchedCase]) -> list[list[Pattern]]:
+def _of_bars(truss: Truss, cases: list[SwitchedCase]) -> list[list[LoadPattern]]:
     """For the stresses, for the struts, for the bars that reverse, and for the rest."""
     extreme = _extreme_forces(truss, cases)
     signed = extreme.values * [[-1], [1]]
-    stresses = signed / (truss.ground.members.limits(truss.ids)[::-1] * truss.areas)
+    stresses = signed / (truss.ground.properties.limits(truss.ids)[::-1] * truss.areas)
     struts = np.nan_to_num(signed / strut_resistances(truss)) * [[1], [0]]
     reversals = stresses * (signed > 0).all(axis=0)
     rest = 2 + np.tanh(stresses)
     return [_ranked(extreme, cases, scores) for scores in (stresses, struts, reversals, rest)]
 
 
-def _of_joints(truss: Truss, cases: list[SwitchedCase]) -> list[Pattern]:
-    reach = truss.ground.reach
+def _of_joints(truss: Truss, cases: list[SwitchedCase]) -> list[LoadPattern]:
+    reach = truss.ground.displacement_limits
     if reach is None or truss.displacements is None:
         return []
     listed = (truss.displacements / reach).reshape(len(reach), -1)
@@ -162,8 +162,10 @@ class _Deformed:
         shares = np.nan_to_num(found / self.capacities) * (
             case.index < truss.ground.loading.strength
         )
-        if truss.ground.reach is not None:
-            shares = np.r_[shares, np.abs(effects.moves / truss.ground.reach[case.index]).ravel()]
+        if truss.ground.displacement_limits is not None:
+            shares = np.r_[
+                shares, np.abs(effects.moves / truss.ground.displacement_limits[case.index]).ravel()
+            ]
         return shares if effects.reached == 1 else np.full(len(shares), 1e9 / (effects.reached + 1))
 
     def worst(self, start: Array) -> tuple[float, Array]:
@@ -182,7 +184,7 @@ class _Deformed:
         return float(shares.max()), patterns[shares.max(axis=1).argmax()]
 
 
-def _of_whole(truss: Truss, cases: list[SwitchedCase]) -> Iterator[list[Pattern]]:
+def _of_whole(truss: Truss, cases: list[SwitchedCase]) -> Iterator[list[LoadPattern]]:
     """For the buckling factor, and for the checks of the deformed truss."""
     ground = truss.ground
     if modes_of(truss).mechanisms or not modes_of(truss).count:
@@ -203,7 +205,7 @@ def _of_whole(truss: Truss, cases: list[SwitchedCase]) -> Iterator[list[Pattern]
         yield [(case.name, pattern) for _, pattern, case in worst]
 
 
-def governing(truss: Truss) -> list[Pattern]:
+def governing(truss: Truss) -> list[LoadPattern]:
     """The worst for each rule first, and then those of single bars and joints."""
     cases = switched_cases(truss)
     kinds = [*_of_whole(truss, cases), _of_joints(truss, cases)]

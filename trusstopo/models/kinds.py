@@ -23,7 +23,7 @@ from trusstopo.rules.space import Space
 from trusstopo.rules.stability import Rigidity, Stability
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts
-from trusstopo.rules.terms import Setting, Term
+from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -57,15 +57,15 @@ class Model:
     def not_covered(self, truss: Truss) -> list[str]:
         return [text for rule in self.rules for text in rule.not_covered(truss)]
 
-    def terms(self, setting: Setting) -> list[Term]:
-        rules = self.stated(setting.truss.ground)
-        return [term for rule in rules for term in rule.terms(setting) if term.count]
+    def terms(self, context: Context) -> list[Term]:
+        rules = self.stated(context.truss.ground)
+        return [term for rule in rules for term in rule.terms(context) if term.count]
 
     def objective(self, truss: Truss) -> float:
         """For a truss that passes the check. Compliance is summed as the bars' strain energy."""
         if self.stiffest:
             return largest(truss.forces**2 @ (1 / truss.springs))
-        return float(truss.areas @ truss.ground.members.costs(truss.lengths))
+        return float(truss.areas @ truss.ground.properties.costs(truss.lengths))
 
     def best(self, trusses: list[Truss | None]) -> Truss | None:
         return min(filter(None, trusses), key=self.objective, default=None)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import null_space
 
+from trusstopo.analysis.statics import Response, Stiffness, imbalance
 from trusstopo.arrays import Array
 from trusstopo.engine.conic.minimax import minimax
 from trusstopo.models import sizing
 from trusstopo.models.kinds import Model
 from trusstopo.rules.rule import CHECK_TOLERANCE
-from trusstopo.structure.analysis import Response, Stiffness, imbalance
 from trusstopo.structure.loading import pattern_name
 from trusstopo.structure.truss import Truss
 
@@ -82,11 +82,11 @@ class SwitchedCase:
         truss = self.truss
         ground = truss.ground
         if self.index < ground.loading.strength:
-            tension, compression = ground.members.limits(truss.ids) * truss.areas
+            tension, compression = ground.properties.limits(truss.ids) * truss.areas
             forces = truss.forces[self.index]
             yield from self._envelope(forces, self.alone.forces, -compression, tension)
-        if ground.reach is not None and truss.displacements is not None:
-            reach = ground.reach[self.index].ravel()
+        if ground.displacement_limits is not None and truss.displacements is not None:
+            reach = ground.displacement_limits[self.index].ravel()
             effects = self.alone.displacements.reshape(len(self.fields), -1)
             yield from self._envelope(
                 truss.displacements[self.index].ravel(), effects, -reach, reach
@@ -105,7 +105,7 @@ class SwitchedCase:
     def plastic(self, self_stresses: Array, patterns: Array) -> Iterator[tuple[float, Array]]:
         """The worst pattern for each bar that gives way."""
         truss = self.truss
-        tension, compression = truss.ground.members.limits(truss.ids) * truss.areas
+        tension, compression = truss.ground.properties.limits(truss.ids) * truss.areas
         capacity = np.r_[tension, compression]
         scale = np.where(capacity > 0, capacity, np.tile(tension, 2))  # a cable has none one way
         a = np.r_[self_stresses, -self_stresses] / scale[:, None]

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from trusstopo.analysis.statics import Response, Stiffness, imbalance
 from trusstopo.arrays import Array, dots
 from trusstopo.errors import InfeasibleError
 from trusstopo.models import sizing
 from trusstopo.rules.rule import CHECK_TOLERANCE
-from trusstopo.structure.analysis import Response, Stiffness, imbalance
 from trusstopo.structure.loading import Loading
 from trusstopo.structure.truss import Truss, resisted, spans
 
@@ -36,7 +36,7 @@ def _with_cables(truss: Truss, loads: Array, cables: Array) -> Response:
 
 
 def _elastic(truss: Truss, loads: Array) -> Truss:
-    cables = truss.ground.members.limits(truss.ids)[1] == 0
+    cables = truss.ground.properties.limits(truss.ids)[1] == 0
     if not cables.any():
         return sizing.elastic(truss, loads)
     responses = [_with_cables(truss, own, cables) for own in loads]

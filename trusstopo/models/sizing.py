@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import LinAlgError
 
+from trusstopo.analysis.statics import Stiffness
 from trusstopo.arrays import Array, dots, group_max, largest
 from trusstopo.models import check
 from trusstopo.models.kinds import Model
 from trusstopo.rules.rule import CHECK_TOLERANCE
-from trusstopo.structure.analysis import Stiffness
 from trusstopo.structure.symmetry import area_groups
 from trusstopo.structure.truss import Truss, lengths_and_directions, resisted, spans
 
@@ -36,7 +36,7 @@ def elastic(truss: Truss, loads: Array | None = None) -> Truss:
     if ROUNDING < error <= CHECK_TOLERANCE:
         # However little is left uncarried, it would drive a mechanism of thin bars far away.
         moves, forces, _, _ = frame.respond(loads - left)
-    limits = ground.reach
+    limits = ground.displacement_limits
     if limits is not None and truss.displacements is not None and (np.abs(moves) > limits).any():
         loaded = ground.loading.loaded
         swung = frame.respond(loads, displacements=truss.displacements).displacements
@@ -66,7 +66,7 @@ def _needed(truss: Truss, group: Array) -> Array:
 
 def _balanced(truss: Truss, frame: Stiffness) -> Truss:
     """With the least change of forces that restores equilibrium, and no cable pushing."""
-    least = np.where(truss.ground.members.limits(truss.ids)[1] == 0, 0.0, -np.inf)
+    least = np.where(truss.ground.properties.limits(truss.ids)[1] == 0, 0.0, -np.inf)
     forces = truss.forces
     for _ in range(PASSES):
         balanced = frame.respond(truss.loads, forces).forces
@@ -92,7 +92,7 @@ def _fit_forces(truss: Truss, group: Array) -> Truss:
 
 def overload(truss: Truss) -> float:
     """The largest ratio of a stress or displacement to its limit."""
-    limits = truss.ground.reach
+    limits = truss.ground.displacement_limits
     ratio = largest(truss.needed_areas / truss.areas)
     if limits is None or truss.displacements is None:
         return ratio

@@ -23,9 +23,9 @@ def _options(ground: GroundStructure) -> Iterator[tuple[str, Callable[[Model], b
     """The options in use that not every model can take, each with the test of those that can."""
     if ground.loading.weights is not None:
         yield "design.gravity", lambda model: not model.stiffest
-    if ground.members.joint_cost > 0:
+    if ground.properties.joint_cost > 0:
         yield "design.joint_cost", lambda model: not model.stiffest
-    if ground.members.have_cables:
+    if ground.properties.have_cables:
         yield "groups: compression = 0, for cables that go slack", lambda model: not model.elastic
     if ground.loading.limits is not None and not _is_brief(ground):
         yield Displacement.key, lambda model: model.honours(Displacement)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
+from trusstopo.analysis.modes import Modes
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.models import response
 from trusstopo.models.outcome import Outcome
@@ -14,7 +15,6 @@ from trusstopo.rules.stability import Rigidity
 from trusstopo.solution import Solution
 from trusstopo.structure.domain import MATCH
 from trusstopo.structure.ground import GroundStructure, point_text
-from trusstopo.structure.modes import Modes
 from trusstopo.structure.overlap import stacks
 from trusstopo.structure.truss import Truss
 
@@ -30,7 +30,7 @@ HAIR = 1e-4  # of the largest force in a case
 
 def _is_real(ground: GroundStructure) -> bool:
     """A modulus of 1 is a placeholder, with which nothing can be said of real bars."""
-    return ground.members.modulus != 1
+    return ground.properties.modulus != 1
 
 
 def _of_stability(solution: Solution, ground: GroundStructure) -> Iterator[str]:
@@ -133,7 +133,7 @@ def _of_bars(outcome: Outcome, solution: Solution, elastic: Truss) -> Iterator[s
         mend = " The stress model gives a truss that stays elastic."
         yield (
             "The design relies on yielding to share out its forces: elastic stresses reach "
-            f"{overload:.3g} times the limit.{mend * (not ground.members.are_like_cables)}"
+            f"{overload:.3g} times the limit.{mend * (not ground.properties.are_like_cables)}"
         )
 
 
@@ -147,10 +147,13 @@ def _working_joints(truss: Truss) -> Array:
 def _of_displacements(elastic: Truss) -> Iterator[str]:
     ground = elastic.ground
     assert elastic.displacements is not None
-    if ground.reach is not None and not np.isfinite(ground.reach[:, np.unique(elastic.bars)]).any():
+    if (
+        ground.displacement_limits is not None
+        and not np.isfinite(ground.displacement_limits[:, np.unique(elastic.bars)]).any()
+    ):
         yield "The truss has no joint where the displacement limits apply, so they limit nothing."
     moved = largest(norms(elastic.displacements[:, _working_joints(elastic)])) / ground.size
-    strain = largest(elastic.forces / elastic.areas) / ground.members.modulus
+    strain = largest(elastic.forces / elastic.areas) / ground.properties.modulus
     if _is_real(ground) and moved > LARGE_MOVE:
         mend = (
             "Check the units of material.young."

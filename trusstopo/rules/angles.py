@@ -6,7 +6,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, dots
 from trusstopo.rules.rule import Rule
-from trusstopo.rules.terms import Block, Quantities, Setting, Term, numbered
+from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.clashes import joint_angles
 from trusstopo.structure.ground import GroundStructure
@@ -21,8 +21,8 @@ class _Cosines(Term):
 
     lower = -np.inf
 
-    def __init__(self, setting: Setting, least: float) -> None:
-        truss = setting.truss
+    def __init__(self, context: Context, least: float) -> None:
+        truss = context.truss
         first, second, angles = joint_angles(truss.ground.nodes, truss.bars)
         watched = angles < least + WATCHED
         floor = np.radians(np.minimum(angles, APART).clip(min=max(least, 1e-3)))[watched]
@@ -32,7 +32,7 @@ class _Cosines(Term):
         self.upper = np.cos(floor) * scale
         self.bars = np.array([first // 2, second // 2])
         self.factor = np.where(first % 2 == second % 2, scale, -scale)
-        self.at = setting.at.direction[self.bars]
+        self.at = context.at.direction[self.bars]
         self.rows = numbered(self.count, 1)
 
     def values(self, now: Quantities) -> Array:
@@ -67,7 +67,7 @@ class Angles(Rule):
                 True,
             )
 
-    def terms(self, setting: Setting) -> list[Term]:
-        least = self.least(setting.truss.ground)
-        moves = setting.room is not None and (setting.room.high > setting.room.low).any()
-        return [_Cosines(setting, least)] if moves or least else []
+    def terms(self, context: Context) -> list[Term]:
+        least = self.least(context.truss.ground)
+        moves = context.room is not None and (context.room.high > context.room.low).any()
+        return [_Cosines(context, least)] if moves or least else []

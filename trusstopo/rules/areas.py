@@ -12,10 +12,10 @@ class Areas(Rule):
     def faults(self, truss: Truss) -> Iterator[str]:
         ground = truss.ground
         areas = truss.areas
-        groups = ground.members.groups
+        groups = ground.properties.groups
         for number in truss.numbers[areas != areas.clip(*truss.bounds)][:1]:
             yield f"an area lies outside its bounds, at bar {number}"
-        if ground.members.keeps_all and len(areas) < ground.candidates.count:
+        if ground.properties.keeps_all and len(areas) < ground.candidates.count:
             yield "a candidate is missing although all must be kept"
         if len(with_images(ground.candidates, truss.ids, ground.mirrors)) > len(areas):
             yield "a bar has no mirror image"

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.imperfections import leaning_forces
 from trusstopo.arrays import Array, largest
 from trusstopo.codes import en1993
 from trusstopo.rules.rule import Rule
@@ -16,7 +17,6 @@ from trusstopo.rules.strength import stress_check
 from trusstopo.rules.struts import CODES, IDLE, compressions, rule_of, strut_check
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.imperfections import leaning_forces
 from trusstopo.structure.truss import Truss
 
 SOURCES = {"en1993": "EN 1993-1-1, 5.3", "aisc360": "AISC 360, appendix 6"}

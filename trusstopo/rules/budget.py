@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.rules.rule import Rule
-from trusstopo.rules.terms import Linear, Setting, Term, numbered
+from trusstopo.rules.terms import Context, Linear, Term, numbered
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -16,19 +16,19 @@ class Budget(Rule):
     key = "design.volume"
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        given = {"material.young": ground.members.young, self.key: ground.volume}
+        given = {"material.young": ground.properties.young, self.key: ground.volume}
         return [key for key, value in given.items() if value is None]
 
     def faults(self, truss: Truss) -> Iterator[str]:
         if truss.volume > (1 + ROUNDING) * (truss.ground.volume or 0.0):
             yield "the volume exceeds the budget"
 
-    def terms(self, setting: Setting) -> list[Term]:
+    def terms(self, context: Context) -> list[Term]:
         """For joints that stay where they are."""
-        truss = setting.truss
-        at = setting.at
+        truss = context.truss
+        at = context.at
         loads = truss.ground.loads
-        work = (loads[loads != 0], np.nonzero(loads)[0], at.move[loads != 0])
+        work = (loads[loads != 0], np.nonzero(loads)[0], at.displacement[loads != 0])
         ceiling = (-1.0, numbered(len(loads)), at.ceiling)
         return [
             Linear(len(loads), [work, ceiling], -np.inf, 0.0),
@@ -36,5 +36,5 @@ class Budget(Rule):
         ]
 
 
-def ceiling(setting: Setting) -> Term:
-    return Linear(1, [(1.0, numbered(1), setting.at.ceiling)])
+def ceiling(context: Context) -> Term:
+    return Linear(1, [(1.0, numbered(1), context.at.ceiling)])

@@ -15,7 +15,7 @@ from trusstopo.structure.truss import Truss
 def keeps(ground: GroundStructure, what: str) -> bool:
     """Whether a design keeps the problem's "bars" or its "joints"."""
     return what in ground.stated.get("design.keep", ()) or (
-        what == "bars" and ground.members.keeps_all
+        what == "bars" and ground.properties.keeps_all
     )
 
 

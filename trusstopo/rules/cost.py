@@ -3,15 +3,15 @@
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.terms import Block, Quantities, Setting, Term, numbered
+from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 
 
 class Cost(Term):
     count = 1
 
-    def __init__(self, setting: Setting, unit: float = 1.0) -> None:
-        self.at = setting.at
-        self.costs = setting.truss.ground.members.costs
+    def __init__(self, context: Context, unit: float = 1.0) -> None:
+        self.at = context.at
+        self.costs = context.truss.ground.properties.costs
         self.unit = unit
         self.row = numbered(1)
 

@@ -7,27 +7,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.statics import imbalance
 from trusstopo.arrays import Array
 from trusstopo.rules.rule import CHECK_TOLERANCE, Rule
-from trusstopo.rules.terms import ENDS, Block, Quantities, Setting, Term, numbered
-from trusstopo.structure.analysis import imbalance
+from trusstopo.rules.terms import ENDS, Block, Context, Quantities, Term, numbered
 from trusstopo.structure.truss import Truss
 
 
 class Balance(Term):
     """Its arrays have one entry for each bar end and axis that bears on a freedom."""
 
-    def __init__(self, setting: Setting) -> None:
-        ground = setting.truss.ground
-        at = setting.at
-        end, self.axis, self.row, share = setting.entries(setting.truss.bars.ravel())
+    def __init__(self, context: Context) -> None:
+        ground = context.truss.ground
+        at = context.at
+        end, self.axis, self.row, share = context.entries(context.truss.bars.ravel())
         self.bar = end // 2
         self.pull = share * ENDS[end % 2]
         weights = ground.loading.weights
         self.sag = None if weights is None else -share * weights[:, self.axis] / 2
-        self.lower = self.upper = setting.reduced(ground.loads).ravel()
-        self.count = len(ground.cases) * setting.freedoms
-        self.rows = setting.freedoms * numbered(len(ground.cases), 1) + self.row
+        self.lower = self.upper = context.reduced(ground.loads).ravel()
+        self.count = len(ground.cases) * context.freedoms
+        self.rows = context.freedoms * numbered(len(ground.cases), 1) + self.row
         self.force_at = at.force[:, self.bar]
         self.direction_at = at.direction[self.bar, self.axis]
         self.area_at = at.area[self.bar]
@@ -69,5 +69,5 @@ class Equilibrium(Rule):
             if not error <= CHECK_TOLERANCE:
                 yield f"case '{case}' is out of equilibrium by {error:.1e}"
 
-    def terms(self, setting: Setting) -> list[Term]:
-        return [] if setting.in_ratios else [Balance(setting)]  # or else the unknowns see to it
+    def terms(self, context: Context) -> list[Term]:
+        return [] if context.in_ratios else [Balance(context)]  # or else the unknowns see to it

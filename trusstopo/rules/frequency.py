@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.modes import Modes
 from trusstopo.arrays import Array
 from trusstopo.rules.pencil import Pencil
 from trusstopo.rules.rule import OptionalRule
-from trusstopo.rules.terms import Setting, Term
+from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.modes import Modes
 from trusstopo.structure.truss import Truss
 
 
@@ -22,7 +22,7 @@ class Frequency(OptionalRule):
     key = "design.min_frequency"
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        return ["material.density"] * (ground.members.density is None)
+        return ["material.density"] * (ground.properties.density is None)
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         limits = truss.ground.stated[self.key]
@@ -35,12 +35,12 @@ class Frequency(OptionalRule):
                 f"frequency {k + 1}", least, float(own), "frequency", source=self.key, is_least=True
             )
 
-    def terms(self, setting: Setting) -> list[Term]:
+    def terms(self, context: Context) -> list[Term]:
         """Mode k is above a frequency if eigenvalue k of K - ω² M is positive."""
-        ground = setting.truss.ground
+        ground = context.truss.ground
         limits = np.array(ground.stated[self.key])
         rising = np.flatnonzero(limits > np.maximum.accumulate(np.r_[0, limits[:-1]]))
         return [
-            Pencil(setting, int(k), circular_frequency=2 * np.pi * limits[k], masses=masses(ground))
+            Pencil(context, int(k), circular_frequency=2 * np.pi * limits[k], masses=masses(ground))
             for k in rising
         ]

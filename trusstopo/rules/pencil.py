@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from trusstopo.arrays import Array, dots
-from trusstopo.rules.terms import Block, Quantities, Setting, Term, numbered
+from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 from trusstopo.structure.truss import spans
 
 LIMITED = 3  # eigenvalues
@@ -25,25 +25,25 @@ REPEATED = 1e-10  # the least distance between two eigenvalues
 class Pencil(Term):
     def __init__(
         self,
-        setting: Setting,
+        context: Context,
         first: int = 0,
         case: int = 0,
         load_factor: float = 0.0,
         circular_frequency: float = 0.0,
         masses: Array | None = None,
     ) -> None:
-        truss = setting.truss
-        members = truss.ground.members
-        self.at = setting.at
-        self.slots = setting.slots
+        truss = context.truss
+        properties = truss.ground.properties
+        self.at = context.at
+        self.slots = context.slots
         self.case = case
-        self.young = members.modulus
+        self.young = properties.modulus
         self.load_factor = load_factor
-        self.inertia = circular_frequency**2 * (members.density or 0.0)
-        ends = setting.motions[truss.bars]
+        self.inertia = circular_frequency**2 * (properties.density or 0.0)
+        ends = context.motions[truss.bars]
         self.differences = ends[:, 1] - ends[:, 0]
         self.sums = ends[:, 1] + ends[:, 0]
-        node = np.nonzero(setting.free)[0]
+        node = np.nonzero(context.free)[0]
         self.lumped = np.diag(0 * node if masses is None else circular_frequency**2 * masses[node])
         stretches = self._stretches(spans(truss.ground.nodes, truss.bars) / truss.lengths[:, None])
         # In these coordinates the stiffness at the start is the identity.
@@ -51,9 +51,9 @@ class Pencil(Term):
         self.differences = self.differences @ basis
         self.sums = self.sums @ basis
         self.lumped = basis.T @ self.lumped @ basis
-        self.modes = np.arange(first, min(first + LIMITED, setting.freedoms))
+        self.modes = np.arange(first, min(first + LIMITED, context.freedoms))
         self.count = len(self.modes)
-        self.last = min(first + LIMITED + COUPLED, setting.freedoms) - 1
+        self.last = min(first + LIMITED + COUPLED, context.freedoms) - 1
         pairs = np.array(np.triu_indices(self.last + 1, 1))
         self.pairs = pairs[:, np.isin(pairs, self.modes).any(axis=0)]
 

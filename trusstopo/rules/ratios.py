@@ -3,7 +3,7 @@
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.terms import Block, Quantities, Setting, Term, numbered
+from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 
 
 class Ratio(Term):
@@ -17,13 +17,13 @@ class Ratio(Term):
     upper: Array | float = 1.0
     added: Array | float = 0.0  # to each force
 
-    def __init__(self, setting: Setting, loaded: bool) -> None:
-        self.cases = setting.truss.ground.loading.strength
+    def __init__(self, context: Context, loaded: bool) -> None:
+        self.cases = context.truss.ground.loading.strength
         self.loaded = loaded
-        self.rows = numbered(self.cases if loaded else 1, len(setting.truss.ids))
+        self.rows = numbered(self.cases if loaded else 1, len(context.truss.ids))
         self.count = self.rows.size
-        self.at = np.array([getattr(setting.at, name) for name in self.by])
-        self.force_at = setting.at.force[: self.cases]
+        self.at = np.array([getattr(context.at, name) for name in self.by])
+        self.force_at = context.at.force[: self.cases]
         self._diagonal = np.eye(len(self.by))[:, :, None]
 
     def exponent(self, logs: Array) -> tuple[Array, Array, Array | float]:
@@ -58,12 +58,12 @@ class Monomial(Ratio):
     """φ is linear: the ratio is a constant times a product of powers."""
 
     def __init__(
-        self, setting: Setting, loaded: bool, factor: Array | float, **powers: float
+        self, context: Context, loaded: bool, factor: Array | float, **powers: float
     ) -> None:
         self.by = tuple(powers)
         self.powers = np.array(list(powers.values()))[:, None]
         self.constant = np.log(factor)
-        super().__init__(setting, loaded)
+        super().__init__(context, loaded)
 
     def in_compression(self, allowance: Array | float) -> "Monomial":
         """As a limit on compression alone, with this much more of it in each bar."""

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.terms import Setting, Term
+from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.members import Factor
+from trusstopo.structure.properties import Factor
 from trusstopo.structure.truss import Truss
 from trusstopo.structure.unit_names import UnitNames
 
@@ -82,7 +82,7 @@ class Rule:
         """What a reader might take the rule to check, and it does not. Stated or not."""
         return iter(())
 
-    def terms(self, setting: Setting) -> list[Term]:
+    def terms(self, context: Context) -> list[Term]:
         """The rule's rows in a local program."""
         return []
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trusstopo.analysis.deformed import Deformed
+from trusstopo.analysis.imperfections import imperfections
 from trusstopo.arrays import Array
 from trusstopo.codes import aisc360, en1993
 from trusstopo.rules.displacement import displacement_checks
@@ -17,9 +19,7 @@ from trusstopo.rules.stability import Stability, modes_of
 from trusstopo.rules.strength import stress_check
 from trusstopo.rules.struts import CODES, Struts, rule_of, strut_check, strut_resistances
 from trusstopo.solution import Check
-from trusstopo.structure.deformed import Deformed
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.imperfections import imperfections
 from trusstopo.structure.truss import Truss
 
 ALLOWABLE_STRESS = 1.5  # a safety factor of this or more shows that the loads are not factored
@@ -31,14 +31,14 @@ SOURCES = {"en1993": "EN 1993-1-1, 5.2 and 5.3", "aisc360": "AISC 360, C2"}
 
 
 def _asd_factor(ground: GroundStructure) -> float:
-    is_asd = 1 / ground.members.strut_factor.multiplier >= ALLOWABLE_STRESS
+    is_asd = 1 / ground.properties.strut_factor.multiplier >= ALLOWABLE_STRESS
     return aisc360.ASD_LOADS if is_asd and rule_of(ground) == "aisc360" else 1.0
 
 
 def load_level(ground: GroundStructure) -> float:
     """The multiple of a strength combination that is analysed; its forces are divided by it again.
     Less stiffness acts as more load does."""
-    level = 1 / ground.members.strut_factor.multiplier
+    level = 1 / ground.properties.strut_factor.multiplier
     if rule_of(ground) == "aisc360":
         return max(level, _asd_factor(ground) / aisc360.REDUCED_STIFFNESS)
     return level
@@ -74,7 +74,7 @@ class Analysis:
     def capacities(self) -> tuple[Array, Array]:
         """The force that each bar resists in tension, and in compression."""
         truss = self.truss
-        tension, compression = truss.ground.members.limits(truss.ids) * truss.areas
+        tension, compression = truss.ground.properties.limits(truss.ids) * truss.areas
         return tension, np.fmin(compression, strut_resistances(truss))
 
     def is_sensitive(self, forces: Array) -> bool:
@@ -115,7 +115,7 @@ class Analysis:
         if case < ground.loading.strength:
             reached, found = self._extremes(loads, forces)
         moves = np.zeros(ground.nodes.shape)
-        reach = np.inf if ground.reach is None else ground.reach[case]
+        reach = np.inf if ground.displacement_limits is None else ground.displacement_limits[case]
         is_limited = reached == 1 and np.isfinite(reach).any()
         if is_limited and (self.is_sensitive(forces) or self._may_be_far_out(forces)):
             state = self.deformed.follow(loads)
@@ -153,7 +153,7 @@ def _snap_through(truss: Truss, reached: Array) -> Check:
     level = load_level(ground) if case < ground.loading.strength else 1.0
     limit = level * float(reached[case])
     check = Check("snap-through", level, limit, "", "", ground.cases[case], ANALYSIS, True)
-    return factored(check, ground.members.strut_factor)
+    return factored(check, ground.properties.strut_factor)
 
 
 class SecondOrder(Rule):

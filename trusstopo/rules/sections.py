@@ -12,7 +12,7 @@ from trusstopo.structure.truss import Truss
 
 
 def _new(truss: Truss) -> np.ndarray:
-    groups = truss.ground.members.groups
+    groups = truss.ground.properties.groups
     return np.ones(len(truss.ids), bool) if groups is None else np.isnan(groups.area[truss.ids])
 
 
@@ -56,7 +56,7 @@ class Existing(Rule):
 
     def faults(self, truss: Truss) -> Iterator[str]:
         existing = truss.ground.sections.existing
-        groups = truss.ground.members.groups
+        groups = truss.ground.properties.groups
         assert existing is not None and groups is not None
         rows = groups.section[truss.ids]
         is_known = (rows >= 0) & (existing.shapes[rows] != Shape.AREA_ONLY)

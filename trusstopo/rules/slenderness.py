@@ -8,7 +8,7 @@ from trusstopo.arrays import Array
 from trusstopo.rules.ratios import Monomial
 from trusstopo.rules.rule import OptionalRule, worst_bar
 from trusstopo.rules.struts import buckling_lengths
-from trusstopo.rules.terms import Setting, Term
+from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -25,7 +25,7 @@ class Slenderness(OptionalRule):
         own = slenderness(truss.ground, truss.areas, truss.inertias, truss.lengths)
         yield worst_bar(truss, "slenderness", own, truss.ground.stated[self.key], "", self.key)
 
-    def terms(self, setting: Setting) -> list[Term]:
-        ground = setting.truss.ground
+    def terms(self, context: Context) -> list[Term]:
+        ground = context.truss.ground
         factor = buckling_lengths(ground, np.ones(1)) / ground.stated[self.key]
-        return [Monomial(setting, False, factor, length=1, area=0.5, inertia=-0.5)]
+        return [Monomial(context, False, factor, length=1, area=0.5, inertia=-0.5)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.rules.rule import Rule
-from trusstopo.rules.terms import ENDS, Linear, Room, Setting, Term, numbered
+from trusstopo.rules.terms import ENDS, Context, Linear, MoveLimits, Term, numbered
 from trusstopo.structure.truss import Truss, spans
 
 SHRINK = 0.8  # of its length, that a bar may lose in one solve
@@ -13,8 +13,8 @@ TOUCH = 1e-10  # of the model's size: a joint on a plane starts this far inside 
 STRETCH = 1e-7  # likewise for a bar of the least or the greatest length
 
 
-def _walls(setting: Setting, room: Room) -> Term:
-    ground = setting.truss.ground
+def _walls(context: Context, room: MoveLimits) -> Term:
+    ground = context.truss.ground
     joint, normals, distance = room.planes
     movable = room.high > room.low
     if room.tracks is not None:  # a track lies in the domain
@@ -22,13 +22,13 @@ def _walls(setting: Setting, room: Room) -> Term:
     binding = np.abs(normals * movable[joint]).sum(axis=1) > 1e-9
     joint, normals, distance = joint[binding], normals[binding], distance[binding]
     least = (normals * ground.nodes[joint]).sum(axis=1) - distance - TOUCH * ground.size
-    heights = (normals / ground.size, numbered(len(joint), 1), setting.at.joint[joint])
+    heights = (normals / ground.size, numbered(len(joint), 1), context.at.joint[joint])
     return Linear(len(joint), [heights], least / ground.size)
 
 
-def _lengths(setting: Setting, room: Room) -> list[Term]:
-    truss = setting.truss
-    at = setting.at
+def _lengths(context: Context, room: MoveLimits) -> list[Term]:
+    truss = context.truss
+    at = context.at
     stray = np.maximum(-room.low, room.high).sum(axis=1)[truss.bars].sum(axis=1)
     least = np.maximum(1 - SHRINK, room.shortest * (1 - STRETCH) / truss.lengths)
     short = np.flatnonzero(stray > (1 - least) * truss.lengths)
@@ -51,6 +51,6 @@ class Space(Rule):
         if not ground.domain.holds(ground.candidates.nodes, truss.bars).all():
             yield "a bar leaves the domain"
 
-    def terms(self, setting: Setting) -> list[Term]:
-        room = setting.room
-        return [] if room is None else [_walls(setting, room), *_lengths(setting, room)]
+    def terms(self, context: Context) -> list[Term]:
+        room = context.room
+        return [] if room is None else [_walls(context, room), *_lengths(context, room)]

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.modes import Mode, Modes
 from trusstopo.rules.pencil import Pencil
 from trusstopo.rules.rule import Rule, factored
-from trusstopo.rules.terms import Setting, Term
+from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.modes import Mode, Modes
 from trusstopo.structure.truss import Truss
 
 
@@ -29,7 +29,7 @@ def buckling_of(truss: Truss) -> list[Mode]:
 
 class Rigidity(Rule):
     def missing(self, ground: GroundStructure) -> list[str]:
-        return ["material.young"] * (ground.members.young is None)
+        return ["material.young"] * (ground.properties.young is None)
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         modes = modes_of(truss)
@@ -47,7 +47,7 @@ class Stability(Rule):
     def least_factor(self, ground: GroundStructure) -> float:
         """A resistance factor holds for the whole truss as it does for a strut."""
         stated = ground.stated.get(self.key, 1.0)
-        factor = ground.members.strut_factor
+        factor = ground.properties.strut_factor
         return max(stated, 1 / factor.multiplier) if stated and factor.is_stated else stated
 
     def is_stated(self, ground: GroundStructure) -> bool:
@@ -66,9 +66,9 @@ class Stability(Rule):
             "overall buckling", least, float(factor), "", place, ground.cases[case], self.key, True
         )
         is_raised = least > ground.stated.get(self.key, 1.0)
-        yield factored(check, ground.members.strut_factor) if is_raised else check
+        yield factored(check, ground.properties.strut_factor) if is_raised else check
 
-    def terms(self, setting: Setting) -> list[Term]:
-        ground = setting.truss.ground
+    def terms(self, context: Context) -> list[Term]:
+        ground = context.truss.ground
         factor = self.least_factor(ground)
-        return [Pencil(setting, case=k, load_factor=factor) for k in setting.buckling_cases]
+        return [Pencil(context, case=k, load_factor=factor) for k in context.buckling_cases]

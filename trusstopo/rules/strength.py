@@ -7,7 +7,7 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.rules.ratios import Monomial
 from trusstopo.rules.rule import Rule, factored, worst_bar
-from trusstopo.rules.terms import Linear, Setting, Term, numbered
+from trusstopo.rules.terms import Context, Linear, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -15,12 +15,12 @@ from trusstopo.structure.truss import Truss
 
 def stress_check(truss: Truss, forces: Array, rule: str = "stress") -> Check:
     """For forces in each strength case."""
-    members = truss.ground.members
+    properties = truss.ground.properties
     stresses = forces / truss.areas
-    tension, compression = members.limits(truss.ids)
+    tension, compression = properties.limits(truss.ids)
     limits = np.where(stresses < 0, compression, tension)
     check = worst_bar(truss, rule, np.abs(stresses), limits, "stress", "the material's limits")
-    return factored(check, members.factor)
+    return factored(check, properties.factor)
 
 
 class Strength(Rule):
@@ -30,28 +30,28 @@ class Strength(Rule):
         return ground.is_loaded
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        members = ground.members
-        return [self.key] * bool(np.isnan(members.limits(members.kinds)).any())
+        properties = ground.properties
+        return [self.key] * bool(np.isnan(properties.limits(properties.kinds)).any())
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         yield stress_check(truss, truss.forces[: truss.ground.loading.strength])
 
-    def terms(self, setting: Setting) -> list[Term]:
-        at = setting.at
-        ground = setting.truss.ground
+    def terms(self, context: Context) -> list[Term]:
+        at = context.at
+        ground = context.truss.ground
         cases = ground.loading.strength
-        tension, compression = ground.members.limits(setting.truss.ids)
+        tension, compression = ground.properties.limits(context.truss.ids)
         rows = numbered(cases, len(tension))
-        if setting.in_ratios:
-            pull, push, _ = setting.allowance
-            share = Monomial(setting, True, 1 / tension, area=-1)
+        if context.in_ratios:
+            pull, push, _ = context.allowance
+            share = Monomial(context, True, 1 / tension, area=-1)
             if np.any(pull) or np.any(push):
                 share.added = pull
-                squashed = Monomial(setting, True, 1 / compression, area=-1)
+                squashed = Monomial(context, True, 1 / compression, area=-1)
                 return [share, squashed.in_compression(push)]
             share.lower = np.tile(-compression / tension, cases)
             return [share]
-        if setting.in_stresses:
+        if context.in_stresses:
             bounds = np.tile([-compression, tension], cases)
             return [Linear(rows.size, [(1.0, rows, at.stress[:cases])], *bounds)]
         return [

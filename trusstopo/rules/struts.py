@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trusstopo.analysis.unbraced import euler_loads
 from trusstopo.arrays import Array, largest
 from trusstopo.codes import aisc360, en1993
 from trusstopo.rules.ratios import Monomial, Ratio
 from trusstopo.rules.rule import Rule, factored, worst_bar
-from trusstopo.rules.terms import Setting, Term
+from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
-from trusstopo.structure.buckling import euler_loads
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import OPEN, Shape
 from trusstopo.structure.truss import Truss
 
@@ -38,18 +38,18 @@ def buckling_lengths(ground: GroundStructure, lengths: Array) -> Array:
     return ground.stated.get("buckling.length_factor", 1.0) * lengths
 
 
-def _curves(ground: GroundStructure, sections: Catalogue) -> Array:
+def _curves(ground: GroundStructure, sections: Sections) -> Array:
     stated = ground.stated.get("buckling.curve")
     return np.full_like(sections.curves, en1993.CURVES.index(stated)) if stated else sections.curves
 
 
 def _reduction(
-    ground: GroundStructure, stresses: Array, sections: Catalogue, lengths: Array
+    ground: GroundStructure, stresses: Array, sections: Sections, lengths: Array
 ) -> Array:
     """χ, for struts that are squashed at these stresses."""
     rule = rule_of(ground)
     euler = euler_loads(
-        ground.members.modulus, sections.inertias, buckling_lengths(ground, lengths)
+        ground.properties.modulus, sections.inertias, buckling_lengths(ground, lengths)
     )
     slenderness = np.sqrt(sections.areas * stresses / euler)
     if rule == "en1993":
@@ -61,11 +61,11 @@ def _reduction(
 
 
 def effective_shares(
-    ground: GroundStructure, yields: Array, sections: Catalogue, lengths: Array
+    ground: GroundStructure, yields: Array, sections: Sections, lengths: Array
 ) -> Array:
     """A_eff / A, or 0 for a section that the rule does not cover. The arguments broadcast."""
     rule = rule_of(ground)
-    strains = (yields / ground.members.modulus)[..., None]
+    strains = (yields / ground.properties.modulus)[..., None]
     bearing = np.ones(strains.shape)
     if rule == "en1993":
         bearing = en1993.effective_share(sections.elements, sections.ratios, strains)
@@ -77,19 +77,21 @@ def effective_shares(
 
 
 def resistances(
-    ground: GroundStructure, yields: Array, sections: Catalogue, lengths: Array
+    ground: GroundStructure, yields: Array, sections: Sections, lengths: Array
 ) -> Array:
     """`yields` are the compression limits without their factor. The arguments broadcast."""
     effective = yields * effective_shares(ground, yields, sections, lengths)
     # The Eurocode takes the slenderness from the effective area, and AISC from the gross one.
     squashing = effective if rule_of(ground) == "en1993" else yields
     nominal = _reduction(ground, squashing, sections, lengths) * effective * sections.areas
-    factor = ground.members.factor if rule_of(ground) == "none" else ground.members.strut_factor
+    factor = (
+        ground.properties.factor if rule_of(ground) == "none" else ground.properties.strut_factor
+    )
     return factor.multiplier * nominal
 
 
 def _yields(truss: Truss) -> Array:
-    return truss.ground.members.strengths(truss.ids)[1]
+    return truss.ground.properties.strengths(truss.ids)[1]
 
 
 def strut_resistances(truss: Truss) -> Array:
@@ -125,7 +127,7 @@ def _log_aisc360(z: Array) -> tuple[Array, Array, Array]:
     return value, np.where(stocky, inelastic, -1.0), stocky * inelastic
 
 
-def curve(ground: GroundStructure, sections: Catalogue) -> Curve:
+def curve(ground: GroundStructure, sections: Sections) -> Curve:
     """For a program. Its χ may exceed 1, where the plateau governs."""
     rule = rule_of(ground)
     if rule == "en1993":
@@ -141,11 +143,11 @@ class Stresses(NamedTuple):
 
     @classmethod
     def of(
-        cls, ground: GroundStructure, yields: Array, sections: Catalogue, lengths: Array
+        cls, ground: GroundStructure, yields: Array, sections: Sections, lengths: Array
     ) -> "Stresses":
         effective = yields * effective_shares(ground, yields, sections, lengths).clip(min=FEEBLE)
         squashing = effective if rule_of(ground) == "en1993" else yields
-        return cls(squashing, ground.members.strut_factor.multiplier * effective)
+        return cls(squashing, ground.properties.strut_factor.multiplier * effective)
 
 
 class _Share(Ratio):
@@ -155,13 +157,15 @@ class _Share(Ratio):
     POWERS = np.array([[1.0], [-1.0], [2.0]])  # of those three, in N / N_E
     AREA = np.array([[1.0], [0.0], [0.0]])
 
-    def __init__(self, setting: Setting, stresses: Stresses) -> None:
-        super().__init__(setting, loaded=True)
-        ground = setting.truss.ground
-        self.added = -setting.allowance.push
-        self.curve = curve(ground, setting.truss.sections)
+    def __init__(self, context: Context, stresses: Stresses) -> None:
+        super().__init__(context, loaded=True)
+        ground = context.truss.ground
+        self.added = -context.allowance.push
+        self.curve = curve(ground, context.truss.sections)
         self.limits = np.log(stresses.plateau)
-        unit = euler_loads(ground.members.modulus, np.ones(1), buckling_lengths(ground, np.ones(1)))
+        unit = euler_loads(
+            ground.properties.modulus, np.ones(1), buckling_lengths(ground, np.ones(1))
+        )
         self.offset = np.log(stresses.squashing) - np.log(unit)
         self.products = self.POWERS[:, None] * self.POWERS
 
@@ -195,7 +199,7 @@ def strut_check(truss: Truss, forces: Array, rule: str = "strut buckling") -> Ch
     """For forces in each strength case."""
     source = partial(_source, truss)
     check = worst_bar(truss, rule, compressions(forces), strut_resistances(truss), "force", source)
-    return factored(check, truss.ground.members.strut_factor)
+    return factored(check, truss.ground.properties.strut_factor)
 
 
 class Struts(Rule):
@@ -219,12 +223,12 @@ class Struts(Rule):
         if np.isin(shapes, OPEN).any():
             yield "the torsional buckling of open sections"
 
-    def terms(self, setting: Setting) -> list[Term]:
-        truss = setting.truss
+    def terms(self, context: Context) -> list[Term]:
+        truss = context.truss
         ground = truss.ground
         stresses = Stresses.of(ground, _yields(truss), truss.sections, truss.lengths)
-        terms: list[Term] = [_Share(setting, stresses)]
-        if (stresses.plateau < ground.members.limits(truss.ids)[1]).any():
-            squashed = Monomial(setting, True, 1 / stresses.plateau, area=-1)
-            terms.append(squashed.in_compression(setting.allowance.push))
+        terms: list[Term] = [_Share(context, stresses)]
+        if (stresses.plateau < ground.properties.limits(truss.ids)[1]).any():
+            squashed = Monomial(context, True, 1 / stresses.plateau, area=-1)
+            terms.append(squashed.in_compression(context.allowance.push))
         return terms

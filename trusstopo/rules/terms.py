@@ -30,7 +30,7 @@ class Quantities(NamedTuple):
     inertia: Array  # (bars,)
     force: Array  # (cases, bars)
     stress: Array  # (cases, bars)
-    move: Array  # (cases, nodes, axes)
+    displacement: Array  # (cases, nodes, axes)
     ceiling: Array  # (1,): a bound on the compliance of every case
 
     @property
@@ -38,7 +38,7 @@ class Quantities(NamedTuple):
         return np.concatenate(self, axis=None)
 
 
-class Room(NamedTuple):
+class MoveLimits(NamedTuple):
     """How far the joints may move in one solve: within a box, and so far against some planes."""
 
     low: Array
@@ -68,11 +68,11 @@ class Entries(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Setting:
+class Context:
     """A program's first truss, and how the program describes it."""
 
     truss: Truss
-    room: Room | None = None  # if the joints move
+    room: MoveLimits | None = None  # if the joints move
     in_stresses: bool = False  # the stresses are linear in the unknowns, and outlive their bars
     in_ratios: bool = False  # the areas are by their logarithms, and each row should be of order 1
     buckling_cases: tuple[int, ...] = ()  # those with rows for overall buckling, which cost much

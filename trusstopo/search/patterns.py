@@ -9,9 +9,9 @@ from trusstopo import limits
 from trusstopo.errors import SolveError
 from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models import sizing
+from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.patterns import Breach, breaches
-from trusstopo.models.watch import Watch
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -55,7 +55,7 @@ def _thickened(outcome: Outcome, found: list[Breach]) -> Outcome:
     raise SolveError("the solve stopped before it found a truss that carries every load pattern")
 
 
-def for_all_patterns(outcome: Outcome, solve: Solver, watch: Watch) -> Outcome:
+def for_all_patterns(outcome: Outcome, solve: Solver, monitor: Monitor) -> Outcome:
     """From an outcome for the listed cases to one that carries every pattern. A lower bound for
     some patterns holds for all."""
     while outcome.truss.ground.loading.switches:
@@ -64,11 +64,11 @@ def for_all_patterns(outcome: Outcome, solve: Solver, watch: Watch) -> Outcome:
             if not found:
                 break
             ground = with_breaches(outcome.truss.ground, found)
-            if watch.expired or len(ground.cases) > limits.CASES:
+            if monitor.expired or len(ground.cases) > limits.CASES:
                 return _thickened(outcome, found)
         try:
             outcome = solve(ground)
         except (SolveError, KeyboardInterrupt) as cause:
-            watch.stopped_by(cause)
+            monitor.stopped_by(cause)
             return _thickened(outcome, found)
     return outcome

@@ -14,10 +14,10 @@ from trusstopo.models.convex.formulations import relaxation
 from trusstopo.models.convex.solver import require_budget, solve_convex
 from trusstopo.models.kinds import COMPLIANCE, PLASTIC, Model
 from trusstopo.models.memory import require_memory
+from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
+from trusstopo.models.scales import Scales
 from trusstopo.models.support import require_attached, require_support
-from trusstopo.models.units import Units
-from trusstopo.models.watch import Watch
 from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.search.patterns import Solver, first_patterns, for_all_patterns
@@ -40,9 +40,9 @@ def preflight(ground: GroundStructure, model: Model | None) -> None:
         require_support(ground, model)
     ground = posed(ground, model or PLASTIC)
     if model is None:
-        scaled = Units(replace(ground, volume=1.0), COMPLIANCE).scaled
+        scaled = Scales(replace(ground, volume=1.0), COMPLIANCE).scaled
     else:
-        scaled = Units(ground, model).scaled
+        scaled = Scales(ground, model).scaled
     formulation = relaxation(scaled, model or PLASTIC)
     require_memory(formulation)
     require_budget(formulation)
@@ -50,7 +50,7 @@ def preflight(ground: GroundStructure, model: Model | None) -> None:
 
 
 def _run(
-    ground: GroundStructure, model: Model, method: str, tolerance: float, watch: Watch
+    ground: GroundStructure, model: Model, method: str, tolerance: float, monitor: Monitor
 ) -> tuple[Truss | None, bool, float]:
     """The truss, whether it is a local optimum of a problem that is not convex, and the bound."""
     convex = relaxation(ground, model)
@@ -58,32 +58,32 @@ def _run(
     if method != AUTOMATIC:
         from trusstopo.search.elastic.thesis import solve_by_method
 
-        local, bound = solve_by_method(ground, model, convex, method, tolerance, watch)
+        local, bound = solve_by_method(ground, model, convex, method, tolerance, monitor)
     elif not model.convex:
         from trusstopo.search.elastic.stress import solve_stress
 
-        local, bound = solve_stress(ground, convex, tolerance, watch)
+        local, bound = solve_stress(ground, convex, tolerance, monitor)
     else:
-        truss, bound = solve_convex(convex, tolerance, watch)
+        truss, bound = solve_convex(convex, tolerance, monitor)
         return truss, False, bound
     return local.truss, local.converged and not model.convex, bound
 
 
 def _solve_listed(
-    ground: GroundStructure, model: Model, method: str, tolerance: float, watch: Watch
+    ground: GroundStructure, model: Model, method: str, tolerance: float, monitor: Monitor
 ) -> Outcome:
-    units = Units(ground, model)
-    watch.unit = units.objective
+    scales = Scales(ground, model)
+    monitor.unit = scales.objective
     with quiet_blas(), np.errstate(all="ignore"):
-        scaled, is_local, bound = _run(units.scaled, model, method, tolerance, watch)
+        scaled, is_local, bound = _run(scales.scaled, model, method, tolerance, monitor)
     if scaled is None:
-        if watch.interrupted:
+        if monitor.interrupted:
             raise KeyboardInterrupt
-        cause = "the time limit came" if watch.expired else "the solver stopped"
+        cause = "the time limit came" if monitor.expired else "the solver stopped"
         raise SolveError(f"{cause} before any valid truss was found")
-    truss = units.restore(scaled)
+    truss = scales.restore(scaled)
     objective = model.objective(truss)
-    bound = float(bound * units.objective)
+    bound = float(bound * scales.objective)
     faults = check.faults(truss, model)
     if not bound <= (1 + 10 * CHECK_TOLERANCE) * objective:
         faults.append("the lower bound exceeds the objective")
@@ -94,26 +94,26 @@ def _solve_listed(
     return Outcome(truss, model, status, min(bound, objective))
 
 
-def _solver(model: Model, method: str, tolerance: float, watch: Watch) -> Solver:
-    return lambda ground: _solve_listed(ground, model, method, tolerance, watch)
+def _solver(model: Model, method: str, tolerance: float, monitor: Monitor) -> Solver:
+    return lambda ground: _solve_listed(ground, model, method, tolerance, monitor)
 
 
 def solve(
     ground: GroundStructure,
     model: Model,
-    watch: Watch,
+    monitor: Monitor,
     method: str = AUTOMATIC,
     tolerance: float = TOLERANCE,
 ) -> Outcome:
     require_support(ground, model)
     require_attached(ground)
-    listed = _solver(model, method, tolerance, watch)
-    return for_all_patterns(listed(posed(ground, model)), listed, watch)
+    listed = _solver(model, method, tolerance, monitor)
+    return for_all_patterns(listed(posed(ground, model)), listed, monitor)
 
 
 def resolve(ground: GroundStructure, model: Model, known: Truss | None = None) -> Outcome:
     """For a problem that is posed already. A `known` truss is kept if it carries every pattern."""
-    watch = Watch()
-    listed = _solver(model, AUTOMATIC, TOLERANCE, watch)
+    monitor = Monitor()
+    listed = _solver(model, AUTOMATIC, TOLERANCE, monitor)
     first = Outcome(known, model, "stopped", None) if known else listed(ground)
-    return for_all_patterns(first, listed, watch)
+    return for_all_patterns(first, listed, monitor)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from trusstopo.arrays import Array
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Given:
     origins: Array  # of each joint: the node of those bars that it stands for, or -1
     numbers: Array  # from 1, by which reports name the bars
     picks: Array | None = None  # rows of the catalogue, or -1
-    sections: Catalogue | None = None  # of each bar, if a user gave them
+    sections: Sections | None = None  # of each bar, if a user gave them
     held: Array | None = None  # whether each joint is supported, if its file says
     labels: Array | None = None  # of the joints, if their file numbers them otherwise
     warnings: tuple[str, ...] = ()  # of what its files hold and the check passes over

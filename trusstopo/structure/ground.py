@@ -11,9 +11,9 @@ from trusstopo.arrays import Array, largest, norms
 from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import Domain, model_size
 from trusstopo.structure.loading import GivenLoad, Loading
-from trusstopo.structure.members import Members
+from trusstopo.structure.properties import Properties
 from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.sections import Sections
+from trusstopo.structure.sections import AvailableSections
 from trusstopo.structure.unit_names import UnitNames
 
 AXES = "xyz"
@@ -59,7 +59,7 @@ class GroundStructure:
     nodes: Array
     restraints: Restraints
     loading: Loading
-    members: Members
+    properties: Properties
     candidates: Candidates
     domain: Domain
     description: str = ""
@@ -67,7 +67,7 @@ class GroundStructure:
     mirrors: tuple[Mirror, ...] = ()
     model: str | None = None
     volume: float | None = None
-    sections: Sections = Sections()
+    sections: AvailableSections = AvailableSections()
     stated: Mapping[str, Any] = field(default_factory=dict)  # the rules of a design, by their keys
     masses: Array | None = None  # at each node, for the frequencies
     given_loads: tuple[GivenLoad, ...] = ()
@@ -105,12 +105,12 @@ class GroundStructure:
     def least_weight(self) -> float:
         """Of the bars that must exist, in the heaviest case for strength."""
         weights = self.loading.weights
-        if weights is None or not self.members.are_listed:
+        if weights is None or not self.properties.are_listed:
             return 0.0
         ids = self.candidates.all()
         lengths = norms(np.diff(self.nodes[self.candidates.ends(ids)], axis=1)[:, 0])
         return largest(norms(weights[: self.loading.strength])) * (
-            self.members.bounds(ids)[0] @ lengths
+            self.properties.bounds(ids)[0] @ lengths
         )
 
     @property
@@ -135,7 +135,7 @@ class GroundStructure:
             nodes=nodes,
             restraints=self.restraints.at(source),
             loading=self.loading.at(source),
-            members=self.members.part(ids),
+            properties=self.properties.part(ids),
             masses=None if self.masses is None else self.masses[source] * (source >= 0),
             labels=None if self.labels is None else np.where(source < 0, "", self.labels[source]),
             candidates=bars,
@@ -144,7 +144,7 @@ class GroundStructure:
         )
 
     @cached_property
-    def reach(self) -> Array | None:
+    def displacement_limits(self) -> Array | None:
         """How far each node may move, as (cases, nodes, axes); None if nothing limits that."""
         limits = self.loading.limits
         return None if limits is None else limits.at(self.candidates.nodes)

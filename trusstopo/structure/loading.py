@@ -7,7 +7,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, locate
 
-Pattern = tuple[str, Array]  # a case, and whether each of its switches is on
+LoadPattern = tuple[str, Array]  # a case, and whether each of its switches is on
 ROUNDING = 1e-14  # of a load that was added and taken away again
 
 
@@ -156,7 +156,7 @@ class Loading:
         """Every case with its applied loads alone."""
         return Loading(self.cases, self.forces, len(self.cases))
 
-    def with_patterns(self, patterns: Sequence[Pattern]) -> "Loading":
+    def with_patterns(self, patterns: Sequence[LoadPattern]) -> "Loading":
         """With a case for each pattern of a case's switches, placed after that case."""
         count = len(self.cases)
         bases = np.array([*range(count), *(self.cases.index(case) for case, _ in patterns)])
@@ -170,7 +170,7 @@ class Loading:
         loading.forces[np.abs(loading.forces) <= rounding] = 0.0
         return replace(loading, cases=tuple(names[k] for k in order))
 
-    def patterns_in(self, names: Sequence[str]) -> list[Pattern]:
+    def patterns_in(self, names: Sequence[str]) -> list[LoadPattern]:
         """Those that these names of cases stand for."""
         parts = (name.rpartition(" @ ") for name in names)
         return [

@@ -67,7 +67,7 @@ def plain_name(name: str) -> str:
 
 
 @dataclass(frozen=True)
-class Catalogue:
+class Sections:
     """Sections in rows, with a column for each field of a `Section`."""
 
     names: Array
@@ -82,7 +82,7 @@ class Catalogue:
     walls: Array
 
     @classmethod
-    def of(cls, sections: Sequence[Section]) -> "Catalogue":
+    def of(cls, sections: Sequence[Section]) -> "Sections":
         names, *others = zip(*sections)
         return cls(np.array(names, object), *map(np.array, others))
 
@@ -94,17 +94,17 @@ class Catalogue:
         name, *others = (column[row] for column in self.columns)
         return Section(name, *(value.tolist() for value in others))
 
-    def part(self, rows: Array) -> "Catalogue":
-        return Catalogue(*(column[rows] for column in self.columns))
+    def part(self, rows: Array) -> "Sections":
+        return Sections(*(column[rows] for column in self.columns))
 
-    def with_rows(self, chosen: Array, others: "Catalogue") -> "Catalogue":
+    def with_rows(self, chosen: Array, others: "Sections") -> "Sections":
         """With the others in place of the chosen rows."""
         columns = [column.copy() for column in self.columns]
         for column, own in zip(columns, others.columns):
             column[chosen] = own
-        return Catalogue(*columns)
+        return Sections(*columns)
 
-    def ordered(self) -> "Catalogue":
+    def ordered(self) -> "Sections":
         return self.part(np.lexsort((-self.inertias, self.areas)))
 
     @cached_property
@@ -138,15 +138,15 @@ class Catalogue:
 
 
 @dataclass(frozen=True)
-class Sections:
+class AvailableSections:
     """A family has I = `inertia_factor` A². `ratio` is its diameter over its wall, if known."""
 
     inertia_factor: float = tube_factor(SOLID)
     ratio: float | None = SOLID
-    catalogue: Catalogue | None = None  # in order of area
+    catalogue: Sections | None = None  # in order of area
     power: float = 2.0  # of the area, in a family that stands in for a catalogue
     typical: Section | None = None  # whose curve and walls such a family has
-    existing: Catalogue | None = None  # of the bars that exist already; the groups give the rows
+    existing: Sections | None = None  # of the bars that exist already; the groups give the rows
 
     @property
     def is_family(self) -> bool:
@@ -171,7 +171,7 @@ class Sections:
         return factors * areas**2
 
     @cached_property
-    def _one(self) -> Catalogue:
+    def _one(self) -> Sections:
         """A section of the family, for what does not depend on its size."""
         if self.typical is not None:
             section = self.typical
@@ -179,14 +179,14 @@ class Sections:
             section = shapes.round_tube(self.ratio, 1.0)
         else:
             section = shapes.unknown("", 1.0, self.inertia_factor if self.is_family else 1.0)
-        return Catalogue.of([section._replace(name="", width=np.nan, wall=np.nan)])
+        return Sections.of([section._replace(name="", width=np.nan, wall=np.nan)])
 
-    def of_areas(self, areas: Array) -> Catalogue:
+    def of_areas(self, areas: Array) -> Sections:
         """Sections of the family, without names."""
         alike = self._one.part(np.zeros(len(areas), int))
         return replace(alike, areas=areas, inertias=self.inertias(areas))
 
-    def names(self, sections: Catalogue, length: str) -> tuple[str, ...]:
+    def names(self, sections: Sections, length: str) -> tuple[str, ...]:
         """Their own, or the family's. `length` is the unit of length, if it is known."""
         areas = sections.areas
         made = [f"A {area:.6g}" for area in areas]

@@ -101,7 +101,7 @@ class _ConvexCells:
         span = spans[cell]
         steps = np.c_[k // (span[:, 1] * span[:, 2]), k // span[:, 2] % span[:, 1], k % span[:, 2]]
         bins = np.ravel_multi_index(tuple((first[cell] + steps).T), self.shape)
-        self.members = cell[np.argsort(bins, kind="stable")]
+        self.properties = cell[np.argsort(bins, kind="stable")]
         self.counts = np.bincount(bins, minlength=self.shape.prod())
         self.starts = np.cumsum(self.counts) - self.counts
 
@@ -113,7 +113,7 @@ class _ConvexCells:
         for part in _batches(len(points), 32):
             bins = np.ravel_multi_index(tuple(self._bin(points[part]).T), self.shape, mode="clip")
             point, slot = ranges(self.starts[bins], self.counts[bins])
-            cell = self.members[slot]
+            cell = self.properties[slot]
             heights = dots(self.normals[cell], points[part][point, None]) - self.offsets[cell]
             inside[part][point[(heights >= 0).all(axis=1)]] = True
         return inside

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Section, box, round_tube
 from trusstopo.structure.unit_names import METRES
 
@@ -120,7 +120,7 @@ def _sizes(text: str) -> list[tuple[float, float]]:
 
 
 @cache
-def standard(name: str, length: str) -> Catalogue:
+def standard(name: str, length: str) -> Sections:
     """The catalogue of one of the `NAMES`, in this unit of length."""
     mm = METRES["mm"] / METRES[length]
     inch = METRES["in"] / METRES[length]
@@ -133,7 +133,7 @@ def standard(name: str, length: str) -> Catalogue:
             _round(f"HSS {d:.3f}x{t:.3f}", d * inch, t * (inch * DESIGN_WALL)).cold_formed()
             for d, t in _sizes(_HSS)
         ]
-    return Catalogue.of(sections).ordered()
+    return Sections.of(sections).ordered()
 
 
 NAMES = ("CHS", "SHS", "HSS")

@@ -97,9 +97,9 @@ def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, 
     """
     if len(ground.restraints.rollers):
         return ()
-    members = ground.members
+    properties = ground.properties
     fixed = ground.restraints.fixed
-    tension, compression = members.limits(members.kinds)
+    tension, compression = properties.limits(properties.kinds)
     reversible = np.array_equal(tension, compression, equal_nan=True)
     nodes = ground.candidates.nodes
     found: list[Mirror] = []
@@ -121,14 +121,14 @@ def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, 
 
 def _maps_groups(ground: GroundStructure, mirror: Mirror) -> bool:
     """Whether a mirror keeps the limits and bounds, and takes each group to one group."""
-    members = ground.members
-    if members.groups is None:
+    properties = ground.properties
+    if properties.groups is None:
         return True
     ids = ground.candidates.all()
     twin = twins(ground.candidates, ids, mirror)
-    group = np.where(members.groups.label < 0, -1 - ids, members.groups.label)
+    group = np.where(properties.groups.label < 0, -1 - ids, properties.groups.label)
     one_to_one = np.unique(np.array([group, group[twin]]), axis=1).shape[1] == len(np.unique(group))
-    own = np.r_[members.limits(ids), members.bounds(ids)]
+    own = np.r_[properties.limits(ids), properties.bounds(ids)]
     return one_to_one and bool((own == own[:, twin]).all())
 
 
@@ -146,7 +146,7 @@ def with_images(candidates: Candidates, ids: Array, mirrors: Sequence[Mirror]) -
 
 def closure(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) -> Array:
     """These bars with all that a mirror or a group ties to them, and any that exist already."""
-    groups = ground.members.groups
+    groups = ground.properties.groups
     count = -1
     ids = with_images(ground.candidates, ids, mirrors)
     while groups is not None and count < len(ids):
@@ -157,7 +157,7 @@ def closure(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) -> A
 
 def shared_bounds(ground: GroundStructure, ids: Array, group: Array) -> Array:
     """The least and the largest area that suit all the bars of each group, in two rows."""
-    low, high = ground.members.bounds(ids)
+    low, high = ground.properties.bounds(ids)
     count = group.max(initial=-1) + 1
     least_cap = np.full(count, np.inf)
     np.minimum.at(least_cap, group, high)
@@ -168,7 +168,7 @@ def area_groups(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) 
     """A label from 0 for each bar, equal for the bars that share one area variable."""
     each = np.arange(len(ids))
     links = [np.c_[each, twins(ground.candidates, ids, mirror)] for mirror in mirrors]
-    if ground.members.groups is not None:
-        label = ground.members.groups.label[ids]
+    if ground.properties.groups is not None:
+        label = ground.properties.groups.label[ids]
         links.append(np.c_[each, locate(label, label)][label >= 0])
     return components(len(ids), np.concatenate(links)) if links else each

@@ -9,7 +9,7 @@ import numpy as np
 from trusstopo.arrays import Array, norms
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 
 
 def spans(nodes: Array, bars: Array) -> Array:
@@ -46,7 +46,7 @@ class Truss:
     forces: Array
     displacements: Array | None = None
     picks: Array | None = None  # each bar's row in the catalogue
-    given: Catalogue | None = None  # each bar's section, in a truss that a user gave
+    given: Sections | None = None  # each bar's section, in a truss that a user gave
 
     @cached_property
     def analyses(self) -> dict[str, Any]:
@@ -95,7 +95,7 @@ class Truss:
     @property
     def needed_areas(self) -> Array:
         """The area that each force needs to stay within its limit, as (cases, bars)."""
-        tension, compression = self.ground.members.limits(self.ids)
+        tension, compression = self.ground.properties.limits(self.ids)
         with np.errstate(divide="ignore"):  # no area lets a cable push
             needed = np.abs(self.forces) / np.where(self.forces < 0, compression, tension)
         needed[self.ground.loading.strength :] = 0.0
@@ -104,15 +104,15 @@ class Truss:
     @property
     def bounds(self) -> Array:
         """The least and the largest area of each bar, in two rows."""
-        return self.ground.members.bounds(self.ids)
+        return self.ground.properties.bounds(self.ids)
 
     @cached_property
-    def sections(self) -> Catalogue:
+    def sections(self) -> Sections:
         """With a row for each bar."""
         if self.given is not None:
             return self.given
         offered = self.ground.sections
-        groups = self.ground.members.groups
+        groups = self.ground.properties.groups
         if self.picks is None or offered.catalogue is None:
             sections = offered.of_areas(self.areas)
         elif (listed := self.picks >= 0).all():
@@ -140,7 +140,7 @@ class Truss:
     @property
     def springs(self) -> Array:
         """Each bar's axial stiffness."""
-        return self.ground.members.modulus * self.areas / self.lengths
+        return self.ground.properties.modulus * self.areas / self.lengths
 
     def resized(self, areas: Array) -> "Truss":
         """With these areas, or the nearest within their bounds."""

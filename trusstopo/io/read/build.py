@@ -12,17 +12,10 @@ from trusstopo.io.read import schema
 from trusstopo.io.read.added_nodes import add_nodes
 from trusstopo.io.read.catalogues.table import size_warnings
 from trusstopo.io.read.domains import read_domain
-from trusstopo.io.read.geometry import (
-    Geometry,
-    fitted,
-    one_of,
-    read_bars,
-    read_nodes,
-    require,
-)
+from trusstopo.io.read.geometry import Geometry, fitted, one_of, read_bars, read_nodes, require
 from trusstopo.io.read.loading import read_loading
 from trusstopo.io.read.loads import read_loads
-from trusstopo.io.read.members import read_candidates, read_members
+from trusstopo.io.read.properties import read_candidates, read_properties
 from trusstopo.io.read.sections import read_sections
 from trusstopo.io.read.selections import axis_mask, select, select_inside
 from trusstopo.io.read.slips import unit_slips
@@ -32,7 +25,7 @@ from trusstopo.structure.candidates import Candidates
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import AXES, GroundStructure, Mirror, Support
 from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.sections import Sections
+from trusstopo.structure.sections import AvailableSections
 from trusstopo.structure.symmetry import declared_mirror
 from trusstopo.structure.unit_names import UnitNames
 
@@ -144,7 +137,7 @@ def _load_fault(ground: GroundStructure) -> str | None:
 
 def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     faults = tables.faults
-    sections, listing = Sections(), None
+    sections, listing = AvailableSections(), None
     if tables.are_sound("section", "units"):
         with faults.at("section"):
             sections, listing = read_sections(tables)
@@ -162,7 +155,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     loads = read_loads(tables, geometry)
     loading = read_loading(tables, geometry, loads, restraints, mirrors)
     loads_are_sound = len(faults.found) == before and tables.are_sound("", "loads", "design")
-    members, sections = read_members(tables, candidates, mirrors, sections)
+    properties, sections = read_properties(tables, candidates, mirrors, sections)
     doubts = (*unit_slips(tables, size), *tables.doubts)
     ground = GroundStructure(
         name=name,
@@ -171,7 +164,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         restraints=restraints,
         supports=supports,
         loading=loading,
-        members=members,
+        properties=properties,
         candidates=candidates,
         domain=geometry.domain,
         mirrors=mirrors,

@@ -10,18 +10,18 @@ from trusstopo.io.read.catalogues.columns import SENSIBLE
 from trusstopo.io.read.catalogues.table import Listing, read_catalogue
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure import shapes, standard_sections
-from trusstopo.structure.sections import SAME_AREA, Catalogue, Sections, tube_area
+from trusstopo.structure.sections import SAME_AREA, AvailableSections, Sections, tube_area
 from trusstopo.structure.shapes import SOLID, Section, tube_factor
 
 STEEL = (1.8e11, 2.2e11)  # its modulus in pascals, which shows that the lengths are metres
 
 
-def _family(section: Table) -> Sections:
+def _family(section: Table) -> AvailableSections:
     ratio = section.get("diameter_to_thickness")
     if "inertia_factor" in section:
         if ratio or "shape" in section:
             raise InputError("inertia_factor stands in place of a shape; keep one or the other")
-        return Sections(section["inertia_factor"], None)
+        return AvailableSections(section["inertia_factor"], None)
     implied = "tube" if ratio else "round"
     if section.get("shape", implied) != implied:
         raise InputError("a tube needs diameter_to_thickness, and a round bar has none")
@@ -29,7 +29,7 @@ def _family(section: Table) -> Sections:
         raise InputError(
             f"diameter_to_thickness {ratio:g} is below 2, which is a solid bar; give 2 or more"
         )
-    return Sections(tube_factor(ratio or SOLID), ratio or SOLID)
+    return AvailableSections(tube_factor(ratio or SOLID), ratio or SOLID)
 
 
 def length_unit(stated: str | None, young: float | None) -> str | None:
@@ -40,13 +40,13 @@ def _length(tables: Tables) -> str | None:
     return length_unit(tables.values("units").get("length"), tables.values("material").get("young"))
 
 
-def _bundled(tables: Tables, name: str) -> Catalogue:
+def _bundled(tables: Tables, name: str) -> Sections:
     if (length := _length(tables)) is None:
         raise InputError(f'the catalogue {name} needs units.length, such as "m" or "in"; add it')
     return standard_sections.standard(name, length)
 
 
-def read_sections(tables: Tables) -> tuple[Sections, Listing | None]:
+def read_sections(tables: Tables) -> tuple[AvailableSections, Listing | None]:
     """With the table that a catalogue comes from, if any."""
     section = tables.values("section")
     if "catalogue" not in section:
@@ -60,17 +60,17 @@ def read_sections(tables: Tables) -> tuple[Sections, Listing | None]:
         raise InputError(f"a catalogue has its own sections, so {key} means nothing; remove it")
     name = section["catalogue"]
     if name.upper() in standard_sections.NAMES:
-        return Sections(np.nan, None, _bundled(tables, name.upper())), None
+        return AvailableSections(np.nan, None, _bundled(tables, name.upper())), None
     if not Path(name).suffix and not (tables.folder / name).exists():
         known = ", ".join(standard_sections.NAMES)
         raise InputError(
             f"there is no catalogue '{name}'; choose from {known}, or name a CSV table"
         )
     listing = read_catalogue(tables.folder / name, _length(tables))
-    return Sections(np.nan, None, listing.catalogue), listing
+    return AvailableSections(np.nan, None, listing.catalogue), listing
 
 
-def _named(name: str, sections: Sections, tables: Tables) -> Section:
+def _named(name: str, sections: AvailableSections, tables: Tables) -> Section:
     """From the problem's catalogue, a bundled one, or its family."""
     length = _length(tables)
     bundled = [standard_sections.standard(own, length) for own in standard_sections.NAMES if length]
@@ -88,7 +88,7 @@ def _named(name: str, sections: Sections, tables: Tables) -> Section:
     )
 
 
-def existing_section(entry: Table, sections: Sections, tables: Tables) -> Section | None:
+def existing_section(entry: Table, sections: AvailableSections, tables: Tables) -> Section | None:
     """The section of a group's bars; None if they are new, or if a family's area tells it."""
     area = entry.get("area")
     if "inertia" in entry:

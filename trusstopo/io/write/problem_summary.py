@@ -16,7 +16,7 @@ Facts = list[tuple[str, str]]
 
 
 def area_variables(ground: GroundStructure) -> int:
-    if not ground.mirrors and ground.members.groups is None:
+    if not ground.mirrors and ground.properties.groups is None:
         return ground.candidates.count
     return int(area_groups(ground, ground.candidates.all(), ground.mirrors).max(initial=-1)) + 1
 

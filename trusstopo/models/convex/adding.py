@@ -9,20 +9,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array
 from trusstopo.engine.conic.linear import ATTAINABLE
 from trusstopo.engine.conic.path import Iterate, Point
 from trusstopo.errors import InfeasibleError
-from trusstopo.models.convex.appetite import additions, seeds
+from trusstopo.models.convex.adding_settings import additions, seeds
 from trusstopo.models.convex.coarse import CoarseGrid, can_coarsen
 from trusstopo.models.convex.feasibility import beyond_reach, carrying_bars
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.prices import Prices
 from trusstopo.models.convex.scan import Scan, scan
 from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot
-from trusstopo.models.watch import STOPS, Watch
+from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.truss import Truss
 
 ALL_AT_ONCE = 25_000  # candidates times cases, up to which one solve is faster than rounds
@@ -35,7 +35,7 @@ RUNAWAY = 1e8  # a bound this many times the first estimate means that there is 
 def needs_rounds(ground: GroundStructure) -> bool:
     """Every candidate is in the truss if it has a least area."""
     large = ground.candidates.most * len(ground.cases) > ALL_AT_ONCE
-    return large and not ground.members.keeps_all
+    return large and not ground.properties.keeps_all
 
 
 def first_bars(ground: GroundStructure) -> tuple[Array, float]:
@@ -50,10 +50,10 @@ class Rounds:
     sub: ConeSubproblem
     path: list[Iterate]
 
-    def __init__(self, formulation: Formulation, watch: Watch, stage: str = "solving") -> None:
+    def __init__(self, formulation: Formulation, monitor: Monitor, stage: str = "solving") -> None:
         self.formulation = formulation
         self.ground = formulation.ground
-        self.watch = watch
+        self.monitor = monitor
         self.stage = stage
         self.complete = not needs_rounds(self.ground)
         self.bound = 0.0
@@ -65,7 +65,7 @@ class Rounds:
     def _seed(self, ids: Array) -> Array:
         """Add the bars that the solution on a coarser grid points to."""
         grid = CoarseGrid(self.ground)
-        coarse = Rounds(replace(self.formulation, ground=grid.ground), self.watch, "coarse grid")
+        coarse = Rounds(replace(self.formulation, ground=grid.ground), self.monitor, "coarse grid")
         if grid.ground.loads.any():
             with suppress(InfeasibleError):  # a thin domain may not survive coarsening
                 coarse.run(COARSE_GAP, rough=True)
@@ -77,9 +77,9 @@ class Rounds:
         ids = self.formulation.closed(np.r_[ids, heirs])
         self.designs = [grid.truss(design, ids)]
         prices = replace(coarse.prices, ground=self.ground, field=grid.field(coarse.prices.field))
-        if self.watch.expired:
+        if self.monitor.expired:
             self.price(self.formulation.operators(ids), prices)
-            self.watch.check()
+            self.monitor.check()
         return np.r_[ids, scan(prices, ids, seeds(self.ground)).ids]
 
     def _use(self, ids: Array) -> None:
@@ -92,7 +92,7 @@ class Rounds:
             self._unpriced = (sub, now.point)
             objective = sub.objective(now)
             proven = 0.0 if self.complete else 1 - self.bound / objective
-            self.watch.step(objective, max(now.gap, proven))
+            self.monitor.step(objective, max(now.gap, proven))
             # Rounding may hold the rows above a very small gap, which is costly to wait for.
             settled = sub.program.is_costly and now.gap <= gap and now.infeasibility < ATTAINABLE
             return settled or now.dual_objective > limit
@@ -103,7 +103,7 @@ class Rounds:
         """Raise the bound, and find the candidates worth adding."""
         found = Scan(np.zeros(0, int), 0.0, 0.0, 0)
         if not self.complete:
-            is_late = None if self.watch.time_limit is None else lambda: self.watch.is_overdue
+            is_late = None if self.monitor.time_limit is None else lambda: self.monitor.is_overdue
             wanted = additions(self.ground)
             found = scan(prices, operators.ids, wanted, self.formulation.groups, is_late)
         self.bound = max(self.bound, prices.bound(operators, found.worst))
@@ -136,7 +136,7 @@ class Rounds:
         last = tolerance if rough else tolerance / 5
         gap = last if self.complete else max(FIRST_GAP, last)
         for _ in range(MAX_ROUNDS):
-            self.watch.begin(self.stage, len(self.sub.operators.ids))
+            self.monitor.begin(self.stage, len(self.sub.operators.ids))
             self.path = self.iterate(start, gap, limit)
             end = self.path[-1]
             found = self.price(self.sub.operators, self.sub.prices(end.point))
@@ -150,7 +150,7 @@ class Rounds:
             proven = self.bound >= (1 - tolerance / 2) * self.sub.objective(end)
             if gap <= last and (rough or proven or not found.violators):
                 return
-            self.watch.check()
+            self.monitor.check()
             gap = max(last, self._next_gap(found, gap))
             start = self._restart(found, gap)
 
@@ -160,7 +160,7 @@ class Rounds:
             self._rounds(tolerance, rough)
             return True
         except STOPS as cause:
-            self.watch.stopped_by(cause)
+            self.monitor.stopped_by(cause)
         if self._unpriced is not None:
             sub, point = self._unpriced
             self.designs.append(sub.truss(point))

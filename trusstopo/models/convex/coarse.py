@@ -82,7 +82,7 @@ class CoarseGrid:
             loading=replace(fine.loading, forces=restraints.free(forces)),
             candidates=candidates,
             mirrors=tuple(mirror for mirror in mirrors if (mirror.image >= 0).all()),
-            members=fine.members.coarsened(),
+            properties=fine.properties.coarsened(),
         )
 
     def field(self, coarse: Array) -> Array:

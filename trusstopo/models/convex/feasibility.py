@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from trusstopo.analysis.statics import Stiffness
 from trusstopo.arrays import Array, distinct, dots, in_space, largest, norms
 from trusstopo.errors import InfeasibleError
 from trusstopo.models.convex.prices import StiffnessPrices
 from trusstopo.models.convex.scan import Wanted, scan
-from trusstopo.structure.analysis import Stiffness
 from trusstopo.structure.ground import AXES, GroundStructure, node_text
 from trusstopo.structure.truss import spans
 
@@ -84,18 +84,18 @@ def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
 
 def beyond_reach(ground: GroundStructure) -> InfeasibleError:
     """For a lower bound that grows without limit although the bars form no mechanism."""
-    members = ground.members
-    if members.have_cables:
+    properties = ground.properties
+    if properties.have_cables:
         return InfeasibleError(
             "no truss of these candidates can carry the loads with its cables in tension and its "
             "areas within their bounds; let more bars take compression, or add candidates"
         )
-    if members.are_capped and members.max_area == np.inf:
+    if properties.are_capped and properties.max_area == np.inf:
         return InfeasibleError(
             "the bars that exist already are too thin for the loads, and no candidate can relieve "
             "them; give their groups a larger area, or add candidates"
         )
-    if not members.are_capped:
+    if not properties.are_capped:
         return InfeasibleError(
             "no truss of these candidates can carry its own weight: the span is too long for the "
             "material, or some joint has no bar that can hold it up; shorten the span, deepen the "

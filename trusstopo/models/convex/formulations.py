@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array
 from trusstopo.models.convex.implicit import Implicit
 from trusstopo.models.convex.several_cases import Compliance, Plastic
@@ -10,7 +11,6 @@ from trusstopo.models.convex.single_case import SingleCase, SingleCaseStiffness
 from trusstopo.models.convex.subproblem import ConeSubproblem, Subproblem
 from trusstopo.models.kinds import PLASTIC, Model
 from trusstopo.structure.ground import GroundStructure, Mirror
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.symmetry import area_groups, closure, exact_mirrors
 
 
@@ -27,16 +27,21 @@ class Formulation:
     def is_single_case(self) -> bool:
         """One case, and nothing that ties an area to more than its own bar's force."""
         ground = self.ground
-        members = ground.members
+        properties = ground.properties
         linked = {m.axis for m in ground.mirrors} - {m.axis for m in self.exact}
-        tied = linked or members.groups or members.are_bounded or ground.loading.weights is not None
+        tied = (
+            linked
+            or properties.groups
+            or properties.are_bounded
+            or ground.loading.weights is not None
+        )
         return len(ground.cases) == 1 and not tied
 
     @cached_property
     def groups(self) -> Array | None:
         """If the problem has groups: the area variable of every candidate."""
         ground = self.ground
-        if ground.members.groups is None:
+        if ground.properties.groups is None:
             return None
         return area_groups(ground, ground.candidates.all(), ground.mirrors)
 

@@ -21,6 +21,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array
 from trusstopo.engine.conic.cells import ColumnMix
 from trusstopo.engine.conic.cones import Cone, Scaling
@@ -29,7 +30,6 @@ from trusstopo.engine.conic.path import Iterate, Point, follow
 from trusstopo.engine.conic.steps import BarrierDescent
 from trusstopo.linalg.gram import Gram
 from trusstopo.models.convex.subproblem import Subproblem
-from trusstopo.structure.operators import Operators
 
 SPREAD = 1e11  # between the largest and least terms that the Newton matrix can resolve
 

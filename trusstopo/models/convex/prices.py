@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array, dots, norms
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.truss import spans
 
 
@@ -50,7 +50,7 @@ class Prices:
         span = spans(self.ground.nodes, bars)
         span /= dots(span, span)[:, None]
         strains = (dots(span, spans(moves, bars)) for moves in self.field)
-        earned = self.earnings(strains, self.ground.members.limits(ids))
+        earned = self.earnings(strains, self.ground.properties.limits(ids))
         return earned if self.weight_work is None else earned + self.weight_work[bars].sum(axis=1)
 
     def ratios(self, ids: Array) -> Array:
@@ -85,7 +85,7 @@ class PlasticPrices(Prices):
         return sum(rest, first)
 
     def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
-        cost = self.ground.members.joint_cost
+        cost = self.ground.properties.joint_cost
         return earnings / (1 + cost / np.sqrt(squared_lengths)) if cost else earnings
 
     def bound(self, operators: Operators, worst_outside: float) -> float:

@@ -10,13 +10,13 @@ from itertools import count
 
 import numpy as np
 
+from trusstopo.analysis.statics import Stiffness
 from trusstopo.arrays import Array, dots
 from trusstopo.engine.conic.path import Iterate
 from trusstopo.models import sizing
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot, Subproblem
-from trusstopo.models.watch import Watch
-from trusstopo.structure.analysis import Stiffness
+from trusstopo.models.monitor import Monitor
 from trusstopo.structure.truss import Truss, lengths_and_directions, spans
 
 DEEP = 1e-13  # the gap of the small solves, near the limit of double precision
@@ -50,29 +50,29 @@ def choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
 
 
 def solve_on(
-    sub: Subproblem, volume: float, watch: Watch, known: Snapshot | None = None
+    sub: Subproblem, volume: float, monitor: Monitor, known: Snapshot | None = None
 ) -> list[Iterate]:
     """From a `known` iterate on more bars if that succeeds, and otherwise from a cold start."""
     start = sub.start(volume)
     hopeless = 1e3 * float(start.x @ start.z)
 
     def watchful(iterate: Iterate) -> bool:
-        watch.check()
+        monitor.check()
         return iterate.dual_objective > hopeless
 
     if not (isinstance(sub, ConeSubproblem) and sub.program.is_costly):
         return sub.solve(start, DEEP, watchful)
-    path = resumed(sub, known, watch) if known else None
+    path = resumed(sub, known, monitor) if known else None
     # Rounding may hold the rows above a very small gap, which is costly to wait for.
     return path or sub.solve(start, DEEP, lambda now: watchful(now) or now.gap < DEEP / 100)
 
 
-def resumed(sub: ConeSubproblem, known: Snapshot, watch: Watch) -> list[Iterate] | None:
+def resumed(sub: ConeSubproblem, known: Snapshot, monitor: Monitor) -> list[Iterate] | None:
     """A few steps with exact factors from an iterate on more bars, if they reach the optimum."""
     steps = count()
 
     def ends(now: Iterate) -> bool:
-        watch.check()
+        monitor.check()
         return next(steps) > WARM_STEPS or (now.gap < DEEP and now.error < 1e2 * DEEP)
 
     sub.program.may_be_rough = False
@@ -116,14 +116,14 @@ def with_missing_bars(rough: Truss, ids: Array, repairs: int = MOST_REPAIRS) -> 
 
 
 def prune(
-    formulation: Formulation, sub: Subproblem, path: list[Iterate], target: float, watch: Watch
+    formulation: Formulation, sub: Subproblem, path: list[Iterate], target: float, monitor: Monitor
 ) -> Truss | None:
     """The truss of fewest bars found whose objective is within `target`, or else the best one."""
     model = formulation.model
     ground = formulation.ground
     rough = sub.truss(path[-1].point)
     volume = float(np.abs(rough.forces).max(axis=0) @ rough.lengths)
-    if ground.members.keeps_all:
+    if ground.properties.keeps_all:
         return sizing.finish(rough, model)
     clean = None
     fallback = None
@@ -137,7 +137,7 @@ def prune(
             operators = formulation.operators(ids)
             operators.load = operators.load - operators.freedoms.reduce(rest)
             smaller = formulation.program(operators)
-            steps = solve_on(smaller, volume, watch, _warm_start(sub, path))
+            steps = solve_on(smaller, volume, monitor, _warm_start(sub, path))
             truss = sizing.finish(smaller.truss(steps[-1].point), model)
             if truss is not None and model.objective(truss) <= target:
                 # On a fine grid the passes would go on for long, each for a few bars in a thousand.

@@ -62,7 +62,7 @@ class _PairScreen:
         self.wanted = wanted
         nodes = prices.ground.nodes
         self.count = len(nodes)
-        self.limits = prices.ground.members.limits(np.zeros(1, int))[:, 0]
+        self.limits = prices.ground.properties.limits(np.zeros(1, int))[:, 0]
         self.reach = (1.001 * candidates.max_length / model_size(candidates.nodes)) ** 2
         self.distance = _factors(nodes, nodes)
         self.stretches = [[_factors(nodes[v], u[v]) for u in prices.field] for v in prices.views]

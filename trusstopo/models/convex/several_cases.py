@@ -9,6 +9,7 @@ from abc import abstractmethod
 import numpy as np
 import scipy.sparse as sp
 
+from trusstopo.analysis.operators import Operators, case_orbits, scale_columns
 from trusstopo.arrays import Array
 from trusstopo.engine.conic.cells import CellEquations, Cells
 from trusstopo.engine.conic.cones import ROOT2
@@ -16,7 +17,6 @@ from trusstopo.engine.conic.linear import LinearProgram
 from trusstopo.engine.conic.path import Point
 from trusstopo.models.convex.prices import PlasticPrices, Prices, StiffnessPrices
 from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot, labels
-from trusstopo.structure.operators import Operators, case_orbits, scale_columns
 
 
 class CellSubproblem(ConeSubproblem):
@@ -108,7 +108,7 @@ class Plastic(CellSubproblem):
         self.operators = operators
         matrix = operators.equilibrium
         tension, compression = map(
-            operators.per_column, operators.ground.members.limits(operators.ids)
+            operators.per_column, operators.ground.properties.limits(operators.ids)
         )
         self.signed_limits = np.array([tension, -compression])
         self._assemble(

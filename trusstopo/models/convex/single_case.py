@@ -8,6 +8,7 @@ The stiffest truss is the same one, scaled to the budget, and its compliance is 
 import numpy as np
 import scipy.sparse as sp
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array
 from trusstopo.engine.conic.cones import Cone
 from trusstopo.engine.conic.linear import Columns, LinearProgram
@@ -15,7 +16,6 @@ from trusstopo.engine.conic.path import Iterate, Point
 from trusstopo.linalg.gram import Gram
 from trusstopo.models.convex.prices import PlasticPrices, Prices, StiffnessPrices
 from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot, labels
-from trusstopo.structure.operators import Operators
 
 
 class SingleCase(ConeSubproblem):
@@ -23,7 +23,7 @@ class SingleCase(ConeSubproblem):
         self.operators = operators
         matrix = operators.equilibrium
         ids = operators.ids[operators.leaders]
-        self.limits = operators.ground.members.limits(ids)
+        self.limits = operators.ground.properties.limits(ids)
         self.columns = labels(ids, 0, 2)
         self.rows = operators.freedoms.keys
         gram = Gram(matrix, operators.freedoms.blocks)

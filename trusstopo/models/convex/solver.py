@@ -14,7 +14,7 @@ from trusstopo.models.convex.pruning import prune, resumed, significance, warm_i
 from trusstopo.models.convex.subproblem import ConeSubproblem
 from trusstopo.models.convex.trimming import Trimmer
 from trusstopo.models.kinds import COMPLIANCE
-from trusstopo.models.watch import STOPS, Watch
+from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.structure.truss import Truss
 
 SPARED = 1.02  # the growth in volume at which thin bars are worth keeping
@@ -25,13 +25,15 @@ NARROWED_GAP = 1e-9  # the least that steps on those few can be trusted to reach
 
 def require_budget(formulation: Formulation) -> None:
     ground = formulation.ground
-    if formulation.model.stiffest and ground.members.are_listed:
+    if formulation.model.stiffest and ground.properties.are_listed:
         operators = formulation.operators(ground.candidates.all())
         least = operators.bounds[0] @ operators.volumes
         if least > 1 + 1e-12:
             cause = "design.min_area cannot be met: the candidates at that area"
             cause = (
-                cause if ground.members.keeps_all else "the bars that exist already, at their area,"
+                cause
+                if ground.properties.keeps_all
+                else "the bars that exist already, at their area,"
             )
             raise InfeasibleError(
                 f"{cause} take {least:.4g} times design.volume; lower that area or raise the volume"
@@ -42,7 +44,7 @@ def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
     """A valid truss from an unfinished design, without its thinnest bars if it can spare them."""
     ground = formulation.ground
     volumes = rough.areas * rough.lengths
-    for share in (0.0,) if ground.members.keeps_all else (0.1, 1e-2, 1e-3, 0.0):
+    for share in (0.0,) if ground.properties.keeps_all else (0.1, 1e-2, 1e-3, 0.0):
         kept = locate(formulation.closed(rough.ids[volumes > share * volumes.mean()]), rough.ids)
         truss = sizing.finish(rough.part(kept), formulation.model)
         if truss is not None and (share < 1e-2 or truss.volume < SPARED * rough.volume):
@@ -55,14 +57,14 @@ def _narrowed(rounds: Rounds) -> tuple[ConeSubproblem, list[Iterate]] | None:
     are damped and would stall short of the optimum."""
     wide = rounds.sub
     warm = warm_iterate(rounds.path)
-    if not wide.program.is_costly or warm is None or rounds.ground.members.keeps_all:
+    if not wide.program.is_costly or warm is None or rounds.ground.properties.keeps_all:
         return None
     promising = significance(wide, warm)[wide.operators.group] > PROMISING
     if promising.mean() > FEW and not wide.program.damping:
         return None
     formulation = rounds.formulation
     sub = formulation.cone_program(formulation.operators(wide.operators.ids[promising]))
-    path = resumed(sub, wide.snapshot(warm), rounds.watch)
+    path = resumed(sub, wide.snapshot(warm), rounds.monitor)
     if path is None or path[-1].objective > (1 + rounds.path[-1].gap) * rounds.path[-1].objective:
         return None
     return sub, path
@@ -89,12 +91,12 @@ def _endings(rounds: Rounds, tolerance: float) -> Iterator[tuple[ConeSubproblem,
 def _implicit(rounds: Rounds, target: float) -> Truss | None:
     """Model 3, on the bars that the rounds found worth trying."""
     sub = Implicit(rounds.sub.operators)
-    watch = rounds.watch
-    watch.begin("solving", len(sub.operators.ids))
+    monitor = rounds.monitor
+    monitor.begin("solving", len(sub.operators.ids))
     path = sub.solve(
-        sub.start(rounds.volume), 1e-11, lambda now: watch.step(now.objective, now.gap)
+        sub.start(rounds.volume), 1e-11, lambda now: monitor.step(now.objective, now.gap)
     )
-    return prune(rounds.formulation, sub, path, target, watch)
+    return prune(rounds.formulation, sub, path, target, monitor)
 
 
 def _clean(rounds: Rounds, sub: ConeSubproblem, path: list[Iterate], target: float) -> Truss | None:
@@ -102,19 +104,19 @@ def _clean(rounds: Rounds, sub: ConeSubproblem, path: list[Iterate], target: flo
     if formulation.model.analyses:
         formulation = replace(formulation, model=COMPLIANCE)
     trimmer = Trimmer(formulation, rounds.bound, target)
-    watch = rounds.watch
-    truss = trimmer.trim(sub, path, watch) or prune(formulation, sub, path, target, watch)
+    monitor = rounds.monitor
+    truss = trimmer.trim(sub, path, monitor) or prune(formulation, sub, path, target, monitor)
     return truss and trimmer.without_idle_bars(truss)
 
 
 def solve_convex(
-    formulation: Formulation, tolerance: float, watch: Watch
+    formulation: Formulation, tolerance: float, monitor: Monitor
 ) -> tuple[Truss | None, float]:
     """The best valid truss found, if any, and a lower bound that holds for every candidate."""
     require_budget(formulation)
     model = formulation.model
     truss = None
-    rounds = Rounds(formulation, watch, "bounding" if model.analyses else "solving")
+    rounds = Rounds(formulation, monitor, "bounding" if model.analyses else "solving")
     try:
         for sub, path in _endings(rounds, tolerance) if rounds.run(tolerance) else ():
             target = rounds.bound / (1 - min(tolerance, 0.5))
@@ -126,7 +128,7 @@ def solve_convex(
             if truss is not None and model.objective(truss) <= target:
                 break
     except STOPS as cause:
-        watch.stopped_by(cause)
+        monitor.stopped_by(cause)
     if truss is None:
         truss = model.best([salvage(formulation, design) for design in rounds.designs])
     return truss, rounds.bound

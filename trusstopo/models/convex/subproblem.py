@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array, locate
 from trusstopo.engine.conic.linear import LinearProgram
 from trusstopo.engine.conic.path import Iterate, Point, follow
 from trusstopo.engine.conic.steps import PredictorCorrector
 from trusstopo.models.convex.prices import Prices
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.truss import Truss
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.pruning import prune, solve_on
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
 from trusstopo.structure.truss import Truss
 
 
@@ -14,7 +14,7 @@ def vertex(
     formulation: Formulation,
     optimum: Truss,
     target: float,
-    watch: Watch,
+    monitor: Monitor,
     surcharges: Sequence[float] = (1e-2, 1e-4, 1e-6),
 ) -> Truss:
     """Among equal plastic optima, one that is no mixture of others.
@@ -30,7 +30,7 @@ def vertex(
             1 + surcharge * (1 / (1 + areas / areas.mean()) + chance / 4)
         )
         sub = formulation.program(operators)
-        truss = prune(formulation, sub, solve_on(sub, optimum.volume, watch), target, watch)
+        truss = prune(formulation, sub, solve_on(sub, optimum.volume, monitor), target, monitor)
         if truss is not None and formulation.model.objective(truss) <= target:
             return truss
     return optimum

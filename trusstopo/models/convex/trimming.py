@@ -20,7 +20,7 @@ from trusstopo.models.convex.pruning import (
 )
 from trusstopo.models.convex.subproblem import ConeSubproblem
 from trusstopo.models.kinds import Model
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
 from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.truss import Truss
 
@@ -58,18 +58,18 @@ class Trimmer:
         least = (1 - CHECK_TOLERANCE) * self.bound
         return truss if truss and least <= model.objective(truss) <= self.target else None
 
-    def trim(self, sub: ConeSubproblem, path: list[Iterate], watch: Watch) -> Truss | None:
-        if self.formulation.ground.members.keeps_all or not sub.program.is_costly:
+    def trim(self, sub: ConeSubproblem, path: list[Iterate], monitor: Monitor) -> Truss | None:
+        if self.formulation.ground.properties.keeps_all or not sub.program.is_costly:
             return None
         rough = sub.truss(path[-1].point)
         for ids in _selections(self.formulation.model, sub, path, rough):
-            watch.check()
+            monitor.check()
             if truss := self._finished(rough, ids):
                 return truss
         return None
 
     def without_idle_bars(self, truss: Truss) -> Truss:
-        for _ in range(0 if self.formulation.ground.members.keeps_all else PASSES):
+        for _ in range(0 if self.formulation.ground.properties.keeps_all else PASSES):
             working = truss.areas > IDLE * truss.areas.max()
             if working.all() or (fewer := self._finished(truss, truss.ids[working])) is None:
                 break

@@ -22,11 +22,11 @@ from scipy.linalg import lapack
 from trusstopo.arrays import Array
 from trusstopo.models.kinds import DESIGN, Model
 from trusstopo.models.local.joints import Joints
-from trusstopo.models.local.pattern import Pattern, weighted_rows
 from trusstopo.models.local.program import LocalProgram, Unknowns
+from trusstopo.models.local.sparsity import SparsityPattern, weighted_rows
 from trusstopo.rules.cost import Cost
 from trusstopo.rules.equilibrium import Balance
-from trusstopo.rules.terms import ENDS, Block, Quantities, Setting
+from trusstopo.rules.terms import ENDS, Block, Context, Quantities
 
 
 class JointsAndAreas(Unknowns):
@@ -37,24 +37,24 @@ class JointsAndAreas(Unknowns):
 
     def __init__(
         self,
-        setting: Setting,
+        context: Context,
         group: Array,
         bounds: Array,
         free_inertias: bool = False,
         model: Model = DESIGN,
         faint: float = 0.0,
     ) -> None:
-        truss = setting.truss
+        truss = context.truss
         ground = truss.ground
-        self.setting = setting
-        self.at = setting.at
+        self.context = context
+        self.at = context.at
         self.bars = truss.bars
-        self.young = ground.members.modulus
-        self.joints = Joints(setting, float(np.median(truss.lengths)))
-        self.balance = Balance(setting)
-        self.loads = setting.reduced(ground.loads)
-        self.motions = setting.motions.reshape(ground.nodes.size, -1)
-        self.faint = faint * truss.springs.max() * np.eye(setting.freedoms) if faint else 0.0
+        self.young = ground.properties.modulus
+        self.joints = Joints(context, float(np.median(truss.lengths)))
+        self.balance = Balance(context)
+        self.loads = context.reduced(ground.loads)
+        self.motions = context.motions.reshape(ground.nodes.size, -1)
+        self.faint = faint * truss.springs.max() * np.eye(context.freedoms) if faint else 0.0
         self.areas = truss.areas
         self.inertias = truss.inertias
         free = bounds[0] < bounds[1]
@@ -70,10 +70,10 @@ class JointsAndAreas(Unknowns):
         self.inertia_column = self.area_column + self.sized * len(unlimited)
         self.power = 1.0 if free_inertias else ground.sections.power
         live = self.live()
-        self._own = Pattern(live, np.ones(max(len(self.lower), 1), bool))
-        self._balance = Pattern(np.ones(self.balance.count, bool), live)
+        self._own = SparsityPattern(live, np.ones(max(len(self.lower), 1), bool))
+        self._balance = SparsityPattern(np.ones(self.balance.count, bool), live)
         self.cost = model.objective(truss)
-        self.local = LocalProgram(self, Cost(setting, self.cost), model.terms(setting))
+        self.local = LocalProgram(self, Cost(context, self.cost), model.terms(context))
         self.program = self.local.program
 
     @property
@@ -84,7 +84,7 @@ class JointsAndAreas(Unknowns):
             at.area[self.sized],
             at.inertia[self.sized],
             at.force,
-            at.move,
+            at.displacement,
         ]
 
     def quantities(self, x: Array) -> Quantities:
@@ -96,7 +96,7 @@ class JointsAndAreas(Unknowns):
         now = Quantities(*self.joints.geometry(x), areas, inertias, none, none, none, np.zeros(1))
         balance = self.balance
         self.springs = self.young * areas / now.length
-        shape = (self.setting.freedoms, len(areas))
+        shape = (self.context.freedoms, len(areas))
         places = balance.row * shape[1] + balance.bar
         self.equilibrium = np.bincount(places, balance.cosines(now), shape[0] * shape[1]).reshape(
             shape
@@ -108,7 +108,8 @@ class JointsAndAreas(Unknowns):
             loads = loads - balance.values(now).reshape(loads.shape)
         moves = lapack.dpotrs(self.factor, loads.T)[0].T * (np.nan if failed else 1.0)
         return now._replace(
-            force=moves @ self.pulls, move=(moves @ self.motions.T).reshape(self.at.move.shape)
+            force=moves @ self.pulls,
+            displacement=(moves @ self.motions.T).reshape(self.at.displacement.shape),
         )
 
     def tangent(self, now: Quantities) -> Array:
@@ -121,7 +122,7 @@ class JointsAndAreas(Unknowns):
         of = Quantities(
             *(tangent[slots.flat[0] : slots.flat[-1] + 1].reshape(*slots.shape, -1) for slots in at)
         )
-        self.apart = now.move[:, self.bars[:, 1]] - now.move[:, self.bars[:, 0]]
+        self.apart = now.displacement[:, self.bars[:, 1]] - now.displacement[:, self.bars[:, 0]]
         # First the change of the forces if no joint moved any further, then what restores balance.
         stiffening = of.area / now.area[:, None] - of.length / now.length[:, None]
         np.multiply(now.force[:, :, None], stiffening, out=of.force)
@@ -133,13 +134,15 @@ class JointsAndAreas(Unknowns):
         self.flexibility = inverse + inverse.T - np.diag(inverse.diagonal())
         moves = -self.flexibility @ unbalanced.reshape(*self.loads.shape, -1)
         of.force[...] += self.pulls.T @ moves
-        np.matmul(self.motions, moves, out=of.move.reshape(len(moves), len(self.motions), -1))
+        np.matmul(
+            self.motions, moves, out=of.displacement.reshape(len(moves), len(self.motions), -1)
+        )
         return tangent
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
         at = self.at
         on_forces = weights[at.force]
-        on_moves = weights[at.move].reshape(len(on_forces), -1) @ self.motions
+        on_moves = weights[at.displacement].reshape(len(on_forces), -1) @ self.motions
         mu = -(on_moves + on_forces @ self.pulls.T) @ self.flexibility
         nu = -on_forces - mu @ self.equilibrium
         # Compatibility adds -Σ ν k d·δ, which is linear in each of a, d and δ.
@@ -154,7 +157,7 @@ class JointsAndAreas(Unknowns):
         along = at_ends * now.direction[:, None]
         area = now.area[:, None]
         length = now.length[:, None]
-        move_at = at.move[:, self.bars]
+        displacement_at = at.displacement[:, self.bars]
         return [
             *self.balance.curvature(now, mu.ravel()),
             *self.joints.curvature(now, weights),
@@ -164,7 +167,7 @@ class JointsAndAreas(Unknowns):
             (work / now.length**2, at.length, at.length),
             (by_direction / area, at.area[:, None], at.direction),
             (-by_direction / length, at.length[:, None], at.direction),
-            (along / area[:, None], at.area[:, None, None], move_at),
-            (-along / length[:, None], at.length[:, None, None], move_at),
-            (at_ends, at.direction[:, None], move_at),
+            (along / area[:, None], at.area[:, None, None], displacement_at),
+            (-along / length[:, None], at.length[:, None, None], displacement_at),
+            (at_ends, at.direction[:, None], displacement_at),
         ]

@@ -10,19 +10,19 @@ and u (Canelas 2005, section 4.2). Every bar's stress is limited, even where its
 import numpy as np
 import scipy.sparse as sp
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array
 from trusstopo.engine.nonlinear.program import Iterate
 from trusstopo.models.kinds import Model
-from trusstopo.models.local.pattern import Pattern
 from trusstopo.models.local.program import LocalProgram, Unknowns
+from trusstopo.models.local.sparsity import SparsityPattern
 from trusstopo.rules.budget import ceiling
 from trusstopo.rules.cost import Cost
-from trusstopo.rules.terms import Block, Quantities, Setting, numbered
-from trusstopo.structure.operators import Operators
+from trusstopo.rules.terms import Block, Context, Quantities, numbered
 from trusstopo.structure.truss import Truss
 
 
-class VolumesAndMoves(Unknowns):
+class VolumesAndDisplacements(Unknowns):
     """For a modulus of 1. `operators` must not reduce by exact mirrors. x holds t, then u, then τ
     for model 1."""
 
@@ -33,8 +33,8 @@ class VolumesAndMoves(Unknowns):
         self.dofs = operators.freedoms.count
         self.size = self.groups + self.dofs + model.stiffest
         none = np.zeros((operators.cases, len(operators.ids)))
-        setting = Setting(Truss(operators.ground, operators.ids, none[0], none), in_stresses=True)
-        self.setting = setting
+        context = Context(Truss(operators.ground, operators.ids, none[0], none), in_stresses=True)
+        self.context = context
         unlimited = np.full(self.size - self.groups, np.inf)
         least, most = operators.bounds * operators.volumes
         self.lower = np.r_[least, -unlimited]
@@ -44,26 +44,26 @@ class VolumesAndMoves(Unknowns):
         self._strains.data = (
             self._strains.data / operators.per_column(operators.lengths)[self._strains.row]
         )
-        self._tangent = Pattern(self.live(), np.ones(self.size, bool))
+        self._tangent = SparsityPattern(self.live(), np.ones(self.size, bool))
         self._constant = self._linear_blocks()
-        objective = ceiling(setting) if model.stiffest else Cost(setting)
-        self.program = LocalProgram(self, objective, model.terms(setting)).program
+        objective = ceiling(context) if model.stiffest else Cost(context)
+        self.program = LocalProgram(self, objective, model.terms(context)).program
 
     @property
     def varying(self) -> list[Array]:
-        at = self.setting.at
-        return [at.area, at.force, at.stress, at.move, at.ceiling[: self.model.stiffest]]
+        at = self.context.at
+        return [at.area, at.force, at.stress, at.displacement, at.ceiling[: self.model.stiffest]]
 
     def _linear_blocks(self) -> list[Block]:
-        setting = self.setting
-        at = setting.at
+        context = self.context
+        at = context.at
         strains = self._strains
-        node, axis, row, share = setting.entries(np.arange(len(at.joint)))
-        first_of_case = self.groups + setting.freedoms * numbered(self.operators.cases, 1)
+        node, axis, row, share = context.entries(np.arange(len(at.joint)))
+        first_of_case = self.groups + context.freedoms * numbered(self.operators.cases, 1)
         return [
             (self._per_volume, at.area, self.operators.group),
             (strains.data, at.stress.ravel()[strains.row], self.groups + strains.col),
-            (share, at.move[:, node, axis], first_of_case + row),
+            (share, at.displacement[:, node, axis], first_of_case + row),
             (1.0, at.ceiling, np.array(self.size - 1)),
         ]
 
@@ -82,12 +82,12 @@ class VolumesAndMoves(Unknowns):
             inertia=0 * areas,
             force=areas * stresses,
             stress=stresses,
-            move=operators.freedoms.expand(self.moves(x)),
+            displacement=operators.freedoms.expand(self.moves(x)),
             ceiling=x[-1:],
         )
 
     def tangent(self, now: Quantities) -> sp.csr_array:
-        force_at = self.setting.at.force
+        force_at = self.context.at.force
         strains = self._strains
         areas = now.area[strains.row % len(now.area)]
         forces: list[Block] = [
@@ -97,7 +97,7 @@ class VolumesAndMoves(Unknowns):
         return self._tangent.matrix([self._constant, forces])
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
-        at = self.setting.at
+        at = self.context.at
         return [(weights[at.force], at.area, at.stress)]
 
     def variables(self, areas: Array, displacements: Array | None = None) -> Array:
@@ -111,7 +111,9 @@ class VolumesAndMoves(Unknowns):
 
     def truss(self, x: Array) -> Truss:
         now = self.quantities(x)
-        return Truss(self.operators.ground, self.operators.ids, now.area, now.force, now.move)
+        return Truss(
+            self.operators.ground, self.operators.ids, now.area, now.force, now.displacement
+        )
 
     def significance(self, now: Iterate) -> Array:
         """Each bar's share of the volume over its multiplier's share of the objective's slope."""

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from trusstopo.analysis.operators import Freedoms
 from trusstopo.arrays import Array, dots
-from trusstopo.rules.terms import ENDS, Block, Quantities, Setting
-from trusstopo.structure.operators import Freedoms
+from trusstopo.rules.terms import ENDS, Block, Context, Quantities
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.truss import lengths_and_directions
 
@@ -22,14 +22,14 @@ PINNED = 1e-8  # a coordinate with less room than this share of the model's size
 class Joints:
     """A coordinate moves by `scale` times unknown number `column`; mirror images share one."""
 
-    def __init__(self, setting: Setting, unit: float = 1.0) -> None:
-        assert setting.room is not None
-        ground = setting.truss.ground
-        self.at = setting.at
-        self.bars = setting.truss.bars
+    def __init__(self, context: Context, unit: float = 1.0) -> None:
+        assert context.room is not None
+        ground = context.truss.ground
+        self.at = context.at
+        self.bars = context.truss.bars
         self.start = ground.nodes
-        low = setting.room.low / unit
-        high = setting.room.high / unit
+        low = context.room.low / unit
+        high = context.room.high / unit
         mirrors = [
             replace(mirror, partner=np.zeros(1, int), parity=np.ones(1))
             for mirror in ground.mirrors
@@ -49,8 +49,8 @@ class Joints:
         self.count = len(self.lower)
         self.scale = unit * sign * free[row]
         self.column = (np.cumsum(free) - 1).clip(min=0)[row]
-        if setting.room.tracks is not None:
-            self._follow(setting.room.tracks)
+        if context.room.tracks is not None:
+            self._follow(context.room.tracks)
         self._end_scale = ENDS[:, None] * self.scale[self.bars]
         self._end_column = self.column[self.bars]
         self._end_at = self.at.joint[self.bars]

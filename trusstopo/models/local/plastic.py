@@ -9,19 +9,19 @@ import scipy.sparse as sp
 from trusstopo.arrays import Array
 from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.local.joints import Joints
-from trusstopo.models.local.pattern import Pattern
 from trusstopo.models.local.program import LocalProgram, Unknowns
+from trusstopo.models.local.sparsity import SparsityPattern
 from trusstopo.rules.cost import Cost
-from trusstopo.rules.terms import Block, Quantities, Room, Setting, numbered
+from trusstopo.rules.terms import Block, Context, MoveLimits, Quantities, numbered
 from trusstopo.structure.symmetry import area_groups, shared_bounds
 from trusstopo.structure.truss import Truss
 
 
 class JointsAndForces(Unknowns):
-    def __init__(self, truss: Truss, room: Room) -> None:
+    def __init__(self, truss: Truss, room: MoveLimits) -> None:
         ground = truss.ground
-        self.setting = Setting(truss, room)
-        self.joints = Joints(self.setting)
+        self.context = Context(truss, room)
+        self.joints = Joints(self.context)
         group = area_groups(ground, truss.ids, ground.mirrors)
         least, most = shared_bounds(ground, truss.ids, group)
         self.areas = slice(self.joints.count, self.joints.count + len(least))
@@ -32,12 +32,12 @@ class JointsAndForces(Unknowns):
         self.upper = np.r_[self.joints.upper, most, unlimited]
         areas = np.bincount(group, truss.areas) / np.bincount(group)
         self.start = np.r_[np.zeros(self.joints.count), areas, truss.forces.ravel()]
-        self._tangent = Pattern(self.live(), np.ones(len(self.start), bool))
-        self.program = LocalProgram(self, Cost(self.setting), PLASTIC.terms(self.setting)).program
+        self._tangent = SparsityPattern(self.live(), np.ones(len(self.start), bool))
+        self.program = LocalProgram(self, Cost(self.context), PLASTIC.terms(self.context)).program
 
     @property
     def varying(self) -> list[Array]:
-        return [*self.joints.varying, self.setting.at.area, self.setting.at.force]
+        return [*self.joints.varying, self.context.at.area, self.context.at.force]
 
     def quantities(self, x: Array) -> Quantities:
         unused = np.zeros(0)
@@ -48,7 +48,7 @@ class JointsAndForces(Unknowns):
         )
 
     def tangent(self, now: Quantities) -> sp.csr_array:
-        at = self.setting.at
+        at = self.context.at
         own: list[Block] = [(1.0, at.area, self._area_column), (1.0, at.force, self._force_column)]
         return self._tangent.matrix([self.joints.tangent(now), own])
 

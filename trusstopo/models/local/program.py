@@ -14,14 +14,14 @@ import scipy.sparse as sp
 
 from trusstopo.arrays import Array
 from trusstopo.engine.nonlinear.program import Program
-from trusstopo.models.local.pattern import Pattern, weighted_rows
-from trusstopo.rules.terms import Block, Quantities, Setting, Term
+from trusstopo.models.local.sparsity import SparsityPattern, weighted_rows
+from trusstopo.rules.terms import Block, Context, Quantities, Term
 
 
 class Unknowns(ABC):
     """A choice of unknowns x, within `lower` and `upper`."""
 
-    setting: Setting
+    context: Context
     lower: Array
     upper: Array
 
@@ -42,7 +42,7 @@ class Unknowns(ABC):
         """As a term's, for the sum of all the quantities with these weights."""
 
     def live(self) -> Array:
-        live = np.zeros(self.setting.slots, bool)
+        live = np.zeros(self.context.slots, bool)
         live[np.concatenate(self.varying, axis=None)] = True
         return live
 
@@ -55,8 +55,8 @@ class LocalProgram:
         self.terms = [objective, *terms]
         self.starts = np.cumsum([0, *(term.count for term in self.terms)])
         live = unknowns.live()
-        self._slopes = Pattern(np.ones(self.starts[-1], bool), live)
-        self._curvature = Pattern(live, live)
+        self._slopes = SparsityPattern(np.ones(self.starts[-1], bool), live)
+        self._curvature = SparsityPattern(live, live)
         self._x = np.full(1, np.nan)
         lower, upper = np.empty((2, self.starts[-1]))
         for term, first, last in zip(self.terms, self.starts, self.starts[1:]):

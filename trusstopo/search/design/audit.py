@@ -45,9 +45,9 @@ def _kept_faults(brief: Brief, given: Given, source: Array) -> Iterator[str]:
     if brief.keeps_bars:
         if not (brief.is_listed and np.array_equal(np.sort(ids), candidates.all())):
             yield "design.keep: the bars are not the listed ones"
-    elif ground.members.groups is not None:
+    elif ground.properties.groups is not None:
         yield from placement.group_faults(ground, ids)
-        for bar in np.setdiff1d(ground.members.groups.whole(ids[ids >= 0]), ids)[:1]:
+        for bar in np.setdiff1d(ground.properties.groups.whole(ids[ids >= 0]), ids)[:1]:
             yield f"groups: bar {bar + 1} is missing"
     lengths = norms(spans(given.nodes, given.bars))
     if (

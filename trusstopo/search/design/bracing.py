@@ -137,7 +137,7 @@ def braced(
 def with_groups(brief: Brief, layout: Layout, area: float) -> Layout | None:
     """With every bar of the groups that it has any of; None if it lacks their joints."""
     ground = brief.ground
-    if ground.members.groups is None:
+    if ground.properties.groups is None:
         return layout
     ids = closure(ground, brief.ids(layout), ground.mirrors)
     bars = locate(ground.candidates.ends(ids), layout.source)
@@ -156,8 +156,8 @@ def with_chords(brief: Brief, layout: Layout, area: float) -> Layout:
 def removable(brief: Brief, layout: Layout) -> Array:
     """Whether each bar may go, as it may unless it exists already or lies on a chord."""
     free = np.full(len(layout.bars), not brief.keeps_bars)
-    if brief.ground.members.groups is not None:
-        free &= np.isnan(brief.ground.members.groups.area[brief.ids(layout)])
+    if brief.ground.properties.groups is not None:
+        free &= np.isnan(brief.ground.properties.groups.area[brief.ids(layout)])
     if len(brief.pieces):
         free &= ~brief.on_chords(layout)[:, layout.bars].min(axis=2).max(axis=0)
     return free

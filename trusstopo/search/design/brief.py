@@ -16,14 +16,14 @@ from trusstopo.rules.counts import MostBars, MostSections
 from trusstopo.rules.frequency import masses
 from trusstopo.rules.sections import LeastArea
 from trusstopo.rules.stability import Stability
-from trusstopo.rules.terms import Allowance, Room
+from trusstopo.rules.terms import Allowance, MoveLimits
 from trusstopo.search.design import placement
 from trusstopo.search.design.layout import Layout, Plane
-from trusstopo.search.site import SLIDING, Site
+from trusstopo.search.space import SLIDING, DesignSpace
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure, Mirror
-from trusstopo.structure.loading import DisplacementLimits, Pattern, pattern_name
-from trusstopo.structure.sections import Sections
+from trusstopo.structure.loading import DisplacementLimits, LoadPattern, pattern_name
+from trusstopo.structure.sections import AvailableSections
 from trusstopo.structure.shapes import Section, Shape
 from trusstopo.structure.symmetry import reflect, shared_bounds
 from trusstopo.structure.truss import Truss
@@ -79,7 +79,7 @@ class Brief:
         self.needed = self._mirrored(
             needed if self.keeps_bars else placement.with_landings(ground, needed)
         )
-        self.site = Site(ground, self.needed | self.is_limited | self.keeps_joints)
+        self.site = DesignSpace(ground, self.needed | self.is_limited | self.keeps_joints)
         self.on_nodes = self.keeps_joints or self.is_listed or self.site.on_shell
         self.planes = tuple((mirror.axis, mirror.position) for mirror in ground.mirrors)
         self.bar_limit = ground.stated.get(MostBars.key, np.inf)
@@ -114,7 +114,7 @@ class Brief:
     def given_bars(self) -> Array:
         """Those that every design has."""
         candidates = self.ground.candidates
-        groups = self.ground.members.groups
+        groups = self.ground.properties.groups
         if self.keeps_bars:
             return candidates.ends(candidates.all())
         return candidates.ends(
@@ -124,7 +124,7 @@ class Brief:
     def _typical_area(self) -> float:
         ground = self.ground
         force = largest(norms(ground.free_loads).sum(axis=1))
-        stress = ground.members.limits(ground.members.kinds)[0].max()
+        stress = ground.properties.limits(ground.properties.kinds)[0].max()
         if force > 0 and stress > 0:
             return force / stress
         return ground.stated.get(LeastArea.key, 0.0) * 30 or (ground.size / 300) ** 2
@@ -134,11 +134,11 @@ class Brief:
         if self.catalogue is None:
             thinnest = THINNEST_LISTED if self.is_listed else THINNEST
             return least or thinnest * self.typical_area * (
-                not self.ground.members.keeps_all
+                not self.ground.properties.keeps_all
             ), np.inf
         return max(least, self.catalogue.areas[0]), self.catalogue.areas[-1]
 
-    def _family(self) -> Sections:
+    def _family(self) -> AvailableSections:
         """The problem's own, or the power law that best fits its catalogue's useful sections."""
         sections = self.ground.sections
         if self.catalogue is None or sections.is_family:
@@ -149,30 +149,30 @@ class Brief:
         power = float(np.clip(np.polyfit(areas, inertias, 1)[0], 1.5, 3)) if len(areas) > 1 else 2.0
         factor = float(np.exp(np.mean(inertias - power * areas)))
         typical = Section("", 1.0, factor, Shape.UNKNOWN, int(np.bincount(best.curves).argmax()))
-        return Sections(factor, None, None, power, typical, sections.existing)
+        return AvailableSections(factor, None, None, power, typical, sections.existing)
 
     def _family_struts(self) -> tuple[struts.Curve, struts.Stresses]:
         """For estimates: the family's curve, and each listed bar's stresses if it is stocky."""
         ground = self.ground
-        yields = np.nan_to_num(ground.members.strengths(ground.members.kinds)[1], nan=1.0)
+        yields = np.nan_to_num(ground.properties.strengths(ground.properties.kinds)[1], nan=1.0)
         one = self.family.of_areas(np.ones(1))
         stresses = struts.Stresses.of(ground, yields, one, np.full(1, ground.domain.margin))
         return struts.curve(ground, one), stresses
 
     def _existing_picks(self) -> Array:
         """For each listed bar that exists already, its row in the catalogue if it has one."""
-        members = self.ground.members
+        properties = self.ground.properties
         existing = self.ground.sections.existing
-        picks = np.full(len(members.kinds), -1)
-        if self.catalogue is None or members.groups is None:
+        picks = np.full(len(properties.kinds), -1)
+        if self.catalogue is None or properties.groups is None:
             return picks
         if existing is not None:
             rows = np.array([self.catalogue.row(name) for name in existing.names])
-            picks = np.append(rows, -1)[members.groups.section]
-        by_area = locate(members.groups.area, self.catalogue.areas)
-        return np.where(members.groups.section < 0, by_area, picks)
+            picks = np.append(rows, -1)[properties.groups.section]
+        by_area = locate(properties.groups.area, self.catalogue.areas)
+        return np.where(properties.groups.section < 0, by_area, picks)
 
-    def with_patterns(self, patterns: list[Pattern]) -> "Brief":
+    def with_patterns(self, patterns: list[LoadPattern]) -> "Brief":
         loading = self.ground.loading
         fresh = {
             pattern_name(*own): own for own in patterns if pattern_name(*own) not in loading.cases
@@ -227,8 +227,8 @@ class Brief:
         return self.ground.candidates.ids(layout.source[layout.bars])
 
     def kinds(self, layout: Layout) -> Array:
-        """For each bar, its place among the `kinds` of the problem's members."""
-        has_groups = self.ground.members.groups is not None
+        """For each bar, its place among the `kinds` of the problem's properties."""
+        has_groups = self.ground.properties.groups is not None
         return self.ids(layout) if has_groups else np.zeros(len(layout.bars), int)
 
     def origins(self, layout: Layout) -> Array:
@@ -261,8 +261,8 @@ class Brief:
     def groups(self, layout: Layout, by_picks: bool = False) -> Array:
         """A label from 0 for each bar, equal for those that share a section."""
         labels = [layout.orbits]
-        if self.ground.members.groups is not None:
-            labels.append(self.ground.members.groups.label[self.ids(layout)])
+        if self.ground.properties.groups is not None:
+            labels.append(self.ground.properties.groups.label[self.ids(layout)])
         if len(self.pieces):
             along = self.on_chords(layout)[:, layout.bars].min(axis=2)
             labels += [
@@ -286,7 +286,7 @@ class Brief:
             [least, np.where(new, np.minimum(most, self.most_area).clip(min=least), most)]
         )
 
-    def room(self, layout: Layout, move: Array | float) -> Room:
+    def room(self, layout: Layout, move: Array | float) -> MoveLimits:
         """A joint on a chord slides along it, and any other keeps to the site."""
         room = self.site.room(layout, move)
         room = room._replace(

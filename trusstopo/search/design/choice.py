@@ -40,7 +40,7 @@ def with_sections(
     least, most = brief.bounds(layout, group)[:, :, None]
     count = len(least)
     wanted = group_max(layout.areas, group, count)[:, None]
-    lengths = np.bincount(group, brief.ground.members.costs(layout.lengths))[:, None]
+    lengths = np.bincount(group, brief.ground.properties.costs(layout.lengths))[:, None]
     allowed = 1 + 1e-3 + daring * rng.random((count, 1))
     if brief.catalogue is None:
         areas = np.unique(wanted)

@@ -9,9 +9,9 @@ from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models import response
 from trusstopo.models.convex.feasibility import rigid_motion
 from trusstopo.models.kinds import DESIGN
+from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.support import require_attached, require_support
-from trusstopo.models.watch import STOPS, Watch
 from trusstopo.rules.counts import MostBars
 from trusstopo.rules.rule import breach_text
 from trusstopo.rules.slenderness import Slenderness
@@ -40,7 +40,7 @@ def _brief(ground: GroundStructure) -> Brief:
 
 
 def _require_sections(brief: Brief) -> None:
-    least, most = brief.ground.members.bounds(brief.ground.members.kinds)
+    least, most = brief.ground.properties.bounds(brief.ground.properties.kinds)
     new = least < most
     least = max(least[new].max(initial=0.0), brief.least_area)
     most = most[new].min(initial=np.inf)
@@ -81,7 +81,7 @@ def _require_possible(brief: Brief) -> None:
 
 
 def _failure(race: Race) -> SolveError:
-    is_cut_short = race.watch.expired or not race.finished
+    is_cut_short = race.monitor.expired or not race.finished
     ended = "no truss was found within the time limit" if is_cut_short else "no truss was found"
     doubt = "; allow more time" if is_cut_short else ", and there may be none"
     if race.nearest is None and is_cut_short:
@@ -107,16 +107,16 @@ def _is_bound(brief: Brief) -> bool:
     return brief.keeps_joints and (brief.is_listed or brief.ground.loading.weights is None)
 
 
-def design(ground: GroundStructure, watch: Watch) -> Outcome:
+def design(ground: GroundStructure, monitor: Monitor) -> Outcome:
     with quiet_blas(), np.errstate(all="ignore"):
         brief = _brief(ground)
         _require_possible(brief)
-        race = Race(brief, watch)
+        race = Race(brief, monitor)
         try:
-            with workers(watch) as submit:
+            with workers(monitor) as submit:
                 race.run(submit)
         except STOPS as cause:
-            watch.stopped_by(cause)
+            monitor.stopped_by(cause)
         except MemoryError:
             if race.best is None:
                 raise SolveError(
@@ -125,11 +125,13 @@ def design(ground: GroundStructure, watch: Watch) -> Outcome:
                 ) from None
         truss = race.best
         if truss is None:
-            raise KeyboardInterrupt if watch.interrupted else _failure(race)
+            raise KeyboardInterrupt if monitor.interrupted else _failure(race)
         status = "locally_optimal" if race.finished else "stopped"
         bound = race.ideal and race.ideal.bound
         beside = (bound, "given") if bound else None
-        if not (beside or watch.expired) and (own := ideal.on_joints(truss, watch.seconds_left)):
+        if not (beside or monitor.expired) and (
+            own := ideal.on_joints(truss, monitor.seconds_left)
+        ):
             beside = (own, "own")
     bound = bound if _is_bound(brief) else None
     if bound and 1 - bound / DESIGN.objective(truss) <= TOLERANCE:

@@ -9,7 +9,7 @@ from trusstopo.search.design import bracing
 from trusstopo.search.design.brief import Brief
 from trusstopo.search.design.layout import Layout
 from trusstopo.search.design.placing import placed
-from trusstopo.search.site import FREE, SLIDING
+from trusstopo.search.space import FREE, SLIDING
 from trusstopo.structure import clashes
 
 CHANCE = 0.5  # how much bracing is left to luck
@@ -37,7 +37,7 @@ class Editor:
         return ~(self.brief.needed[layout.source] & (layout.source >= 0))
 
     def _without(self, layout: Layout, bar: int) -> Layout:
-        if self.brief.ground.members.groups is None:
+        if self.brief.ground.properties.groups is None:
             return layout.without(np.array([bar]))
         group = self.brief.groups(layout)
         return layout.without(group == group[bar])
@@ -204,7 +204,7 @@ class Editor:
                 brief.ground.axes,
             )
             useless = self._spare_joints(layout) & (degree <= idle)
-            if not useless.any() or brief.ground.members.groups is not None:
+            if not useless.any() or brief.ground.properties.groups is not None:
                 return layout
             layout = layout.without_joints(np.flatnonzero(useless))
 

@@ -46,12 +46,12 @@ class Effort:
         self.spent += len(truss.ground.cases) * (4 + 5e-4 * truss.ground.nodes.size**2)
 
     def set_up(self, unknowns: JointsAndAreas) -> None:
-        self.spent += 3 + 1e-3 * unknowns.setting.slots
+        self.spent += 3 + 1e-3 * unknowns.context.slots
 
     def iterate(self, unknowns: JointsAndAreas) -> None:
         size = unknowns.program.size
-        entries = (unknowns.setting.slots + len(unknowns.program.lower)) * size
+        entries = (unknowns.context.slots + len(unknowns.program.lower)) * size
         modes = sum(isinstance(term, Pencil) for term in unknowns.local.terms)
-        freedoms = unknowns.setting.freedoms
+        freedoms = unknowns.context.freedoms
         self.spent += 0.75 + entries * (1.4e-5 + 4e-8 * size) + 3e-7 * freedoms**3
         self.spent += modes * (0.9 + 2.5e-4 * freedoms**2 + 4e-6 * entries)

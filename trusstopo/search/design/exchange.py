@@ -50,7 +50,7 @@ class Exchange:
         )
         self.allowed &= ~self._overrated(sketch)
         self.others = len(np.unique(least[self.first < 0]))
-        lengths = np.bincount(self.group, brief.ground.members.costs(layout.lengths))
+        lengths = np.bincount(self.group, brief.ground.properties.costs(layout.lengths))
         self.costs = np.outer(lengths, self.catalogue.areas) / self.unknowns.cost
         program = self.unknowns.program
         self.places, self.signs, self.bounds = (side[~program.is_bound] for side in program.sides)
@@ -65,7 +65,7 @@ class Exchange:
         overrated = np.zeros(self.allowed.shape, bool)
         if struts.rule_of(ground) not in struts.CODES or not ground.is_loaded:
             return overrated
-        yields = ground.members.strengths(sketch.brief.ids(layout))[1, :, None]
+        yields = ground.properties.strengths(sketch.brief.ids(layout))[1, :, None]
         walls = struts.effective_shares(ground, yields, catalogue, layout.lengths[:, None])
         first = self.first[self.group, None]
         is_worse = walls < np.take_along_axis(walls, first, axis=1)

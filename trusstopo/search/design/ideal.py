@@ -13,8 +13,8 @@ from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models.convex.adding import Rounds
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.kinds import PLASTIC
-from trusstopo.models.units import Units
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
+from trusstopo.models.scales import Scales
 from trusstopo.search.design.brief import Brief
 from trusstopo.structure.candidates import ListedBars, NodePairs
 from trusstopo.structure.ground import GroundStructure
@@ -40,14 +40,16 @@ def _solved(ground: GroundStructure, seconds: float | None) -> Ideal | None:
     ground = replace(ground, loading=ground.loading.for_strength())
     if not ground.has_work:
         return None
-    units = Units(ground, PLASTIC)
-    rounds = Rounds(Formulation(units.scaled, PLASTIC), Watch(seconds))
+    scales = Scales(ground, PLASTIC)
+    rounds = Rounds(Formulation(scales.scaled, PLASTIC), Monitor(seconds))
     with quiet_blas(), np.errstate(all="ignore"):
         finished = rounds.run(1e-9 if ground.candidates.most * len(ground.cases) < FEW else GAP)
     if not finished:
         return None
-    truss = units.restore(rounds.designs[0])
-    return Ideal(truss.part(truss.areas > HAIR * truss.areas.max()), rounds.bound * units.objective)
+    truss = scales.restore(rounds.designs[0])
+    return Ideal(
+        truss.part(truss.areas > HAIR * truss.areas.max()), rounds.bound * scales.objective
+    )
 
 
 def _among(ground: GroundStructure, nodes: Array, source: Array) -> GroundStructure:
@@ -56,7 +58,9 @@ def _among(ground: GroundStructure, nodes: Array, source: Array) -> GroundStruct
         nodes, source, ListedBars(nodes, np.zeros((0, 2), int)), np.zeros(0, int)
     )
     pairs = NodePairs(nodes, own.restraints.anchored, ground.domain, overlaps=True)
-    return replace(own, candidates=pairs, members=replace(own.members, groups=None).unbounded())
+    return replace(
+        own, candidates=pairs, properties=replace(own.properties, groups=None).unbounded()
+    )
 
 
 def _thinned(brief: Brief) -> GroundStructure:

@@ -60,9 +60,9 @@ def _movable(ground: GroundStructure, place: LimitedPlace, nodes: Array) -> Arra
 def named_by_limits(ground: GroundStructure, is_listed: bool) -> Array:
     """Whether each node is one of the few that the displacement limits single out."""
     named = np.zeros(len(ground.nodes), bool)
-    if ground.reach is None or ground.loading.limits is None:
+    if ground.displacement_limits is None or ground.loading.limits is None:
         return named
-    is_limited = np.isfinite(ground.reach).max(axis=(0, 2))
+    is_limited = np.isfinite(ground.displacement_limits).max(axis=(0, 2))
     for place in ground.loading.limits.places:
         if place.is_list and len(place.nodes) <= FEW_NAMED and not is_listed:
             named[place.nodes] |= _movable(ground, place, place.nodes)
@@ -139,7 +139,7 @@ def unheld(truss: Truss, was_held: Array | None) -> Iterator[str]:
 
 def group_faults(ground: GroundStructure, ids: Array) -> Iterator[str]:
     """A bar that is not listed may have taken the place of one that has limits of its own."""
-    groups = ground.members.groups
+    groups = ground.properties.groups
     if groups is None or (ids >= 0).all():
         return
     has_limits = ~(np.isnan(groups.tension) & np.isnan(groups.compression))

@@ -19,7 +19,7 @@ from trusstopo.search.design.layout import Layout
 from trusstopo.search.design.shaping import EXACT
 from trusstopo.search.design.trial import Judge
 from trusstopo.structure.given import Given
-from trusstopo.structure.loading import Pattern
+from trusstopo.structure.loading import LoadPattern
 from trusstopo.structure.truss import Truss
 
 ON_BOUND = 1e-9  # an area this near the least is made exactly that
@@ -79,7 +79,7 @@ def audited(brief: Brief, layout: Layout) -> Audit:
     return first
 
 
-def _new_patterns(brief: Brief, found: Audit) -> list[Pattern]:
+def _new_patterns(brief: Brief, found: Audit) -> list[LoadPattern]:
     """Those that the search does not know yet and that come near a limit, the worst first."""
     truss = found.truss
     loading = truss.ground.loading
@@ -89,9 +89,10 @@ def _new_patterns(brief: Brief, found: Audit) -> list[Pattern]:
     pushes = np.nan_to_num((-truss.forces).clip(min=0) / strut_resistances(truss))
     shares = np.maximum(truss.needed_areas / truss.areas, pushes).max(axis=1)
     shares[loading.strength :] = 0.0
-    if truss.ground.reach is not None and truss.displacements is not None:
+    if truss.ground.displacement_limits is not None and truss.displacements is not None:
         shares = np.maximum(
-            shares, (np.abs(truss.displacements) / truss.ground.reach).max(axis=(1, 2))
+            shares,
+            (np.abs(truss.displacements) / truss.ground.displacement_limits).max(axis=(1, 2)),
         )
     rules = (Stability(), second_order.SecondOrder(), Bracing())
     for check in (check for rule in rules for check in rule.checks(truss)):
@@ -111,7 +112,7 @@ def _for_bracing(brief: Brief, layout: Layout, truss: Truss) -> Allowance:
     """The bracing forces of the bars that they govern, or nearly do."""
     braced = bracing_forces(truss)
     pushes = braced - truss.forces[: len(braced)].clip(min=0)
-    tension = truss.ground.members.limits(truss.ids)[0] * truss.areas
+    tension = truss.ground.properties.limits(truss.ids)[0] * truss.areas
     governs = (pushes > BRACING * strut_resistances(truss)) | (braced > BRACING * tension)
     added = GENEROUS * (braced * governs).max(axis=0)[np.argsort(_order(brief, layout)[2])]
     pull, push, amplification = brief.allowance
@@ -129,9 +130,13 @@ def _allowance(brief: Brief, layout: Layout, truss: Truss) -> Allowance | None:
     pull = (effects.greatest.max(axis=0) - forces.max(axis=0)) * (effects.greatest > 0).any(axis=0)
     push = (forces.min(axis=0) - effects.least.min(axis=0)) * (effects.least < 0).any(axis=0)
     amplification = 1.0
-    if effects.moves.any() and truss.ground.reach is not None and truss.displacements is not None:
-        linear = np.abs(truss.displacements / truss.ground.reach).max()
-        amplification = np.abs(effects.moves / truss.ground.reach).max() / linear
+    if (
+        effects.moves.any()
+        and truss.ground.displacement_limits is not None
+        and truss.displacements is not None
+    ):
+        linear = np.abs(truss.displacements / truss.ground.displacement_limits).max()
+        amplification = np.abs(effects.moves / truss.ground.displacement_limits).max() / linear
     before = brief.allowance
     return Allowance(
         np.maximum(before.pull, GENEROUS * pull[place]),
@@ -142,7 +147,7 @@ def _allowance(brief: Brief, layout: Layout, truss: Truss) -> Allowance | None:
 
 class Proof(NamedTuple):
     audit: Audit
-    patterns: list[Pattern]  # that had to be added
+    patterns: list[LoadPattern]  # that had to be added
     linear_cost: float  # before anything was added for the deformed truss
 
 
@@ -161,7 +166,7 @@ def _stiffer(truss: Truss) -> float:
 def proven(brief: Brief, layout: Layout, effort: Effort) -> Proof:
     """The layout at its best. While it fails, it is mended for the patterns of loads that it fails
     in, for what the deformed truss adds and for bracing forces; or else it is made stiffer."""
-    patterns: list[Pattern] = []
+    patterns: list[LoadPattern] = []
     linear_cost = np.inf
     is_linear = True
     allowances = 0

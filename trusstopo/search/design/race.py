@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trusstopo.models.kinds import DESIGN
-from trusstopo.models.watch import OutOfTime, Watch
+from trusstopo.models.monitor import Monitor, OutOfTime
 from trusstopo.rules import second_order
 from trusstopo.search.design import ideal
 from trusstopo.search.design.audit import Audit
@@ -58,9 +58,9 @@ MOST_CASES = 48  # that the search lists; a proof adds any more that one truss n
 
 
 class Race:
-    def __init__(self, brief: Brief, watch: Watch) -> None:
+    def __init__(self, brief: Brief, monitor: Monitor) -> None:
         self.brief = brief
-        self.watch = watch
+        self.monitor = monitor
         self.best: Truss | None = None
         self.nearest: Audit | None = None  # while there is no valid truss
         self.ideal: ideal.Ideal | None = None
@@ -77,7 +77,7 @@ class Race:
         return np.inf if self.best is None else DESIGN.objective(self.best)
 
     def _task(self, number: int, work: float, relaxed: bool) -> Task:
-        left = self.watch.seconds_left
+        left = self.monitor.seconds_left
         deadline = np.inf if left is None else time.time() + left
         known = self.ideal and self.ideal.truss
         return Task(
@@ -104,18 +104,18 @@ class Race:
             self.nearest = audit
             self._least_excess = excess
         if self.best is not None:
-            self.watch.bars = len(self.best.ids)
+            self.monitor.bars = len(self.best.ids)
             with suppress(OutOfTime):  # the tasks that are under way end by themselves
-                self.watch.step(self.cost, 0.0)
+                self.monitor.step(self.cost, 0.0)
 
     def _run(self, stage: str, tasks: list[Task], submit: Submit) -> list[Report]:
-        self.watch.begin(stage, self.watch.bars)
+        self.monitor.begin(stage, self.monitor.bars)
         self._round += 1
         reports = []
         for result in [submit(perform, task) for task in tasks]:
             reports.append(result())
             self._take(reports[-1])
-        self.watch.check()
+        self.monitor.check()
         return reports
 
     def _work(self, found: list[Found]) -> float:
@@ -129,12 +129,12 @@ class Race:
             most = SIZING_WORK
             work /= 1 if brief.catalogue else 4
         work = min(work, most)
-        limit = self.watch.time_limit
+        limit = self.monitor.time_limit
         self._hurried = limit is not None and WORK_PER_SECOND * limit < work
         return WORK_PER_SECOND * limit if limit is not None and self._hurried else work
 
     def _starts(self, submit: Submit) -> list[Found]:
-        convex = submit(ideal.on_given_nodes, self.brief, self.watch.seconds_left)
+        convex = submit(ideal.on_given_nodes, self.brief, self.monitor.seconds_left)
         first = [self._task(k, FIRST_WORK, True) for k in range(3)]
         reports = self._run("starting", first, submit)
         self.ideal = convex()

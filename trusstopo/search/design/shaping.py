@@ -8,7 +8,7 @@ import numpy as np
 from trusstopo.arrays import group_max
 from trusstopo.engine.nonlinear.condensed import Condensed, State
 from trusstopo.models.local.analysed import JointsAndAreas
-from trusstopo.rules.terms import Setting
+from trusstopo.rules.terms import Context
 from trusstopo.search.design.brief import Brief
 from trusstopo.search.design.effort import Effort
 from trusstopo.search.design.layout import Layout
@@ -60,10 +60,10 @@ def unknowns_of(
         bounds = np.array([areas * (not sizing), np.where(sizing, np.inf, areas)])
     truss = brief.truss(replace(layout, areas=areas.clip(*bounds)[group]))
     room = brief.room(layout, move * float(np.median(layout.lengths)))
-    setting = Setting(
+    context = Context(
         truss, room, in_ratios=True, buckling_cases=buckling, allowance=brief.allowance
     )
-    return JointsAndAreas(setting, group, bounds, free_inertias=sizing)
+    return JointsAndAreas(context, group, bounds, free_inertias=sizing)
 
 
 def _is_hopeless(state: State, iteration: int, bar: float) -> bool:
@@ -96,7 +96,7 @@ def shaped(
             return None
     now = unknowns.quantities(state.x)
     layout = replace(layout, nodes=now.joint, areas=now.area)
-    truss = replace(brief.truss(layout), forces=now.force, displacements=now.move)
+    truss = replace(brief.truss(layout), forces=now.force, displacements=now.displacement)
     held_back = np.abs(state.x[: unknowns.joints.count]).max(initial=0.0) > 0.97 * MOVE
     settled = state.error <= 100 * accuracy.tolerance and not held_back
     return Shaped(

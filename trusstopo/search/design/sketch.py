@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
 
+from trusstopo.analysis.unbraced import euler_loads
 from trusstopo.arrays import Array, group_max, norms
 from trusstopo.rules import struts
 from trusstopo.rules.slenderness import Slenderness, slenderness
 from trusstopo.rules.stability import Stability
 from trusstopo.search.design.brief import Brief
 from trusstopo.search.design.layout import Layout
-from trusstopo.structure.buckling import euler_loads
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import spans
 
 LOOSE = 1e-7  # a smaller pivot, with every bar of unit stiffness, is a mechanism
@@ -69,7 +69,7 @@ class Sketch:
     @cached_property
     def _limits(self) -> Array:
         return np.nan_to_num(
-            self.brief.ground.members.limits(self.brief.ids(self.layout)), nan=np.inf
+            self.brief.ground.properties.limits(self.brief.ids(self.layout)), nan=np.inf
         )
 
     def analyse(self, areas: Array) -> bool:
@@ -83,7 +83,7 @@ class Sketch:
                 layout.bars.ravel(), (areas * layout.lengths / 2).repeat(2), len(loads[0])
             )
             loads = loads + halves[:, None] * loading.weights[:, None]
-        self.pulls = self.stretches.T * (ground.members.modulus * areas / layout.lengths)
+        self.pulls = self.stretches.T * (ground.properties.modulus * areas / layout.lengths)
         right = self.restraints.local(loads)[:, self.free].T
         self.factor, moves, failed = lapack.dposv(self.pulls @ self.stretches, right)
         self.moves = moves.T
@@ -114,7 +114,7 @@ class Sketch:
             return ()
         return tuple(case for case, own in enumerate(shares) if buckles(own))
 
-    def shares(self, sections: Catalogue) -> Array:
+    def shares(self, sections: Sections) -> Array:
         """Each bar's own utilisation with each of these sections, as (bars, sections)."""
         ground = self.brief.ground
         areas, inertias = sections.areas, sections.inertias
@@ -122,7 +122,7 @@ class Sketch:
         tension, compression = self._limits
         shares = np.maximum(self.pull / tension, self.push / compression)[:, None] / areas
         if ground.is_loaded:
-            yields = ground.members.strengths(self.brief.ids(self.layout))[1, :, None]
+            yields = ground.properties.strengths(self.brief.ids(self.layout))[1, :, None]
             resistances = struts.resistances(ground, yields, sections, lengths)
             feeble = struts.FEEBLE**2 * yields * areas
             shares = np.maximum(shares, self.push[:, None] / np.maximum(resistances, feeble))
@@ -141,7 +141,7 @@ class Sketch:
         if not struts.Struts().is_stated(ground):
             return areas
         # Newton's method on the logarithm of the resistance, from the larger of two lower bounds.
-        unit = euler_loads(ground.members.modulus, np.full(1, family.inertia_factor), lengths)
+        unit = euler_loads(ground.properties.modulus, np.full(1, family.inertia_factor), lengths)
         kinds = self.brief.kinds(self.layout)
         squashing, plateau = (own[kinds] for own in self.brief.strut_stresses)
         squash = np.log(self.push / plateau + 1e-300)

@@ -237,7 +237,7 @@ class Starter:
         count = bars // brief.ground.axes + brief.ground.axes - self.rng.integers(2)
         layout = bracing.with_chords(brief, kind(self, layout, int(count)), brief.typical_area)
         rigid = bracing.braced(brief, layout, self.rng, self.rng.uniform(0, 0.15))
-        if rigid is not None and brief.ground.members.groups is None and self.rng.random() < 0.6:
+        if rigid is not None and brief.ground.properties.groups is None and self.rng.random() < 0.6:
             rigid = self._webbed(rigid)
         return Editor(brief, self.rng).mended(rigid)
 

@@ -79,7 +79,7 @@ class _Worker:
         """At the cost that a sized layout will have."""
         brief = self.brief
         price = brief.penalty / 2 if brief.keeps_joints else NARROW
-        cost = layout.areas @ brief.ground.members.costs(layout.lengths)
+        cost = layout.areas @ brief.ground.properties.costs(layout.lengths)
         surplus = max(len(layout.bars) / brief.most_bars - 1, 0.0)
         return float(cost * (1 + price * narrowness(brief, layout) + brief.penalty * surplus))
 

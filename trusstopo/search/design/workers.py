@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from trusstopo.linalg.threads import cores
-from trusstopo.models.watch import OutOfTime, Watch
+from trusstopo.models.monitor import Monitor, OutOfTime
 from trusstopo.processes import work_for
 
 MOST = 8
@@ -16,10 +16,10 @@ GRACE = 2.5  # seconds past the time limit, in which a task may still deliver
 Submit = Callable[..., Callable[[], Any]]  # starts a call, and gives the function that awaits it
 
 
-def _awaited(future: Future, watch: Watch) -> Any:
-    limit = watch.time_limit
+def _awaited(future: Future, monitor: Monitor) -> Any:
+    limit = monitor.time_limit
     try:
-        return future.result(None if limit is None else max(limit + GRACE - watch.seconds, 0.0))
+        return future.result(None if limit is None else max(limit + GRACE - monitor.seconds, 0.0))
     except TimeoutError:
         raise OutOfTime from None
     except BrokenExecutor:  # the system ends the largest process when memory runs out
@@ -27,9 +27,9 @@ def _awaited(future: Future, watch: Watch) -> Any:
 
 
 @contextmanager
-def workers(watch: Watch) -> Iterator[Submit]:
+def workers(monitor: Monitor) -> Iterator[Submit]:
     """Under a time limit even one core gets a process, since only that can be stopped anywhere."""
-    if cores() == 1 and watch.time_limit is None:
+    if cores() == 1 and monitor.time_limit is None:
         yield partial
         return
     from loky import ProcessPoolExecutor
@@ -39,6 +39,6 @@ def workers(watch: Watch) -> Iterator[Submit]:
         min(cores(), MOST), initializer=work_for, initargs=(os.getpid(),), env=alone
     )
     try:
-        yield lambda *call: partial(_awaited, pool.submit(*call), watch)
+        yield lambda *call: partial(_awaited, pool.submit(*call), monitor)
     finally:
         pool.shutdown(kill_workers=True)

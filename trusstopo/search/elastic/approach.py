@@ -9,14 +9,14 @@ from itertools import islice
 
 import numpy as np
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import group_max
 from trusstopo.engine.nonlinear.condensed import Condensed
 from trusstopo.models import sizing
 from trusstopo.models.kinds import STRESS
 from trusstopo.models.local.analysed import JointsAndAreas
-from trusstopo.models.watch import Watch
-from trusstopo.rules.terms import Room, Setting
-from trusstopo.structure.operators import Operators
+from trusstopo.models.monitor import Monitor
+from trusstopo.rules.terms import Context, MoveLimits
 from trusstopo.structure.truss import Truss
 
 FAINT = 1e-11  # springs to the ground, since these trusses are mechanisms
@@ -36,7 +36,7 @@ def pays(truss: Truss) -> bool:
     return rows > WORTHWHILE and rows * len(truss.ids) < AFFORDABLE
 
 
-def _resized(truss: Truss, watch: Watch) -> Truss:
+def _resized(truss: Truss, monitor: Monitor) -> Truss:
     operators = Operators(truss.ground, truss.ids)
     group = operators.group
     low, high = operators.bounds
@@ -44,23 +44,23 @@ def _resized(truss: Truss, watch: Watch) -> Truss:
     bounds = np.array([np.maximum(low, np.minimum(THINNEST * mean, high)), high])
     areas = group_max(truss.areas, group, len(low)).clip(min=np.sqrt(THINNEST) * mean).clip(*bounds)
     none = np.zeros(truss.ground.nodes.shape)
-    room = Room(none, none, (np.zeros(0, int), none[:0], np.zeros(0)))
-    setting = Setting(replace(truss, areas=areas[group]), room, in_ratios=True)
-    unknowns = JointsAndAreas(setting, group, bounds, model=STRESS, faint=FAINT)
+    room = MoveLimits(none, none, (np.zeros(0, int), none[:0], np.zeros(0)))
+    context = Context(replace(truss, areas=areas[group]), room, in_ratios=True)
+    unknowns = JointsAndAreas(context, group, bounds, model=STRESS, faint=FAINT)
     margins = np.minimum(FIRST_GAP / 2, (unknowns.upper - unknowns.lower) / 4)
     x = np.zeros(len(margins)).clip(unknowns.lower + margins, unknowns.upper - margins)
     method = Condensed(unknowns.program, x, FIRST_GAP)
-    watch.begin("elastic", len(truss.ids))
+    monitor.begin("elastic", len(truss.ids))
     for state in islice(method.iterates(TOLERANCE), ITERATIONS):
-        watch.step(state.objective * unknowns.cost, state.error)
+        monitor.step(state.objective * unknowns.cost, state.error)
     return replace(truss, areas=unknowns.quantities(method.x).area, displacements=None)
 
 
-def approach(truss: Truss, watch: Watch) -> Truss | None:
+def approach(truss: Truss, monitor: Monitor) -> Truss | None:
     """The lightest valid truss on the way, if there is one."""
     found = []
     for _ in range(PASSES):
-        truss = _resized(truss, watch)
+        truss = _resized(truss, monitor)
         found.append(sizing.finish(truss, STRESS))
         kept = truss.areas > 100 * THINNEST * truss.volume / truss.lengths.sum()
         kept |= truss.bounds[0] > 0

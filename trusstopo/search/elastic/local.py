@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.engine.nonlinear.program import Iterate
 from trusstopo.engine.nonlinear.termination import Status, kkt_error, run
 from trusstopo.models import sizing
-from trusstopo.models.local.elastic import VolumesAndMoves
-from trusstopo.models.watch import STOPS, Watch
-from trusstopo.structure.operators import Operators
+from trusstopo.models.local.elastic import VolumesAndDisplacements
+from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.structure.truss import Truss
 
 MAX_ITERATIONS = 300
@@ -28,13 +28,13 @@ def even_truss(operators: Operators, volume: float) -> Truss:
     return sizing.elastic(Truss(operators.ground, operators.ids, areas, areas[None]))
 
 
-def _cleaned(elastic: VolumesAndMoves, end: Iterate) -> Local:
+def _cleaned(elastic: VolumesAndDisplacements, end: Iterate) -> Local:
     """Without the vanished bars; `converged` says that dropping them cost nothing."""
     model = elastic.model
     rough = elastic.truss(end.point.x)
     significance = elastic.significance(end)
     found: list[Truss | None] = []
-    for level in (0.0,) if rough.ground.members.keeps_all else (1e3, 1.0, 1e-3, 0.0):
+    for level in (0.0,) if rough.ground.properties.keeps_all else (1e3, 1.0, 1e-3, 0.0):
         truss = sizing.finish(rough.part(significance > level), model)
         if truss is not None and model.objective(truss) <= (1 + 3e-9) * end.point.f:
             return Local(truss, True)
@@ -44,20 +44,20 @@ def _cleaned(elastic: VolumesAndMoves, end: Iterate) -> Local:
 
 
 def descend(
-    elastic: VolumesAndMoves,
+    elastic: VolumesAndDisplacements,
     iterates: Iterator[Iterate],
     tolerance: float,
-    watch: Watch,
+    monitor: Monitor,
     max_iterations: int = MAX_ITERATIONS,
 ) -> Local:
-    watch.begin("elastic", len(elastic.operators.ids))
+    monitor.begin("elastic", len(elastic.operators.ids))
 
     def out_of_time(now: Iterate) -> bool:
         try:
-            watch.step(now.point.f, kkt_error(now))
+            monitor.step(now.point.f, kkt_error(now))
         except STOPS as cause:
-            watch.stopped_by(cause)
-        return watch.expired
+            monitor.stopped_by(cause)
+        return monitor.expired
 
     outcome = run(iterates, tolerance, max_iterations, out_of_time)
     local = _cleaned(elastic, outcome.iterate)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import locate
 from trusstopo.engine.nonlinear.default import default_method
 from trusstopo.engine.nonlinear.feasible import FeasibleNewton
@@ -13,13 +14,12 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.convex.ties import vertex
 from trusstopo.models.kinds import COMPLIANCE, PLASTIC, STRESS
-from trusstopo.models.local.elastic import VolumesAndMoves
-from trusstopo.models.watch import Watch
+from trusstopo.models.local.elastic import VolumesAndDisplacements
+from trusstopo.models.monitor import Monitor
 from trusstopo.search.elastic.approach import approach, pays
 from trusstopo.search.elastic.local import MAX_ITERATIONS, Local, descend, even_truss
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.operators import Operators
 from trusstopo.structure.truss import Truss
 
 FULL_PROGRAM = 2000  # candidates times cases, up to which all are tried in one program
@@ -37,9 +37,9 @@ def _with_limits_passed_on(truss: Truss) -> Truss:
     program nothing. It moves with its neighbours, so they take on its limit."""
     ground = truss.ground
     bars = truss.bars
-    if ground.reach is None or ground.loading.limits is None:
+    if ground.displacement_limits is None or ground.loading.limits is None:
         return truss
-    limits = ground.reach.swapaxes(0, 1).copy()
+    limits = ground.displacement_limits.swapaxes(0, 1).copy()
     frame = sizing.stiffness(truss)
     shaking = np.random.default_rng(0).normal(size=(1, *ground.nodes.shape))
     shaken = np.abs(frame.respond(shaking * frame.used[:, None]).residuals[0]).max(axis=1)
@@ -52,10 +52,10 @@ def _with_limits_passed_on(truss: Truss) -> Truss:
 
 
 class LocalSearch:
-    def __init__(self, ground: GroundStructure, relaxation: Formulation, watch: Watch) -> None:
+    def __init__(self, ground: GroundStructure, relaxation: Formulation, monitor: Monitor) -> None:
         self.relaxation = relaxation
         self.ground = ground
-        self.watch = watch
+        self.monitor = monitor
         self.work = 0
         self.converged = False
 
@@ -65,7 +65,7 @@ class LocalSearch:
         Full steps are far quicker here; the `guarded` default method is surer.
         """
         truss = sizing.elastic(_with_limits_passed_on(replace(truss, ground=self.ground)))
-        elastic = VolumesAndMoves(Operators(truss.ground, truss.ids), STRESS)
+        elastic = VolumesAndDisplacements(Operators(truss.ground, truss.ids), STRESS)
         program = elastic.program
         factor = (1 + margin) * sizing.overload(truss)
         assert truss.displacements is not None
@@ -78,19 +78,19 @@ class LocalSearch:
         else:
             steps = FeasibleNewton("none", arc=True)(program, x, TOLERANCE)
         cost = program.jacobian(x).nnz + OVERHEAD
-        before = len(self.watch.history)
+        before = len(self.monitor.history)
         budget = WORK if self.converged else 2 * WORK
         allowed = min(MAX_ITERATIONS, max((budget - self.work) // cost, 0 if self.work else 120))
         if allowed < 20:
             return Local(None, False)
-        local = descend(elastic, steps, TOLERANCE, self.watch, allowed)
-        self.work += cost * (len(self.watch.history) - before)
+        local = descend(elastic, steps, TOLERANCE, self.monitor, allowed)
+        self.work += cost * (len(self.monitor.history) - before)
         self.converged |= local.converged
         return local._replace(truss=local.truss and replace(local.truss, ground=self.ground))
 
     def _approached(self, truss: Truss) -> Iterator[Local]:
         """A rough optimum by the quick program, and then the exact one beside it."""
-        near = approach(_with_limits_passed_on(replace(truss, ground=self.ground)), self.watch)
+        near = approach(_with_limits_passed_on(replace(truss, ground=self.ground)), self.monitor)
         if near is not None:
             yield Local(replace(near, ground=self.ground), False)
             yield self._from(near, True, NEAR_MARGIN)
@@ -132,34 +132,36 @@ class LocalSearch:
         target = 1.02 * PLASTIC.objective(plastic)
         for _ in range(4):
             if len(truss.ids) > MANY_BARS:
-                truss = vertex(relaxation, truss, target, self.watch, [0.2])
+                truss = vertex(relaxation, truss, target, self.monitor, [0.2])
         return replace(truss, ground=self.ground)
 
     def optima(self, plastic: Truss, stiff: Truss | None) -> Iterator[Local]:
         """`stiff` is the truss for the displacement limits alone, if they govern."""
         ground = self.ground
-        if stiff and not ground.members.are_bounded and sizing.finish(stiff, STRESS):
+        if stiff and not ground.properties.are_bounded and sizing.finish(stiff, STRESS):
             yield from self._shrinking(stiff)
         candidates = self.ground.candidates
         size = candidates.count * len(ground.cases) if candidates.most < 1e5 else np.inf
         # A list of bars is first taken as the thesis takes it: the limits hold on all of them.
-        as_given = ground.members.keeps_all or (
+        as_given = ground.properties.keeps_all or (
             isinstance(candidates, ListedBars) and size <= FULL_PROGRAM
         )
         if as_given:
             yield from (found := list(self._on_all_bars(plastic, thorough=size <= FULL_PROGRAM)))
             best = STRESS.best([local.truss for local in found if local.converged])
             near = (1 + NEAR_ENOUGH) * PLASTIC.objective(plastic)
-            if ground.members.keeps_all or (best and STRESS.objective(best) <= near):
+            if ground.properties.keeps_all or (best and STRESS.objective(best) <= near):
                 return
         yield from self._shrinking(self._thinned(plastic))
-        if ground.reach is not None and not (
-            ground.members.are_bounded or (stiff and self.converged)
+        if ground.displacement_limits is not None and not (
+            ground.properties.are_bounded or (stiff and self.converged)
         ):
             bare = replace(
-                ground, loading=ground.loading.bare(), members=ground.members.without_surcharge()
+                ground,
+                loading=ground.loading.bare(),
+                properties=ground.properties.without_surcharge(),
             )
-            if stiffest := solve_convex(Formulation(bare, COMPLIANCE), 1e-6, self.watch)[0]:
+            if stiffest := solve_convex(Formulation(bare, COMPLIANCE), 1e-6, self.monitor)[0]:
                 yield from self._shrinking(replace(stiffest, ground=ground, displacements=None))
         if not as_given and size <= FULL_PROGRAM * (1 / 4 if self.converged else 2):
             found = list(self._on_all_bars(plastic, thorough=False))

@@ -14,7 +14,7 @@ from trusstopo.models import sizing
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.kinds import COMPLIANCE
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.loading import Loading
 from trusstopo.structure.truss import Truss
@@ -22,21 +22,21 @@ from trusstopo.structure.truss import Truss
 
 def _allowed_work(ground: GroundStructure) -> Array:
     """Of each case. Self-weight can move a joint against its load, so then there is no limit."""
-    if ground.reach is None or ground.loading.weights is not None:
+    if ground.displacement_limits is None or ground.loading.weights is not None:
         return np.full(len(ground.cases), np.inf)
-    reach = np.where(ground.loads != 0, ground.reach, 0.0)
+    reach = np.where(ground.loads != 0, ground.displacement_limits, 0.0)
     return (np.abs(ground.loads) * reach).sum(axis=(1, 2))
 
 
 def require_stiff_enough(ground: GroundStructure) -> None:
     """No truss is stiffer than all candidates at the largest area."""
-    members = ground.members
+    properties = ground.properties
     allowed = _allowed_work(ground)
-    is_uncapped = (members.bounds(members.kinds)[1] == np.inf).any()
+    is_uncapped = (properties.bounds(properties.kinds)[1] == np.inf).any()
     if is_uncapped or (allowed == np.inf).all() or ground.candidates.most > 1e6:
         return
     ids = ground.candidates.all()
-    thickest = Truss(ground, ids, members.bounds(ids)[1], np.zeros((1, len(ids))))
+    thickest = Truss(ground, ids, properties.bounds(ids)[1], np.zeros((1, len(ids))))
     work = sizing.elastic(thickest).forces ** 2 @ (1 / thickest.springs)
     if (work > (1 + 1e-8) * allowed).any():
         raise InfeasibleError(
@@ -46,7 +46,7 @@ def require_stiff_enough(ground: GroundStructure) -> None:
 
 
 def stiff_enough(
-    ground: GroundStructure, tolerance: float, watch: Watch
+    ground: GroundStructure, tolerance: float, monitor: Monitor
 ) -> tuple[Truss | None, float]:
     """The lightest truss for the allowed work alone, and a lower bound on its volume.
 
@@ -60,14 +60,14 @@ def stiff_enough(
     loads = ground.loads[cases] / np.sqrt(allowed[cases])[:, None, None]
     force = largest(norms(loads).sum(axis=1))
     loading = Loading(tuple(ground.cases[case] for case in cases), loads / force, len(cases))
-    members = ground.members.scalable().with_unit_limits()
-    formulation = Formulation(replace(ground, loading=loading, members=members), COMPLIANCE)
-    unit = watch.unit
-    watch.unit = unit * force**2
+    properties = ground.properties.scalable().with_unit_limits()
+    formulation = Formulation(replace(ground, loading=loading, properties=properties), COMPLIANCE)
+    unit = monitor.unit
+    monitor.unit = unit * force**2
     try:
-        truss, bound = solve_convex(formulation, tolerance, watch)
+        truss, bound = solve_convex(formulation, tolerance, monitor)
     finally:
-        watch.unit = unit
+        monitor.unit = unit
     if truss is not None:
         areas = truss.areas * COMPLIANCE.objective(truss) * force**2
         truss = Truss(ground, truss.ids, areas, np.zeros((len(ground.cases), len(areas))))

@@ -16,7 +16,7 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.convex.ties import vertex
 from trusstopo.models.kinds import STRESS
-from trusstopo.models.watch import STOPS, Watch
+from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.search.elastic.local import Local
 from trusstopo.search.elastic.starts import LocalSearch
 from trusstopo.search.elastic.stiffness import require_stiff_enough, stiff_enough
@@ -27,7 +27,7 @@ START_GAP = 1e-6
 
 
 def _start(
-    ground: GroundStructure, relaxation: Formulation, plastic: Truss, watch: Watch
+    ground: GroundStructure, relaxation: Formulation, plastic: Truss, monitor: Monitor
 ) -> tuple[Formulation, Truss]:
     """The plastic optimum. Where a service case is no mixture of the others, that optimum may be
     a mechanism under it, so the start is one that has every case for strength."""
@@ -37,18 +37,20 @@ def _start(
     if np.linalg.matrix_rank(rows) == np.linalg.matrix_rank(rows[: loading.strength]):
         return relaxation, plastic
     every = replace(relaxation, ground=replace(ground, loading=loading.all_for_strength()))
-    carrying = solve_convex(every, START_GAP, watch)[0]
+    carrying = solve_convex(every, START_GAP, monitor)[0]
     return (every, carrying) if carrying else (relaxation, plastic)
 
 
 def solve_stress(
-    ground: GroundStructure, relaxation: Formulation, tolerance: float, watch: Watch
+    ground: GroundStructure, relaxation: Formulation, tolerance: float, monitor: Monitor
 ) -> tuple[Local, float]:
-    plastic, bound = solve_convex(relaxation, tolerance, watch)
+    plastic, bound = solve_convex(relaxation, tolerance, monitor)
     if plastic is None:
         return Local(None, False), bound
     require_stiff_enough(ground)
-    stiffest, needed = (None, 0.0) if watch.expired else stiff_enough(ground, tolerance / 2, watch)
+    stiffest, needed = (
+        (None, 0.0) if monitor.expired else stiff_enough(ground, tolerance / 2, monitor)
+    )
     governs = stiffest if needed > bound else None
     bound = max(bound, needed)
     target = bound / (1 - min(tolerance, 0.5))
@@ -61,26 +63,26 @@ def solve_stress(
     try:
         if governs and not is_global():
             valid.append(sizing.finish(governs, STRESS))
-        elif not is_global() and len(ground.cases) == 1 and not ground.members.keeps_all:
-            determinate = vertex(relaxation, plastic, target, watch)
+        elif not is_global() and len(ground.cases) == 1 and not ground.properties.keeps_all:
+            determinate = vertex(relaxation, plastic, target, monitor)
             valid.append(sizing.finish(replace(determinate, ground=ground), STRESS))
         if is_global():
             return Local(valid[-1], True), bound
-        watch.check()
-        relaxation, plastic = _start(ground, relaxation, plastic, watch)
+        monitor.check()
+        relaxation, plastic = _start(ground, relaxation, plastic, monitor)
         plastic = replace(plastic, ground=ground)
         valid.append(sizing.finish(sizing.fully_stressed(plastic, 20), STRESS))
-        for local in LocalSearch(ground, relaxation, watch).optima(plastic, governs):
+        for local in LocalSearch(ground, relaxation, monitor).optima(plastic, governs):
             (converged if local.converged else valid).append(local.truss)
             if local.truss and STRESS.objective(local.truss) <= target:
                 return Local(local.truss, True), bound
-            watch.check()
+            monitor.check()
     except STOPS as cause:
-        watch.stopped_by(cause)
-    truss = STRESS.best(converged if converged and not watch.expired else converged + valid)
-    if truss is None and not watch.expired and ground.members.are_capped:
+        monitor.stopped_by(cause)
+    truss = STRESS.best(converged if converged and not monitor.expired else converged + valid)
+    if truss is None and not monitor.expired and ground.properties.are_capped:
         raise SolveError(
             "no elastic truss was found within design.max_area and the stress and displacement "
             "limits, and there may be none; raise max_area or those limits"
         )
-    return Local(truss, bool(converged) and not watch.expired), bound
+    return Local(truss, bool(converged) and not monitor.expired), bound

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from trusstopo import limits
+from trusstopo.analysis.operators import Operators
 from trusstopo.defaults import AUTOMATIC
 from trusstopo.engine.nonlinear.feasible import FeasibleNewton
 from trusstopo.engine.nonlinear.methods import METHODS
@@ -11,11 +12,10 @@ from trusstopo.models.convex.feasibility import carrying_bars
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.kinds import Model
-from trusstopo.models.local.elastic import VolumesAndMoves
-from trusstopo.models.watch import Watch
+from trusstopo.models.local.elastic import VolumesAndDisplacements
+from trusstopo.models.monitor import Monitor
 from trusstopo.search.elastic.local import Local, descend, even_truss
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.operators import Operators
 
 MOST_CANDIDATES = 100_000
 
@@ -26,7 +26,7 @@ def solve_by_method(
     convex: Formulation,
     name: str,
     tolerance: float,
-    watch: Watch,
+    monitor: Monitor,
 ) -> tuple[Local, float]:
     if name not in METHODS:
         raise InputError(f"unknown method '{name}'; {suggestion(name, [AUTOMATIC, *METHODS])}")
@@ -37,12 +37,12 @@ def solve_by_method(
     mend = f"the method {name} takes all candidates at once, so leave the method out"
     limits.at_most(ground.candidates.count, MOST_CANDIDATES, "candidates", mend)
     # The method is judged against the fast path's bound, whose iterations are not its own.
-    aside = Watch(watch.time_limit)
+    aside = Monitor(monitor.time_limit)
     bound = solve_convex(convex, tolerance, aside)[1]
-    watch.interrupted = aside.interrupted
+    monitor.interrupted = aside.interrupted
 
     operators = Operators(ground, ground.candidates.all())
-    elastic = VolumesAndMoves(operators, model)
+    elastic = VolumesAndDisplacements(operators, model)
     if model.stiffest:
         even = even_truss(operators, 0.9 + 0.1 * operators.bounds[0] @ operators.volumes)
         x = elastic.variables(even.areas, even.displacements)
@@ -53,4 +53,4 @@ def solve_by_method(
     if isinstance(method, FeasibleNewton) and method.potential == "objective":
         method = replace(method, potential="none")
     tolerance /= 10
-    return descend(elastic, method(elastic.program, x, tolerance), tolerance, watch), bound
+    return descend(elastic, method(elastic.program, x, tolerance), tolerance, monitor), bound

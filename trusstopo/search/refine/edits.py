@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
+from trusstopo.analysis.unbraced import straight_pairs
 from trusstopo.arrays import Array, components, dots, group_max, norms
 from trusstopo.search.refine.frame import Frame, FrameSite
-from trusstopo.structure.buckling import straight_pairs
 from trusstopo.structure.candidates import pair_keys
 from trusstopo.structure.overlap import pieces
 from trusstopo.structure.symmetry import node_images

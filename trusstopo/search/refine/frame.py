@@ -8,7 +8,7 @@ from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError
 from trusstopo.models import sizing
 from trusstopo.models.kinds import PLASTIC
-from trusstopo.search.site import Site
+from trusstopo.search.space import DesignSpace
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.symmetry import declared_mirror
@@ -55,15 +55,15 @@ class Frame:
         )
 
 
-class FrameSite(Site):
+class FrameSite(DesignSpace):
     """`ground` is the scaled plastic problem. A joint whose displacement is limited stays."""
 
     def __init__(self, ground: GroundStructure) -> None:
         limited = np.zeros(len(ground.nodes), bool)
-        if ground.reach is not None:
-            limited = np.isfinite(ground.reach).max(axis=(0, 2))
+        if ground.displacement_limits is not None:
+            limited = np.isfinite(ground.displacement_limits).max(axis=(0, 2))
         super().__init__(ground, limited)
-        self.keeps_bars = ground.members.are_listed
+        self.keeps_bars = ground.properties.are_listed
 
     def problem(self, frame: Frame, ground: GroundStructure, nodes: Array) -> GroundStructure:
         """`ground`, scaled or not, with the frame's bars and its joints at `nodes`."""
@@ -98,4 +98,4 @@ class FrameSite(Site):
         return None
 
     def cost(self, frame: Frame) -> float:
-        return float(frame.areas @ self.ground.members.costs(frame.lengths))
+        return float(frame.areas @ self.ground.properties.costs(frame.lengths))

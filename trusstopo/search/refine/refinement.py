@@ -13,9 +13,9 @@ from trusstopo.models import sizing
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.ties import vertex
 from trusstopo.models.kinds import PLASTIC
+from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.models.outcome import Outcome
-from trusstopo.models.units import Units
-from trusstopo.models.watch import STOPS, Watch
+from trusstopo.models.scales import Scales
 from trusstopo.search import solver
 from trusstopo.search.refine.frame import Frame, FrameSite
 from trusstopo.search.refine.search import Search
@@ -27,26 +27,26 @@ ROUNDING = 1e-9
 
 
 class Refinement:
-    def __init__(self, start: Outcome, watch: Watch) -> None:
+    def __init__(self, start: Outcome, monitor: Monitor) -> None:
         self.start = start
         self.optimum = start.truss
-        self.watch = watch
+        self.monitor = monitor
         self.model = start.model
         self.ground = start.truss.ground
-        self.units = Units(self.ground, self.model)
-        plastic = self.units.scaled
+        self.scales = Scales(self.ground, self.model)
+        plastic = self.scales.scaled
         if self.model.stiffest:
-            plastic = replace(plastic, members=plastic.members.unbounded())
+            plastic = replace(plastic, properties=plastic.properties.unbounded())
         self.site = FrameSite(plastic)
-        self.site.keeps_bars |= self.ground.members.are_listed
-        self.search = Search(self.site, watch)
-        watch.unit = self.units.objective
+        self.site.keeps_bars |= self.ground.properties.are_listed
+        self.search = Search(self.site, monitor)
+        monitor.unit = self.scales.objective
         self.start = self._unstacked(start)
 
     def _scaled(self, truss: Truss) -> Truss:
-        units = self.units
+        scales = self.scales
         scaled = Truss(
-            self.site.ground, truss.ids, truss.areas / units.area, truss.forces / units.force
+            self.site.ground, truss.ids, truss.areas / scales.area, truss.forces / scales.force
         )
         return sizing.finish(scaled, PLASTIC) or scaled
 
@@ -69,7 +69,7 @@ class Refinement:
             return Frame.of(truss)
         target = (1 + ROUNDING) * PLASTIC.objective(truss)
         formulation = Formulation(ground, PLASTIC)
-        frame = Frame.of(vertex(formulation, truss, target, self.watch))
+        frame = Frame.of(vertex(formulation, truss, target, self.monitor))
         # With self-weight, each joint of a chain needs a hanger, and one long bar needs none.
         longer = self.search.relinked(frame) if ground.loading.weights is not None else None
         return longer if longer and self.site.cost(longer) <= target else frame
@@ -80,18 +80,18 @@ class Refinement:
         try:
             parted = self.search.unstacked(frame)
         except STOPS as cause:
-            self.watch.stopped_by(cause)
+            self.monitor.stopped_by(cause)
         if parted is None:
             return None
         frame = parted
         ground = self.site.problem(frame, self.ground, self.site.real(frame.nodes))
         ids = np.arange(len(frame.bars))
-        units = self.units
+        scales = self.scales
         model = self.model
-        rough = Truss(ground, ids, frame.areas * units.area, frame.forces * units.force)
+        rough = Truss(ground, ids, frame.areas * scales.area, frame.forces * scales.force)
         truss = sizing.finish(rough, model)
         cost = self.site.cost(frame)
-        expected = (cost**2 if model.stiffest else cost) * units.objective
+        expected = (cost**2 if model.stiffest else cost) * scales.objective
         is_sized = truss is not None and model.objective(truss) <= (1 + 1e-7) * expected
         try:
             resized = solver.resolve(ground, model, truss if is_sized else None).truss
@@ -103,7 +103,7 @@ class Refinement:
 
     def status(self, frame: Frame) -> str:
         unsettled = any(frame is other for other in self.search.unsettled)
-        return "stopped" if unsettled or self.watch.expired else "locally_optimal"
+        return "stopped" if unsettled or self.monitor.expired else "locally_optimal"
 
     @property
     def unrefined(self) -> Outcome:
@@ -120,7 +120,7 @@ class Refinement:
                 frame = search.combed(search.crossed(frame), ceiling)
                 design = self.design(frame, self.status(frame))
         except STOPS as cause:
-            self.watch.stopped_by(cause)
+            self.monitor.stopped_by(cause)
             design = self.design(search.best, "stopped") if search.best else None
         if design is None or design.objective > (1 + ROUNDING) * self.start.objective:
             return self.unrefined

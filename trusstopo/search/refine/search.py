@@ -12,7 +12,7 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.local.plastic import JointsAndForces
-from trusstopo.models.watch import Watch
+from trusstopo.models.monitor import Monitor
 from trusstopo.search.refine import edits
 from trusstopo.search.refine.frame import Frame, FrameSite
 from trusstopo.structure.candidates import NodePairs
@@ -32,9 +32,9 @@ TOKEN_COST = 1e-5  # of a joint, as a share of the model's size
 
 
 class Search:
-    def __init__(self, site: FrameSite, watch: Watch) -> None:
+    def __init__(self, site: FrameSite, monitor: Monitor) -> None:
         self.site = site
-        self.watch = watch
+        self.monitor = monitor
         self.best: Frame | None = None  # of least cost so far
         self.unsettled: list[Frame] = []  # frames at which a search ran out of rounds
 
@@ -58,10 +58,10 @@ class Search:
         x[areas] += 0.02 * (x[areas] + x[areas].mean())
         x[:shifts] = program.inside(x, 0.02)[:shifts]
         sigma = 0.01 * program.objective(x) / len(program.sides[0])
-        self.watch.begin("refining", len(frame.bars))
+        self.monitor.begin("refining", len(frame.bars))
         steps = default_method(program, program.inside(x, 1e-9), TOLERANCE, sigma, 1e-7)
         outcome = run(
-            steps, TOLERANCE, iterations, lambda now: self.watch.step(now.point.f, kkt_error(now))
+            steps, TOLERANCE, iterations, lambda now: self.monitor.step(now.point.f, kkt_error(now))
         )
         converged = outcome.status == Status.CONVERGED
         end = outcome.iterate.point
@@ -70,7 +70,7 @@ class Search:
         sizes = now.area
         frame = replace(frame, nodes=now.joint, areas=sizes, forces=now.force)
         found = None
-        for share in (0.0,) if self.site.ground.members.keeps_all else (1e-6, 1e-9, 0.0):
+        for share in (0.0,) if self.site.ground.properties.keeps_all else (1e-6, 1e-9, 0.0):
             found = found or self.site.checked(frame.part(sizes > share * sizes.max()).trimmed())
         if (
             not converged and outcome.history[-1].complementarity < 1e-3
@@ -98,9 +98,9 @@ class Search:
                 lattice=None,
             )
             ground = replace(
-                ground, candidates=pairs, members=ground.members.surcharged(TOKEN_COST)
+                ground, candidates=pairs, properties=ground.properties.surcharged(TOKEN_COST)
             )
-        unseen = Watch(self.watch.seconds_left)
+        unseen = Monitor(self.monitor.seconds_left)
         with suppress(InfeasibleError):
             if truss := solve_convex(Formulation(ground, PLASTIC), defaults.TOLERANCE, unseen)[0]:
                 ids = frame.ids[truss.ids] if site.keeps_bars else truss.ids

@@ -16,8 +16,8 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
 from trusstopo.models.convex.ties import vertex
 from trusstopo.models.kinds import PLASTIC
+from trusstopo.models.monitor import STOPS
 from trusstopo.models.outcome import Outcome
-from trusstopo.models.watch import STOPS
 from trusstopo.search.refine import edits
 from trusstopo.search.refine.frame import Frame
 from trusstopo.search.refine.refinement import Refinement
@@ -31,7 +31,7 @@ QUICK = {"rounds": 2, "iterations": 60}
 
 
 def require_simplifiable(ground: GroundStructure) -> None:
-    if ground.members.are_listed:
+    if ground.properties.are_listed:
         raise InputError(
             "a problem with groups or min_area keeps its bars, so it cannot be simplified"
         )
@@ -70,20 +70,22 @@ class _Front:
     def _layouts(self) -> Iterator[Frame]:
         """The simplest first."""
         ground = self.site.ground
-        watch = self.refinement.watch
+        monitor = self.refinement.monitor
         candidates = ground.candidates
         if isinstance(candidates, NodePairs):
             candidates = replace(candidates, overlaps=True)
         for cost in JOINT_COSTS:
             formulation = Formulation(
-                replace(ground, candidates=candidates, members=ground.members.surcharged(cost)),
+                replace(
+                    ground, candidates=candidates, properties=ground.properties.surcharged(cost)
+                ),
                 PLASTIC,
             )
             with suppress(TrussError):
-                truss, bound = solve_convex(formulation, 1e-6, watch)
-                watch.check()
+                truss, bound = solve_convex(formulation, 1e-6, monitor)
+                monitor.check()
                 if truss is not None:
-                    yield Frame.of(vertex(formulation, truss, (1 + 1e-5) * bound, watch))
+                    yield Frame.of(vertex(formulation, truss, (1 + 1e-5) * bound, monitor))
         yield self.refinement.first_frame()
 
     def _simpler(self, frame: Frame) -> Iterator[Frame]:
@@ -147,7 +149,7 @@ def tradeoff(refinement: Refinement) -> list[Outcome]:
     try:
         front.explore()
     except STOPS as cause:
-        refinement.watch.stopped_by(cause)
+        refinement.monitor.stopped_by(cause)
     start = refinement.unrefined
     designs = [refinement.design(frame, refinement.status(frame)) for frame in front.useful()]
     curve: list[Outcome] = []

@@ -14,7 +14,7 @@ from trusstopo.io.read.catalogues.columns import SENSIBLE, Columns, read_columns
 from trusstopo.io.read.catalogues.grid import Grid, read_grid
 from trusstopo.io.read.catalogues.recognition import Match
 from trusstopo.structure import shapes
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import OPEN, Section, Shape
 from trusstopo.structure.unit_names import METRES
 
@@ -28,7 +28,7 @@ UNITS = "put the units in the headings, as in 'area (cm2)' and 'inertia (cm4)'"
 
 
 class Listing(NamedTuple):
-    catalogue: Catalogue
+    catalogue: Sections
     path: Path
     has_unit: bool
     report: str  # what was read
@@ -120,7 +120,7 @@ def _section(grid: Grid, columns: Columns, row: int, found: Match, length: str |
     return section.cold_formed() if is_cold and section.curve < CURVES.index("c") else section
 
 
-def _report(grid: Grid, columns: Columns, catalogue: Catalogue, length: str | None) -> str:
+def _report(grid: Grid, columns: Columns, catalogue: Sections, length: str | None) -> str:
     kinds = Counter(zip(catalogue.shapes.tolist(), catalogue.curves.tolist()))
     counts = [
         f"{n} {_shape_words(shape)} (curve {CURVES[curve]})" for (shape, curve), n in kinds.items()
@@ -150,7 +150,7 @@ def read_catalogue(path: Path, length: str | None) -> Listing:
             *(str(grid.fault(row, f"'{columns.names[row]}' {text}")) for row, text in faults)
         )
     sections = [_section(grid, columns, row, found, length) for row, found in enumerate(matches)]
-    catalogue = Catalogue.of(sections).ordered()
+    catalogue = Sections.of(sections).ordered()
     report = _report(grid, columns, catalogue, length)
     return Listing(catalogue, path, columns.has_unit, report, columns.warnings)
 

@@ -13,7 +13,7 @@ from trusstopo.io.read.slips import STOUTEST
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.given import Given
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.sections import Catalogue
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Section, Shape
 from trusstopo.structure.truss import spans
 
@@ -31,7 +31,7 @@ def _ends(bar: Bar, nodes: Array, margin: float) -> Array:
 
 
 def _existing(ground: GroundStructure, bar: int) -> Section | None:
-    groups = ground.members.groups
+    groups = ground.properties.groups
     existing = ground.sections.existing
     if bar < 0 or groups is None or existing is None or groups.section[bar] < 0:
         return None
@@ -44,7 +44,7 @@ def _reading(bar: Bar, length: float, listed: int, ground: GroundStructure) -> R
     return read_section(bar | sizes, length, _existing(ground, listed), ground)
 
 
-def _size_warnings(written: Written, sections: Catalogue, ground: GroundStructure) -> list[str]:
+def _size_warnings(written: Written, sections: Sections, ground: GroundStructure) -> list[str]:
     """For areas that stand alone, and are likely in a smaller unit. A table can say which."""
     is_bare = np.array([not bar.get("section") for bar in written.bars])
     area = sections.areas[
@@ -93,7 +93,7 @@ def given_truss(written: Written, ground: GroundStructure) -> Given:
         with faults.at(f"bar {numbers[k] or k + 1}"):
             readings.append(_reading(bar, length, ids[k], ground))
     faults.raise_any()
-    sections = Catalogue.of([own.section for own in readings])
+    sections = Sections.of([own.section for own in readings])
     return Given(
         nodes=nodes,
         bars=bars,

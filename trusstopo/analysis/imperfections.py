@@ -7,8 +7,8 @@ a sine wave, where the code asks for span / 500.
 
 import numpy as np
 
+from trusstopo.analysis.deformed import Deformed
 from trusstopo.arrays import Array, dots, norms
-from trusstopo.structure.deformed import Deformed
 from trusstopo.structure.truss import Truss, spans
 
 REPEATED = 1.02  # modes whose factors are in a smaller ratio have no shapes of their own

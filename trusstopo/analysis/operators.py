@@ -149,7 +149,7 @@ class Operators:
 
     @cached_property
     def costs(self) -> Array:
-        return self.per_group(self.ground.members.costs(self.lengths))
+        return self.per_group(self.ground.properties.costs(self.lengths))
 
     @cached_property
     def bounds(self) -> Array:

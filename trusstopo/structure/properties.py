@@ -59,7 +59,7 @@ class Groups:
 
 
 @dataclass(frozen=True)
-class Members:
+class Properties:
     young: float | None = None
     density: float | None = None
     tension: float | None = None
@@ -132,33 +132,33 @@ class Members:
         """Of a unit of area in each bar."""
         return lengths + self.joint_cost
 
-    def surcharged(self, length: float) -> "Members":
+    def surcharged(self, length: float) -> "Properties":
         return replace(self, joint_cost=self.joint_cost + length)
 
-    def without_surcharge(self) -> "Members":
+    def without_surcharge(self) -> "Properties":
         return replace(self, joint_cost=0.0)
 
-    def unbounded(self) -> "Members":
+    def unbounded(self) -> "Properties":
         return replace(self, min_area=0.0, max_area=np.inf)
 
-    def scalable(self) -> "Members":
+    def scalable(self) -> "Properties":
         """Without all that keeps a truss from being scaled, or its cost from being its volume."""
         own = self.groups and replace(self.groups, area=np.full(len(self.kinds), np.nan))
         return replace(self.unbounded().without_surcharge(), groups=own)
 
-    def coarsened(self) -> "Members":
+    def coarsened(self) -> "Properties":
         """For a grid on which each bar stands for two."""
         return replace(self, max_area=2 * self.max_area)
 
-    def part(self, ids: Array) -> "Members":
+    def part(self, ids: Array) -> "Properties":
         return self if self.groups is None else replace(self, groups=self.groups.part(ids))
 
-    def with_unit_limits(self) -> "Members":
+    def with_unit_limits(self) -> "Properties":
         ones = np.ones(len(self.kinds))
         groups = self.groups and replace(self.groups, tension=ones, compression=ones)
         return replace(self, tension=1.0, compression=1.0, groups=groups, factor=Factor())
 
-    def scaled(self, length: float, area: float, stress: float) -> "Members":
+    def scaled(self, length: float, area: float, stress: float) -> "Properties":
         """In these units, with a modulus of 1."""
         own = self.groups
         return replace(

@@ -13,9 +13,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.linalg import LinAlgError
 
+from trusstopo.analysis.operators import Freedoms
 from trusstopo.arrays import Array, distinct_places, dots, norms
 from trusstopo.linalg.cholesky import Cholesky
-from trusstopo.structure.operators import Freedoms
 from trusstopo.structure.truss import Truss, spans
 
 # A shallow arch snaps at 0.19 of the load at which its forces alone would buckle it. So a step is
@@ -45,7 +45,7 @@ class Deformed:
         used = np.bincount(bars.ravel(), minlength=len(ground.nodes)) > 0
         self.freedoms = freedoms = Freedoms(ground.restraints, used, ground.nodes, 1)
         self.spans = spans(ground.nodes, bars)
-        self.rigidities = ground.members.modulus * truss.areas
+        self.rigidities = ground.properties.modulus * truss.areas
         # What each of a bar's end freedoms adds to its span, as (bars, 2 × axes, axes).
         signs = freedoms.sign[0, bars] * np.array([-1.0, 1.0])[:, None]
         ends = ground.restraints.frames(bars) * signs[..., None]

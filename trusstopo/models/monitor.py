@@ -12,7 +12,7 @@ class OutOfTime(Exception):
     """Raised between iterations once the time limit has passed."""
 
 
-class Watch:
+class Monitor:
     def __init__(
         self, time_limit: float | None = None, report: Callable[[Progress], None] | None = None
     ) -> None:

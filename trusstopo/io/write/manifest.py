@@ -15,7 +15,7 @@ from trusstopo.io.write import folders
 from trusstopo.io.write.files import NAMES, RESULT
 from trusstopo.solution import Solution
 
-LEDGER = ".trusstopo.json"
+MANIFEST = ".trusstopo.json"
 # A heading that our tables have had in every release, and that a problem's would not.
 OWN_HEADINGS = {"nodes.csv": b",fix,load_", "bars.csv": b",unbraced_length"}
 
@@ -40,7 +40,7 @@ def _is_foreign(path: Path) -> bool:
     return True
 
 
-class Ledger:
+class Manifest:
     """`outputs` holds each file's digest and its truss's mark, and `inputs` the files that a
     problem was read from. `notes` says what a user should know after a `write`."""
 
@@ -55,7 +55,7 @@ class Ledger:
         self.outputs: dict[str, tuple[str | None, str]] = {}
         self.inputs = {name for name in NAMES if folders.is_among(self.folder / name, self.sources)}
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
-            saved = json.loads((self.folder / LEDGER).read_text())
+            saved = json.loads((self.folder / MANIFEST).read_text())
             self.outputs = {n: (a, b) for n, (a, b) in saved["outputs"].items() if n in NAMES}
             self.inputs |= {n for n in saved["inputs"] if n in NAMES and (self.folder / n).exists()}
 
@@ -114,7 +114,7 @@ class Ledger:
 
     def _save(self) -> None:
         text = json.dumps({"outputs": self.outputs, "inputs": sorted(self.inputs - {RESULT})})
-        folders.write_whole(self.folder / LEDGER, lambda path: path.write_text(text))
+        folders.write_whole(self.folder / MANIFEST, lambda path: path.write_text(text))
 
     def write(self, solution: Solution, writers: dict[str, folders.Writer]) -> list[Path]:
         mark = _mark(solution)
@@ -128,7 +128,7 @@ class Ledger:
             return []
         with ONE_AT_A_TIME:
             self._read()
-            folders.clear_drafts(self.folder, [*NAMES, LEDGER])
+            folders.clear_drafts(self.folder, [*NAMES, MANIFEST])
             for name in self.edited(writers):
                 self._set_aside(name)
             self._clear(mark, writers)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from trusstopo.analysis.operators import Freedoms
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.linalg.gram import Gram
-from trusstopo.structure.operators import Freedoms
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.truss import lengths_and_directions
 

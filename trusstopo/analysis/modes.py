@@ -17,10 +17,10 @@ import scipy.linalg
 import scipy.sparse as sp
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
+from trusstopo.analysis.operators import Freedoms
 from trusstopo.arrays import Array, dots, largest
 from trusstopo.linalg.cholesky import Cholesky
 from trusstopo.linalg.indefinite import Symmetric
-from trusstopo.structure.operators import Freedoms
 from trusstopo.structure.truss import Truss, lengths_and_directions, spans
 
 RIGID = 1e-6  # a motion of size 1 that stretches the bars by less is a mechanism
@@ -184,7 +184,7 @@ class Modes:
         truss = self.truss
         if not self.count or self._unloaded is None:
             return np.zeros(min(count, self.count))
-        own = (truss.ground.members.density or 0.0) * truss.areas * truss.lengths
+        own = (truss.ground.properties.density or 0.0) * truss.areas * truss.lengths
         mass = _weighted(self._at_ends(1, 1), own / 4) + _weighted(self._differences, own / 12)
         mass += sp.diags_array(masses[self.freedoms.keys // truss.ground.axes])
         inverses = self._largest(mass, self.stiffness, self._unloaded, count)[0]

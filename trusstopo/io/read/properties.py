@@ -11,9 +11,9 @@ from trusstopo.io.read.sections import existing_section
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
-from trusstopo.structure.members import Factor, Groups, Members
+from trusstopo.structure.properties import Factor, Groups, Properties
 from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.sections import Catalogue, Sections
+from trusstopo.structure.sections import AvailableSections, Sections
 from trusstopo.structure.shapes import Section, Shape
 from trusstopo.structure.symmetry import twins
 
@@ -52,7 +52,7 @@ def read_candidates(tables: Tables, geometry: Geometry, restraints: Restraints) 
 
 
 def _groups(
-    tables: Tables, candidates: Candidates, sections: Sections, existing: list[Section]
+    tables: Tables, candidates: Candidates, sections: AvailableSections, existing: list[Section]
 ) -> Groups | None:
     """The sections of bars that exist already are added to `existing`."""
     material = tables.values("material")
@@ -126,15 +126,15 @@ def _factors(tables: Tables) -> tuple[Factor, Factor]:
     return material, struts
 
 
-def read_members(
-    tables: Tables, candidates: Candidates, mirrors: tuple[Mirror, ...], sections: Sections
-) -> tuple[Members, Sections]:
+def read_properties(
+    tables: Tables, candidates: Candidates, mirrors: tuple[Mirror, ...], sections: AvailableSections
+) -> tuple[Properties, AvailableSections]:
     """With the sections of the bars that exist already, beside the others."""
     material = tables.values("material")
     design = tables.values("design")
     existing: list[Section] = []
     factor, strut_factor = _factors(tables)
-    members = Members(
+    properties = Properties(
         young=material.get("young"),
         density=material.get("density"),
         tension=material.get("tension"),
@@ -146,16 +146,16 @@ def read_members(
         factor=factor,
         strut_factor=strut_factor,
     )
-    if members.min_area > members.max_area:
-        excess = f"{members.min_area:g} is above max_area, {members.max_area:g}; lower it"
+    if properties.min_area > properties.max_area:
+        excess = f"{properties.min_area:g} is above max_area, {properties.max_area:g}; lower it"
         tables.faults.add("design.min_area", excess)
     with tables.faults.at("groups"):
-        for mirror in mirrors if members.groups else ():
-            assert members.groups is not None
-            _require_mirrored_areas(members.groups, candidates, mirror)
-    if members.are_like_cables and not members.have_cables:
+        for mirror in mirrors if properties.groups else ():
+            assert properties.groups is not None
+            _require_mirrored_areas(properties.groups, candidates, mirror)
+    if properties.are_like_cables and not properties.have_cables:
         tables.notes.append(
             "A compression limit is tiny beside its tension limit. If those bars are cables, give "
             "their group compression = 0 and use the plastic model: an elastic bar cannot go slack."
         )
-    return members, replace(sections, existing=Catalogue.of(existing) if existing else None)
+    return properties, replace(sections, existing=Sections.of(existing) if existing else None)

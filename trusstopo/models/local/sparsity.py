@@ -10,7 +10,7 @@ from trusstopo.arrays import Array
 from trusstopo.rules.terms import Block
 
 
-class Pattern:
+class SparsityPattern:
     """The places are sorted once, and later calls only copy values. Entries in a row or column
     that is not `live` are left out. Each call overwrites the matrix of the call before."""
 

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.terms import Room
+from trusstopo.rules.terms import MoveLimits
 from trusstopo.search import clearance
 from trusstopo.structure.domain import model_centre, model_size
 from trusstopo.structure.ground import GroundStructure
@@ -25,7 +25,7 @@ class Placed(Protocol):
     def bars(self) -> Array: ...
 
 
-class Site:
+class DesignSpace:
     """A loaded joint goes nowhere, and neither do the `pinned` ones. A supported joint slides on
     its selection. `ground` may be scaled, since its candidates keep the real coordinates."""
 
@@ -46,8 +46,8 @@ class Site:
             (np.abs(hull[:, :-1]).max(axis=1) < 1 - 1e-9) & (not ground.domain.regions)
         ]
         pinned = pinned | ground.loading.loaded
-        if ground.members.groups is not None:  # a bar that exists already stays where it is
-            pinned[ground.candidates.ends(np.flatnonzero(ground.members.groups.area > 0))] = True
+        if ground.properties.groups is not None:  # a bar that exists already stays where it is
+            pinned[ground.candidates.ends(np.flatnonzero(ground.properties.groups.area > 0))] = True
         # These have a row for each node, and then one for a new joint.
         self.low = np.tile(nodes.min(axis=0), (len(nodes) + 1, 1))
         self.high = np.tile(nodes.max(axis=0), (len(nodes) + 1, 1))
@@ -69,7 +69,7 @@ class Site:
     def rank(self, truss: Placed) -> Array:
         return self.ranks[truss.source]
 
-    def room(self, truss: Placed, move: Array | float) -> Room:
+    def room(self, truss: Placed, move: Array | float) -> MoveLimits:
         """For one solve, in which each joint goes at most so far along each axis."""
         nodes = truss.nodes
         reach = np.zeros(len(nodes)) + (0.0 if self.on_shell else move)
@@ -79,4 +79,6 @@ class Site:
         joint, normals, distance = clearance.planes(
             self.ground.domain, self.hull, self.real(nodes), truss.bars, reach * self.length
         )
-        return Room(low, high, (joint, normals, distance / self.length), self.reach, self.shortest)
+        return MoveLimits(
+            low, high, (joint, normals, distance / self.length), self.reach, self.shortest
+        )

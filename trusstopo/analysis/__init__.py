@@ -1,0 +1,1 @@
+"""The response of a truss: statics, buckling, vibration and large displacements."""
