@@ -34,7 +34,8 @@ def reference(tables, model):
     properties = ground.properties
     instance = oracles.Instance(
         ground.nodes, ground.candidates.ends(ids), ground.restraints.fixed, ground.loads,
-        *properties.limits(ids), ground.loading.weights, properties.joint_cost, *properties.bounds(ids),
+        *properties.limits(ids), ground.loading.weights, properties.joint_cost,
+        *properties.bounds(ids),
     )  # fmt: skip
     if properties.groups is not None:
         label = properties.groups.label

@@ -124,7 +124,7 @@ def analyse(problem: Problem, areas: Any) -> Analysis:
     of a saved one gives its own truss, which may have joints of its own.
     """
     ground = ground_of(problem)
-    if ground.properties.young is None:
+    if ground.material.young is None:
         raise InputError("material.young: missing; an analysis needs it")
     if (listed := _areas(areas, ground)) is not None:
         with naming_slips(ground):

@@ -98,7 +98,7 @@ def for_the_peer(path: Path) -> Path:
         shape=ground.candidates.lattice.max(axis=0) + 1,
         fixed=ground.restraints.fixed,
         loads=ground.loads,
-        limits=[ground.properties.tension, ground.properties.compression],
+        limits=[ground.material.tension, ground.material.compression],
     )
     return arrays
 

@@ -45,7 +45,7 @@ class Deformed:
         used = np.bincount(bars.ravel(), minlength=len(ground.nodes)) > 0
         self.freedoms = freedoms = Freedoms(ground.restraints, used, ground.nodes, 1)
         self.spans = spans(ground.nodes, bars)
-        self.rigidities = ground.properties.modulus * truss.areas
+        self.rigidities = ground.material.modulus * truss.areas
         # What each of a bar's end freedoms adds to its span, as (bars, 2 × axes, axes).
         signs = freedoms.sign[0, bars] * np.array([-1.0, 1.0])[:, None]
         ends = ground.restraints.frames(bars) * signs[..., None]

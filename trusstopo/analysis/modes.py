@@ -184,7 +184,7 @@ class Modes:
         truss = self.truss
         if not self.count or self._unloaded is None:
             return np.zeros(min(count, self.count))
-        own = (truss.ground.properties.density or 0.0) * truss.areas * truss.lengths
+        own = (truss.ground.material.density or 0.0) * truss.areas * truss.lengths
         mass = _weighted(self._at_ends(1, 1), own / 4) + _weighted(self._differences, own / 12)
         mass += sp.diags_array(masses[self.freedoms.keys // truss.ground.axes])
         inverses = self._largest(mass, self.stiffness, self._unloaded, count)[0]

@@ -1,4 +1,4 @@
-"""Euler buckling of bars, over the length between the joints that really brace them."""
+"""The length of each bar between the joints that really brace it."""
 
 import numpy as np
 
@@ -35,8 +35,3 @@ def unbraced_lengths(nodes: Array, restraints: Restraints, bars: Array, areas: A
     free = np.linalg.eigvalsh(sideways)[:, 0] < BRACING * own
     chain = components(len(bars), np.c_[bar[first], bar[second]][free])
     return np.bincount(chain, lengths)[chain]
-
-
-def euler_loads(young: float, inertias: Array, lengths: Array) -> Array:
-    """Of pin-ended struts."""
-    return np.pi**2 * young * inertias / lengths**2

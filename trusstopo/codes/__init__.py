@@ -1,1 +1,4 @@
-"""The formulae of the standards, as plain functions of arrays in any consistent units."""
+"""The formulae of the standards, as plain functions of numbers or arrays.
+
+Units are any consistent set, written [F] for force, [L] for length and [-] for none.
+"""

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from trusstopo.analysis.modes import Mode
-from trusstopo.analysis.unbraced import euler_loads, unbraced_lengths
+from trusstopo.analysis.unbraced import unbraced_lengths
 from trusstopo.arrays import Array, largest, norms
-from trusstopo.codes.en1993 import CURVES
+from trusstopo.codes.en1993.compression import CURVES
+from trusstopo.codes.euler import euler_loads
 from trusstopo.models import governing, response
 from trusstopo.models.counting import candidate_count
 from trusstopo.models.monitor import Monitor
@@ -20,8 +21,9 @@ from trusstopo.rules.frequency import Frequency, masses
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.second_order import effects_of
 from trusstopo.rules.stability import buckling_of, modes_of
+from trusstopo.rules.standards import rule_of
 from trusstopo.rules.strength import Strength
-from trusstopo.rules.struts import Struts, rule_of, strut_resistances
+from trusstopo.rules.struts import Struts, strut_resistances
 from trusstopo.solution import Check, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -57,14 +59,14 @@ def _checks(outcome: Outcome, parts: list[Truss], unbraced: Array) -> Iterator[C
         return
     if not Strength().missing(ground):
         yield from Strength().checks(truss)
-    if ground.properties.young is None:
+    if ground.material.young is None:
         return
     moves = (check for part in parts for check in Displacement().checks(part))
     yield from sorted(moves, key=lambda check: check.utilisation)[-1:]
     # A hair would buckle a millionfold, and hide how the bars that matter fare.
     main = truss.areas >= MAIN_BAR * truss.areas.max()
     pushes = (-truss.forces[: ground.loading.strength]).clip(min=0) * main
-    euler = euler_loads(ground.properties.modulus, truss.inertias, unbraced)
+    euler = euler_loads(truss.materials.moduli, truss.inertias, unbraced)
     yield worst_bar(truss, "main strut buckling", pushes, euler, "force", "Euler")
 
 
@@ -74,14 +76,14 @@ def _modal(truss: Truss, with_frequencies: bool) -> dict[str, Any]:
     modes = modes_of(truss)
     values: dict[str, Any] = {"mechanisms": modes.mechanisms}
     worst = Mode(np.inf, np.zeros(0))
-    if ground.properties.young is not None:
+    if ground.material.young is not None:
         found = buckling_of(truss)
         values["stability"] = np.array([mode.value for mode in found])
         worst = min(found, key=lambda mode: mode.value)
     if worst.value < np.inf or modes.mechanisms:
         is_loose = modes.mechanisms and not worst.value < 1
         values["mode"] = modes.mechanism if is_loose else worst.shape
-    if with_frequencies and ground.properties.density and not modes.mechanisms:
+    if with_frequencies and ground.material.density and not modes.mechanisms:
         count = max(FREQUENCIES, len(ground.stated.get(Frequency.key, ())))
         values["frequencies"] = modes.frequencies(masses(ground), count)
     return values
@@ -118,7 +120,7 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
 
 def _not_covered(truss: Truss, outcome: Outcome) -> tuple[str, ...]:
     properties = truss.ground.properties
-    is_factored = properties.factor.is_stated or properties.strut_factor.is_stated
+    is_factored = properties.material.factor.is_stated or properties.material.strut_factor.is_stated
     return (
         "connections",
         "bending",
@@ -151,7 +153,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
 
     utilisation = joined(lambda part: part.needed_areas / part.areas).T
     unbraced = unbraced_lengths(ground.nodes, restraints, truss.bars, truss.areas)
-    resistances = euler_loads(properties.modulus, truss.inertias, unbraced)
+    resistances = euler_loads(truss.materials.moduli, truss.inertias, unbraced)
     is_design = outcome.model.honours(Struts)
     if is_design:
         unbraced = truss.lengths
@@ -164,7 +166,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
     is_hurried = monitor.is_overdue and not is_design and len(truss.ids) > QUICK_BARS
     modal = {} if is_hurried else _modal(elastic, with_frequencies)
     # Without a modulus, the displacements are those for a modulus of 1 and mean nothing.
-    is_stiff = properties.young is not None
+    is_stiff = properties.material.young is not None
     candidates, is_exact = candidate_count(stated.candidates, monitor)
     solution = Solution(
         name=ground.name,
@@ -175,7 +177,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         lower_bound=outcome.lower_bound and min(outcome.lower_bound, outcome.objective),
         start_objective=outcome.start_objective,
         volume=truss.volume,
-        mass=properties.density and properties.density * truss.volume,
+        mass=properties.material.density and properties.material.density * truss.volume,
         candidates=candidates,
         iterations=len(monitor.history),
         seconds=monitor.seconds,
@@ -201,8 +203,8 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         unbraced_lengths=unbraced,
         buckling=joined(lambda part: _buckling(part, resistances)).T if is_stiff else None,
         checks=tuple(_checks(outcome, parts, unbraced)),
-        young=properties.young,
-        density=properties.density,
+        young=properties.material.young,
+        density=properties.material.density,
         sections=ground.sections.names(truss.sections, ground.units.length) if is_design else None,
         inertias=truss.inertias,
         widths=widths,

@@ -76,7 +76,7 @@ def _of_bars(truss: Truss, cases: list[SwitchedCase]) -> list[list[LoadPattern]]
     """For the stresses, for the struts, for the bars that reverse, and for the rest."""
     extreme = _extreme_forces(truss, cases)
     signed = extreme.values * [[-1], [1]]
-    stresses = signed / (truss.ground.properties.limits(truss.ids)[::-1] * truss.areas)
+    stresses = signed / (truss.materials.limits[::-1] * truss.areas)
     struts = np.nan_to_num(signed / strut_resistances(truss)) * [[1], [0]]
     reversals = stresses * (signed > 0).all(axis=0)
     rest = 2 + np.tanh(stresses)

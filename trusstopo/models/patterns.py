@@ -82,7 +82,7 @@ class SwitchedCase:
         truss = self.truss
         ground = truss.ground
         if self.index < ground.loading.strength:
-            tension, compression = ground.properties.limits(truss.ids) * truss.areas
+            tension, compression = truss.materials.limits * truss.areas
             forces = truss.forces[self.index]
             yield from self._envelope(forces, self.alone.forces, -compression, tension)
         if ground.displacement_limits is not None and truss.displacements is not None:
@@ -105,7 +105,7 @@ class SwitchedCase:
     def plastic(self, self_stresses: Array, patterns: Array) -> Iterator[tuple[float, Array]]:
         """The worst pattern for each bar that gives way."""
         truss = self.truss
-        tension, compression = truss.ground.properties.limits(truss.ids) * truss.areas
+        tension, compression = truss.materials.limits * truss.areas
         capacity = np.r_[tension, compression]
         scale = np.where(capacity > 0, capacity, np.tile(tension, 2))  # a cable has none one way
         a = np.r_[self_stresses, -self_stresses] / scale[:, None]

@@ -36,7 +36,7 @@ def _with_cables(truss: Truss, loads: Array, cables: Array) -> Response:
 
 
 def _elastic(truss: Truss, loads: Array) -> Truss:
-    cables = truss.ground.properties.limits(truss.ids)[1] == 0
+    cables = truss.materials.limits[1] == 0
     if not cables.any():
         return sizing.elastic(truss, loads)
     responses = [_with_cables(truss, own, cables) for own in loads]

@@ -30,7 +30,7 @@ class Scales:
             typical = np.where(compression > 0, np.sqrt(tension * compression), tension)
             self.area = self.force / float(typical.max())
         stress = self.force / self.area
-        self.displacement = stress * self.length / properties.modulus
+        self.displacement = stress * self.length / properties.material.modulus
         self.objective = self.area * self.length
         properties = properties.scaled(self.length, self.area, stress)
         if model.stiffest:

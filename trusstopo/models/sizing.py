@@ -66,7 +66,7 @@ def _needed(truss: Truss, group: Array) -> Array:
 
 def _balanced(truss: Truss, frame: Stiffness) -> Truss:
     """With the least change of forces that restores equilibrium, and no cable pushing."""
-    least = np.where(truss.ground.properties.limits(truss.ids)[1] == 0, 0.0, -np.inf)
+    least = np.where(truss.materials.limits[1] == 0, 0.0, -np.inf)
     forces = truss.forces
     for _ in range(PASSES):
         balanced = frame.respond(truss.loads, forces).forces

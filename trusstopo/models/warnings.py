@@ -30,7 +30,7 @@ HAIR = 1e-4  # of the largest force in a case
 
 def _is_real(ground: GroundStructure) -> bool:
     """A modulus of 1 is a placeholder, with which nothing can be said of real bars."""
-    return ground.properties.modulus != 1
+    return ground.material.modulus != 1
 
 
 def _of_stability(solution: Solution, ground: GroundStructure) -> Iterator[str]:
@@ -153,7 +153,7 @@ def _of_displacements(elastic: Truss) -> Iterator[str]:
     ):
         yield "The truss has no joint where the displacement limits apply, so they limit nothing."
     moved = largest(norms(elastic.displacements[:, _working_joints(elastic)])) / ground.size
-    strain = largest(elastic.forces / elastic.areas) / ground.properties.modulus
+    strain = largest(elastic.forces / elastic.areas) / ground.material.modulus
     if _is_real(ground) and moved > LARGE_MOVE:
         mend = (
             "Check the units of material.young."

@@ -10,16 +10,15 @@ import numpy as np
 
 from trusstopo.analysis.imperfections import leaning_forces
 from trusstopo.arrays import Array, largest
-from trusstopo.codes import en1993
+from trusstopo.codes.en1993.stability import SWAY
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.stability import Stability, modes_of
+from trusstopo.rules.standards import standard_of
 from trusstopo.rules.strength import stress_check
-from trusstopo.rules.struts import CODES, IDLE, compressions, rule_of, strut_check
+from trusstopo.rules.struts import IDLE, compressions, strut_check
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
-
-SOURCES = {"en1993": "EN 1993-1-1, 5.3", "aisc360": "AISC 360, appendix 6"}
 
 
 def bracing_forces(truss: Truss) -> Array:
@@ -29,7 +28,7 @@ def bracing_forces(truss: Truss) -> Array:
         found = np.zeros(pushes.shape)
         modes = modes_of(truss)
         if Bracing().is_stated(truss.ground) and modes.count and not modes.mechanisms:
-            found = leaning_forces(truss, pushes, en1993.SWAY)
+            found = leaning_forces(truss, pushes, SWAY)
         truss.analyses["bracing"] = found
     return truss.analyses["bracing"]
 
@@ -40,7 +39,7 @@ class Bracing(Rule):
     key = Stability.key
 
     def is_stated(self, ground: GroundStructure) -> bool:
-        return Stability().is_stated(ground) and rule_of(ground) in CODES
+        return Stability().is_stated(ground) and standard_of(ground).is_code
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         braced = bracing_forces(truss)
@@ -52,7 +51,7 @@ class Bracing(Rule):
         name = "bracing force"
         found = [stress_check(truss, pull, name), strut_check(truss, push, name)]
         check = max(found, key=lambda own: own.utilisation)
-        yield check._replace(source=f"{check.source}; {SOURCES[rule_of(truss.ground)]}")
+        yield check._replace(source=f"{check.source}; {standard_of(truss.ground).bracing_clause}")
 
     def not_covered(self, truss: Truss) -> Iterator[str]:
         if Stability().is_stated(truss.ground) and not self.is_stated(truss.ground):

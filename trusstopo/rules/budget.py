@@ -16,7 +16,7 @@ class Budget(Rule):
     key = "design.volume"
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        given = {"material.young": ground.properties.young, self.key: ground.volume}
+        given = {"material.young": ground.material.young, self.key: ground.volume}
         return [key for key, value in given.items() if value is None]
 
     def faults(self, truss: Truss) -> Iterator[str]:

@@ -34,7 +34,7 @@ class Displacement(Rule):
         return ground.loading.limits is not None
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        return ["material.young"] * (ground.properties.young is None)
+        return ["material.young"] * (ground.material.young is None)
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         return displacement_checks(truss)

@@ -22,7 +22,7 @@ class Frequency(OptionalRule):
     key = "design.min_frequency"
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        return ["material.density"] * (ground.properties.density is None)
+        return ["material.density"] * (ground.material.density is None)
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         limits = truss.ground.stated[self.key]

@@ -37,9 +37,9 @@ class Pencil(Term):
         self.at = context.at
         self.slots = context.slots
         self.case = case
-        self.young = properties.modulus
+        self.young = properties.material.modulus
         self.load_factor = load_factor
-        self.inertia = circular_frequency**2 * (properties.density or 0.0)
+        self.inertia = circular_frequency**2 * (properties.material.density or 0.0)
         ends = context.motions[truss.bars]
         self.differences = ends[:, 1] - ends[:, 0]
         self.sums = ends[:, 1] + ends[:, 0]

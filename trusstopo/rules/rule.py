@@ -8,7 +8,7 @@ from trusstopo.arrays import Array
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.properties import Factor
+from trusstopo.structure.materials import Factor
 from trusstopo.structure.truss import Truss
 from trusstopo.structure.unit_names import UnitNames
 

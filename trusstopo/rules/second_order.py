@@ -12,41 +12,21 @@ import numpy as np
 from trusstopo.analysis.deformed import Deformed
 from trusstopo.analysis.imperfections import imperfections
 from trusstopo.arrays import Array
-from trusstopo.codes import aisc360, en1993
+from trusstopo.codes.en1993.stability import SWAY
 from trusstopo.rules.displacement import displacement_checks
 from trusstopo.rules.rule import Rule, factored
 from trusstopo.rules.stability import Stability, modes_of
+from trusstopo.rules.standards import first_order_factor, load_level, standard_of
 from trusstopo.rules.strength import stress_check
-from trusstopo.rules.struts import CODES, Struts, rule_of, strut_check, strut_resistances
+from trusstopo.rules.struts import Struts, strut_check, strut_resistances
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
-ALLOWABLE_STRESS = 1.5  # a safety factor of this or more shows that the loads are not factored
 SNAPPING = 10.0  # a buckling factor above this leaves little chance of snapping through
 LINEAR_ERROR = 1.1  # about what the codes accept of a linear analysis, at a buckling factor of 10
 BATCH = 1 << 20  # numbers in the imperfections that are analysed at once
 ANALYSIS = "large-displacement analysis"
-SOURCES = {"en1993": "EN 1993-1-1, 5.2 and 5.3", "aisc360": "AISC 360, C2"}
-
-
-def _asd_factor(ground: GroundStructure) -> float:
-    is_asd = 1 / ground.properties.strut_factor.multiplier >= ALLOWABLE_STRESS
-    return aisc360.ASD_LOADS if is_asd and rule_of(ground) == "aisc360" else 1.0
-
-
-def load_level(ground: GroundStructure) -> float:
-    """The multiple of a strength combination that is analysed; its forces are divided by it again.
-    Less stiffness acts as more load does."""
-    level = 1 / ground.properties.strut_factor.multiplier
-    if rule_of(ground) == "aisc360":
-        return max(level, _asd_factor(ground) / aisc360.REDUCED_STIFFNESS)
-    return level
-
-
-def first_order_factor(ground: GroundStructure) -> float:
-    """The buckling factor below which the checks are made on the deformed truss too."""
-    return en1993.FIRST_ORDER_FACTOR * _asd_factor(ground) if rule_of(ground) in CODES else 0.0
 
 
 class Effects(NamedTuple):
@@ -74,7 +54,7 @@ class Analysis:
     def capacities(self) -> tuple[Array, Array]:
         """The force that each bar resists in tension, and in compression."""
         truss = self.truss
-        tension, compression = truss.ground.properties.limits(truss.ids) * truss.areas
+        tension, compression = truss.materials.limits * truss.areas
         return tension, np.fmin(compression, strut_resistances(truss))
 
     def is_sensitive(self, forces: Array) -> bool:
@@ -100,7 +80,7 @@ class Analysis:
         if perfect.reached < 1 or not self.is_sensitive(forces):
             return perfect.reached, np.zeros((1, len(forces)))
         factors, modes = modes_of(self.truss).buckling_below(forces, self.threshold)
-        changes = imperfections(self.truss, forces, factors, modes, en1993.SWAY)
+        changes = imperfections(self.truss, forces, factors, modes, SWAY)
         for batch in np.array_split(changes, 1 + changes.size // BATCH):
             states += deformed.imperfect(self.level * loads, perfect, batch)
         reached = min(state.reached for state in states)
@@ -153,7 +133,7 @@ def _snap_through(truss: Truss, reached: Array) -> Check:
     level = load_level(ground) if case < ground.loading.strength else 1.0
     limit = level * float(reached[case])
     check = Check("snap-through", level, limit, "", "", ground.cases[case], ANALYSIS, True)
-    return factored(check, ground.properties.strut_factor)
+    return factored(check, ground.material.strut_factor)
 
 
 class SecondOrder(Rule):
@@ -182,7 +162,7 @@ class SecondOrder(Rule):
         if effects.moves.any():
             moved = replace(truss, displacements=effects.moves)
             found += displacement_checks(moved, "second-order displacement")
-        source = SOURCES.get(rule_of(ground), ANALYSIS)
+        source = standard_of(ground).second_order_clause
         for check in found:
             yield check._replace(source=f"{check.source}; {source}")
 

@@ -29,7 +29,7 @@ def buckling_of(truss: Truss) -> list[Mode]:
 
 class Rigidity(Rule):
     def missing(self, ground: GroundStructure) -> list[str]:
-        return ["material.young"] * (ground.properties.young is None)
+        return ["material.young"] * (ground.material.young is None)
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         modes = modes_of(truss)
@@ -47,7 +47,7 @@ class Stability(Rule):
     def least_factor(self, ground: GroundStructure) -> float:
         """A resistance factor holds for the whole truss as it does for a strut."""
         stated = ground.stated.get(self.key, 1.0)
-        factor = ground.properties.strut_factor
+        factor = ground.material.strut_factor
         return max(stated, 1 / factor.multiplier) if stated and factor.is_stated else stated
 
     def is_stated(self, ground: GroundStructure) -> bool:
@@ -66,7 +66,7 @@ class Stability(Rule):
             "overall buckling", least, float(factor), "", place, ground.cases[case], self.key, True
         )
         is_raised = least > ground.stated.get(self.key, 1.0)
-        yield factored(check, ground.properties.strut_factor) if is_raised else check
+        yield factored(check, ground.material.strut_factor) if is_raised else check
 
     def terms(self, context: Context) -> list[Term]:
         ground = context.truss.ground

@@ -20,7 +20,7 @@ def stress_check(truss: Truss, forces: Array, rule: str = "stress") -> Check:
     tension, compression = properties.limits(truss.ids)
     limits = np.where(stresses < 0, compression, tension)
     check = worst_bar(truss, rule, np.abs(stresses), limits, "stress", "the material's limits")
-    return factored(check, properties.factor)
+    return factored(check, properties.material.factor)
 
 
 class Strength(Rule):
@@ -40,7 +40,7 @@ class Strength(Rule):
         at = context.at
         ground = context.truss.ground
         cases = ground.loading.strength
-        tension, compression = ground.properties.limits(context.truss.ids)
+        tension, compression = context.truss.materials.limits
         rows = numbered(cases, len(tension))
         if context.in_ratios:
             pull, push, _ = context.allowance

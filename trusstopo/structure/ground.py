@@ -11,6 +11,7 @@ from trusstopo.arrays import Array, largest, norms
 from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import Domain, model_size
 from trusstopo.structure.loading import GivenLoad, Loading
+from trusstopo.structure.materials import Material
 from trusstopo.structure.properties import Properties
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import AvailableSections
@@ -89,6 +90,10 @@ class GroundStructure:
         return model_size(self.nodes)
 
     @property
+    def material(self) -> Material:
+        return self.properties.material
+
+    @property
     def cases(self) -> tuple[str, ...]:
         return self.loading.cases
 
@@ -113,7 +118,7 @@ class GroundStructure:
             self.properties.bounds(ids)[0] @ lengths
         )
 
-    @property
+    @cached_property
     def is_loaded(self) -> bool:
         return bool(self.loads.any() or self.loading.weights is not None or self.loading.switches)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.codes.elements import Element
-from trusstopo.codes.en1993 import CURVES
+from trusstopo.codes.en1993.compression import CURVES
 
 SOLID = 2.0  # the diameter over the wall of a solid round bar
 _A, _B, _C, _D = map(CURVES.index, "abcd")

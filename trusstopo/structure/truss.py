@@ -9,6 +9,7 @@ import numpy as np
 from trusstopo.arrays import Array, norms
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 
 
@@ -95,7 +96,7 @@ class Truss:
     @property
     def needed_areas(self) -> Array:
         """The area that each force needs to stay within its limit, as (cases, bars)."""
-        tension, compression = self.ground.properties.limits(self.ids)
+        tension, compression = self.materials.limits
         with np.errstate(divide="ignore"):  # no area lets a cable push
             needed = np.abs(self.forces) / np.where(self.forces < 0, compression, tension)
         needed[self.ground.loading.strength :] = 0.0
@@ -125,6 +126,10 @@ class Truss:
         rows = groups.section[self.ids]
         return sections.with_rows(rows >= 0, offered.existing.part(rows[rows >= 0]))
 
+    @cached_property
+    def materials(self) -> Materials:
+        return self.ground.properties.materials_of(self.ids)
+
     @property
     def inertias(self) -> Array:
         return self.sections.inertias
@@ -140,7 +145,7 @@ class Truss:
     @property
     def springs(self) -> Array:
         """Each bar's axial stiffness."""
-        return self.ground.properties.modulus * self.areas / self.lengths
+        return self.materials.moduli * self.areas / self.lengths
 
     def resized(self, areas: Array) -> "Truss":
         """With these areas, or the nearest within their bounds."""

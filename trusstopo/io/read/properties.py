@@ -11,7 +11,8 @@ from trusstopo.io.read.sections import existing_section
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
-from trusstopo.structure.properties import Factor, Groups, Properties
+from trusstopo.structure.materials import Factor, Material
+from trusstopo.structure.properties import Groups, Properties
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import AvailableSections, Sections
 from trusstopo.structure.shapes import Section, Shape
@@ -51,27 +52,36 @@ def read_candidates(tables: Tables, geometry: Geometry, restraints: Restraints) 
     return pairs
 
 
+def _with_limits(material: Material, entry: Table, has_compression: bool) -> Material:
+    """Unless [material] `has_compression`, that limit follows the one in tension."""
+    tension = entry.get("tension", material.tension)
+    compression = entry.get("compression", material.compression if has_compression else tension)
+    return material._replace(tension=tension, compression=compression)
+
+
 def _groups(
-    tables: Tables, candidates: Candidates, sections: AvailableSections, existing: list[Section]
+    tables: Tables,
+    candidates: Candidates,
+    sections: AvailableSections,
+    materials: list[Material],
+    existing: list[Section],
 ) -> Groups | None:
-    """The sections of bars that exist already are added to `existing`."""
-    material = tables.values("material")
+    """Adds the groups' materials to `materials`, and the sections of their bars to `existing`."""
+    has_compression = "compression" in tables.values("material")
     bars_are_known = not any("bars" in fault for fault in tables.faults.found)
     if not (tables.given.get("groups") and isinstance(candidates, ListedBars) and bars_are_known):
         return None
     groups = Groups.empty(candidates.count)
-    taken = np.zeros(candidates.count, bool)
     for k, (key, entry) in enumerate(tables.entries("groups")):
         with tables.faults.at(key):
             require(entry, "bars")
             bars = numbered(entry["bars"], candidates.count, "bar")
-            for bar in bars[taken[bars]][:1]:
-                raise InputError(f"bar {bar + 1} is in an earlier group too; keep it in one")
-            taken[bars] = True
+            if len(taken := bars[groups.entry[bars] >= 0]):
+                raise InputError(f"bar {taken[0] + 1} is in an earlier group too; keep it in one")
+            groups.entry[bars] = k
             is_read = not any(": section: " in fault for fault in tables.faults.found)
             section = existing_section(entry, sections, tables) if is_read else None
             area = section.area if section else entry.get("area", np.nan)
-            groups.entry[bars] = k
             groups.label[bars] = k if entry.get("linked", True) and np.isnan(area) else -1
             groups.area[bars] = area
             if section:
@@ -82,15 +92,16 @@ def _groups(
                     f"{key} gives an area alone, which does not tell the inertia, so its bars "
                     "cannot be checked in compression. Name their section, or give their inertia."
                 )
-            groups.tension[bars] = entry.get("tension", np.nan)
-            follows = np.nan if "compression" in material else entry.get("tension", np.nan)
-            groups.compression[bars] = entry.get("compression", follows)
+            if "tension" in entry or "compression" in entry:
+                groups.material[bars] = len(materials)
+                materials.append(_with_limits(materials[0], entry, has_compression))
     return groups
 
 
 def _require_mirrored_areas(groups: Groups, candidates: Candidates, mirror: Mirror) -> None:
     twin = twins(candidates, candidates.all(), mirror)
-    for bar in np.flatnonzero((groups.area > 0) & (groups.area != groups.area[twin]))[:1]:
+    if (differs := (groups.area > 0) & (groups.area != groups.area[twin])).any():
+        bar = differs.argmax()
         raise InputError(
             f"bar {bar + 1} has a given area, and symmetry links it to bar {twin[bar] + 1}; "
             "give that bar the same area"
@@ -102,15 +113,12 @@ def _factor(table: Table, default: Factor) -> Factor:
         raise InputError("has resistance_factor and safety_factor; keep one")
     if "safety_factor" in table:
         return Factor(table["safety_factor"], divides=True, is_stated=True)
-    return (
-        Factor(table["resistance_factor"], is_stated=True)
-        if "resistance_factor" in table
-        else default
-    )
+    if "resistance_factor" in table:
+        return Factor(table["resistance_factor"], is_stated=True)
+    return default
 
 
-def _factors(tables: Tables) -> tuple[Factor, Factor]:
-    """On the stress limits, and on struts."""
+def _material(tables: Tables) -> Material:
     material = struts = Factor()
     with tables.faults.at("material"):
         material = struts = _factor(tables.values("material"), material)
@@ -123,36 +131,33 @@ def _factors(tables: Tables) -> tuple[Factor, Factor]:
             "Add resistance_factor = 0.9 for LRFD or safety_factor = 1.67 for ASD, and give "
             "tension as the yield stress: a factor put into it does not reach a slender strut."
         )
-    return material, struts
+    table = tables.values("material")
+    plain = Material(table.get("young"), table.get("density"), None, None, material, struts)
+    return _with_limits(plain, table, has_compression=False)
 
 
 def read_properties(
     tables: Tables, candidates: Candidates, mirrors: tuple[Mirror, ...], sections: AvailableSections
 ) -> tuple[Properties, AvailableSections]:
-    """With the sections of the bars that exist already, beside the others."""
-    material = tables.values("material")
+    """The sections come back with those of the bars that exist already."""
     design = tables.values("design")
+    materials = [_material(tables)]
     existing: list[Section] = []
-    factor, strut_factor = _factors(tables)
+    groups = _groups(tables, candidates, sections, materials, existing)
     properties = Properties(
-        young=material.get("young"),
-        density=material.get("density"),
-        tension=material.get("tension"),
-        compression=material.get("compression", material.get("tension")),
-        groups=_groups(tables, candidates, sections, existing),
+        materials=tuple(materials),
+        groups=groups,
         min_area=design.get("min_area", 0.0),
         max_area=design.get("max_area", np.inf),
         joint_cost=design.get("joint_cost", 0.0),
-        factor=factor,
-        strut_factor=strut_factor,
     )
     if properties.min_area > properties.max_area:
         excess = f"{properties.min_area:g} is above max_area, {properties.max_area:g}; lower it"
         tables.faults.add("design.min_area", excess)
     with tables.faults.at("groups"):
-        for mirror in mirrors if properties.groups else ():
-            assert properties.groups is not None
-            _require_mirrored_areas(properties.groups, candidates, mirror)
+        if groups is not None:
+            for mirror in mirrors:
+                _require_mirrored_areas(groups, candidates, mirror)
     if properties.are_like_cables and not properties.have_cables:
         tables.notes.append(
             "A compression limit is tiny beside its tension limit. If those bars are cables, give "

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from trusstopo.codes.en1993 import CURVES
+from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.errors import suggestion
 from trusstopo.io.read.values import (
     Faults,
@@ -36,6 +36,7 @@ from trusstopo.io.read.values import (
     word,
 )
 from trusstopo.models.kinds import named
+from trusstopo.rules.standards import STANDARDS
 from trusstopo.structure.unit_names import METRES, NEWTONS
 
 vector = vector_of(number)
@@ -71,7 +72,7 @@ DESIGN_RULES: dict[str, dict[str, Any]] = {
         "most_sections": count,
     },
     "buckling": {
-        "rule": word("euler", "en1993", "aisc360", "none"),
+        "rule": word(*STANDARDS),
         "curve": word(*CURVES),
         "length_factor": positive,
         "max_slenderness": positive,

@@ -49,7 +49,7 @@ class JointsAndAreas(Unknowns):
         self.context = context
         self.at = context.at
         self.bars = truss.bars
-        self.young = ground.properties.modulus
+        self.young = ground.material.modulus
         self.joints = Joints(context, float(np.median(truss.lengths)))
         self.balance = Balance(context)
         self.loads = context.reduced(ground.loads)

@@ -9,13 +9,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from trusstopo.arrays import Array, components, largest, locate, norms
-from trusstopo.rules import chords, second_order, struts
+from trusstopo.rules import chords, struts
 from trusstopo.rules.angles import Angles
 from trusstopo.rules.clearance import Clearance, keeps
 from trusstopo.rules.counts import MostBars, MostSections
 from trusstopo.rules.frequency import masses
 from trusstopo.rules.sections import LeastArea
 from trusstopo.rules.stability import Stability
+from trusstopo.rules.standards import Curve, first_order_factor, load_level
 from trusstopo.rules.terms import Allowance, MoveLimits
 from trusstopo.search.design import placement
 from trusstopo.search.design.layout import Layout, Plane
@@ -56,7 +57,7 @@ class Brief:
         )
         if Stability().is_stated(stated):
             # At first the search keeps to trusses for which a linear analysis will do.
-            ample = max(second_order.load_level(stated), second_order.first_order_factor(stated))
+            ample = max(load_level(stated), first_order_factor(stated))
             self.ground = ground = replace(ground, stated=_with_least_factor(stated, CLEAR * ample))
         self.allowance = Allowance()
         self.loaded = carried
@@ -151,13 +152,12 @@ class Brief:
         typical = Section("", 1.0, factor, Shape.UNKNOWN, int(np.bincount(best.curves).argmax()))
         return AvailableSections(factor, None, None, power, typical, sections.existing)
 
-    def _family_struts(self) -> tuple[struts.Curve, struts.Stresses]:
-        """For estimates: the family's curve, and each listed bar's stresses if it is stocky."""
+    def _family_struts(self) -> tuple[Curve, tuple[Array, Array]]:
         ground = self.ground
-        yields = np.nan_to_num(ground.properties.strengths(ground.properties.kinds)[1], nan=1.0)
+        materials = ground.properties.materials_of(ground.properties.kinds)
         one = self.family.of_areas(np.ones(1))
-        stresses = struts.Stresses.of(ground, yields, one, np.full(1, ground.domain.margin))
-        return struts.curve(ground, one), stresses
+        found = struts._constants(ground, materials, one, np.full(1, ground.domain.margin))
+        return found.curve, (found.squashing, found.plateau)
 
     def _existing_picks(self) -> Array:
         """For each listed bar that exists already, its row in the catalogue if it has one."""

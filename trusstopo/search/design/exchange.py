@@ -12,6 +12,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.rules import struts
+from trusstopo.rules.standards import standard_of
 from trusstopo.search.design.brief import Brief
 from trusstopo.search.design.effort import Effort
 from trusstopo.search.design.layout import Layout
@@ -63,10 +64,11 @@ class Exchange:
         ground = sketch.brief.ground
         layout = self.layout
         overrated = np.zeros(self.allowed.shape, bool)
-        if struts.rule_of(ground) not in struts.CODES or not ground.is_loaded:
+        if not standard_of(ground).is_code or not ground.is_loaded:
             return overrated
-        yields = ground.properties.strengths(sketch.brief.ids(layout))[1, :, None]
-        walls = struts.effective_shares(ground, yields, catalogue, layout.lengths[:, None])
+        materials = ground.properties.materials_of(sketch.brief.ids(layout)).part(np.s_[:, None])
+        strut = struts.as_struts(ground, materials, catalogue, layout.lengths[:, None])
+        walls = standard_of(ground).effective_shares(strut)
         first = self.first[self.group, None]
         is_worse = walls < np.take_along_axis(walls, first, axis=1)
         is_worse |= catalogue.curves > catalogue.curves[first]

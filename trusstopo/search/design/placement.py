@@ -142,8 +142,7 @@ def group_faults(ground: GroundStructure, ids: Array) -> Iterator[str]:
     groups = ground.properties.groups
     if groups is None or (ids >= 0).all():
         return
-    has_limits = ~(np.isnan(groups.tension) & np.isnan(groups.compression))
-    for bar in np.setdiff1d(np.flatnonzero(has_limits), ids)[:1]:
+    for bar in np.setdiff1d(np.flatnonzero(groups.material), ids)[:1]:
         start, end = map(point_text, ground.nodes[ground.candidates.ends(np.array([bar]))[0]])
         yield (
             f"groups[{groups.entry[bar] + 1}] could not be placed: the truss lacks its bar "

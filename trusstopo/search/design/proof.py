@@ -10,6 +10,7 @@ from trusstopo.rules import second_order
 from trusstopo.rules.bracing import Bracing, bracing_forces
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.stability import Stability, buckling_of
+from trusstopo.rules.standards import first_order_factor
 from trusstopo.rules.struts import strut_resistances
 from trusstopo.rules.terms import Allowance
 from trusstopo.search.design.audit import Audit, audit
@@ -112,7 +113,7 @@ def _for_bracing(brief: Brief, layout: Layout, truss: Truss) -> Allowance:
     """The bracing forces of the bars that they govern, or nearly do."""
     braced = bracing_forces(truss)
     pushes = braced - truss.forces[: len(braced)].clip(min=0)
-    tension = truss.ground.properties.limits(truss.ids)[0] * truss.areas
+    tension = truss.materials.limits[0] * truss.areas
     governs = (pushes > BRACING * strut_resistances(truss)) | (braced > BRACING * tension)
     added = GENEROUS * (braced * governs).max(axis=0)[np.argsort(_order(brief, layout)[2])]
     pull, push, amplification = brief.allowance
@@ -157,7 +158,7 @@ def _stiffer(truss: Truss) -> float:
     assert effects is not None
     factor = min(mode.value for mode in buckling_of(truss))
     needed = CLEAR * factor / effects.reached.min()
-    ample = CLEAR * second_order.first_order_factor(truss.ground)
+    ample = CLEAR * first_order_factor(truss.ground)
     if not ample and effects.reached.min() == 1:
         ample = CLEAR * second_order.SNAPPING
     return max(needed, min(STIFFER * needed, ample))

@@ -14,7 +14,7 @@ import numpy as np
 
 from trusstopo.models.kinds import DESIGN
 from trusstopo.models.monitor import Monitor, OutOfTime
-from trusstopo.rules import second_order
+from trusstopo.rules.standards import load_level
 from trusstopo.search.design import ideal
 from trusstopo.search.design.audit import Audit
 from trusstopo.search.design.brief import Brief
@@ -170,7 +170,7 @@ class Race:
         """Under a code, a truss with a low buckling factor is lighter, but must also pass when
         deformed. While that still saves the share `gain`, the search goes on with such trusses."""
         brief = self.brief
-        level = second_order.load_level(brief.stated)
+        level = load_level(brief.stated)
         briefs = {
             own.least_factor: own for own in (brief.with_least_factor(level * f) for f in SOFT)
         }

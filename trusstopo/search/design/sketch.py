@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
 
-from trusstopo.analysis.unbraced import euler_loads
 from trusstopo.arrays import Array, group_max, norms
+from trusstopo.codes.euler import euler_loads
 from trusstopo.rules import struts
 from trusstopo.rules.slenderness import Slenderness, slenderness
 from trusstopo.rules.stability import Stability
@@ -83,7 +83,7 @@ class Sketch:
                 layout.bars.ravel(), (areas * layout.lengths / 2).repeat(2), len(loads[0])
             )
             loads = loads + halves[:, None] * loading.weights[:, None]
-        self.pulls = self.stretches.T * (ground.properties.modulus * areas / layout.lengths)
+        self.pulls = self.stretches.T * (ground.material.modulus * areas / layout.lengths)
         right = self.restraints.local(loads)[:, self.free].T
         self.factor, moves, failed = lapack.dposv(self.pulls @ self.stretches, right)
         self.moves = moves.T
@@ -122,9 +122,11 @@ class Sketch:
         tension, compression = self._limits
         shares = np.maximum(self.pull / tension, self.push / compression)[:, None] / areas
         if ground.is_loaded:
-            yields = ground.properties.strengths(self.brief.ids(self.layout))[1, :, None]
-            resistances = struts.resistances(ground, yields, sections, lengths)
-            feeble = struts.FEEBLE**2 * yields * areas
+            materials = ground.properties.materials_of(self.brief.ids(self.layout)).part(
+                np.s_[:, None]
+            )
+            resistances = struts.resistances(ground, materials, sections, lengths)
+            feeble = struts.FEEBLE**2 * materials.strengths[1] * areas
             shares = np.maximum(shares, self.push[:, None] / np.maximum(resistances, feeble))
         limit = ground.stated.get(Slenderness.key, np.inf)
         return np.maximum(shares, slenderness(ground, areas, inertias, lengths) / limit)
@@ -141,7 +143,9 @@ class Sketch:
         if not struts.Struts().is_stated(ground):
             return areas
         # Newton's method on the logarithm of the resistance, from the larger of two lower bounds.
-        unit = euler_loads(ground.properties.modulus, np.full(1, family.inertia_factor), lengths)
+        unit = euler_loads(
+            np.array(ground.material.modulus), np.full(1, family.inertia_factor), lengths
+        )
         kinds = self.brief.kinds(self.layout)
         squashing, plateau = (own[kinds] for own in self.brief.strut_stresses)
         squash = np.log(self.push / plateau + 1e-300)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.codes.en1993 import CURVES
+from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.errors import InputError
 from trusstopo.io.read.catalogues import recognition
 from trusstopo.io.read.catalogues.columns import SENSIBLE, Columns, read_columns

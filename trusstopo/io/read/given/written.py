@@ -45,7 +45,7 @@ class Written:
 
 def _factor(unit: str, ground: GroundStructure, what: str) -> float:
     """From a file's unit of length to the problem's."""
-    own = length_unit(ground.units.length, ground.properties.young)
+    own = length_unit(ground.units.length, ground.material.young)
     if not unit or unit == own:
         return 1.0
     if unit not in LENGTHS:

@@ -1,0 +1,1 @@
+"""ANSI/AISC 360, the Specification for Structural Steel Buildings."""

@@ -1,0 +1,78 @@
+"""What bars are made of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trusstopo.arrays import Array
+
+
+class Factor(NamedTuple):
+    """A resistance factor φ, or a safety factor γ or Ω that `divides` the resistance."""
+
+    value: float = 1.0
+    divides: bool = False
+    is_stated: bool = False
+
+    @property
+    def multiplier(self) -> float:
+        return 1 / self.value if self.divides else self.value
+
+    def __str__(self) -> str:
+        kind = "safety" if self.divides else "resistance"
+        return f"{kind} factor {self.value:g}" if self.is_stated else ""
+
+
+class Material(NamedTuple):
+    """One material. A value that the problem does not give is None."""
+
+    young: float | None = None
+    density: float | None = None
+    tension: float | None = None
+    compression: float | None = None  # 0 for a cable
+    factor: Factor = Factor()  # on those two limits
+    strut_factor: Factor = Factor()
+
+    @property
+    def modulus(self) -> float:
+        """Without a modulus the forces are still right, and the displacements mean nothing."""
+        return self.young or 1.0
+
+
+@dataclass(frozen=True)
+class Materials:
+    """The materials of some bars, as arrays: bar k is made of `records[rows[k]]`."""
+
+    records: tuple[Material, ...]
+    rows: Array
+
+    def _column(self, value: Callable[[Material], Any]) -> Array:
+        return np.array(list(map(value, self.records)), float).T.take(self.rows, axis=-1)
+
+    def part(self, chosen: Any) -> "Materials":
+        return Materials(self.records, self.rows[chosen])
+
+    @cached_property
+    def moduli(self) -> Array:
+        return self._column(lambda material: material.modulus)
+
+    @property
+    def densities(self) -> Array:
+        return self._column(lambda material: material.density or 0.0)
+
+    @property
+    def strengths(self) -> Array:
+        """Two rows hold the limits in tension and compression as given, or NaN if they are not."""
+        return self._column(lambda material: (material.tension, material.compression))
+
+    @cached_property
+    def limits(self) -> Array:
+        """These are the `strengths` with their factor."""
+        return self._column(lambda material: material.factor.multiplier) * self.strengths
+
+    @property
+    def strut_factors(self) -> Array:
+        return self._column(lambda material: material.strut_factor.multiplier)
