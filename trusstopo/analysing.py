@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +26,8 @@ from trusstopo.solving import assessed, naming_slips
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
+RELABELLED = "The nodes are numbered anew in the order of nodes.csv, and its ids are their labels."
+
 
 class _Response(NamedTuple):
     displacements: Array  # (cases, nodes, axes)
@@ -38,7 +41,7 @@ class Analysis(_Response):
 
     @cached_property
     def result(self) -> Result:
-        """The truss as a result, with the status "passes" or "fails"."""
+        """This is the truss as a result, with the status "passes" or "fails"."""
         return self._verify()
 
     @property
@@ -52,9 +55,9 @@ class Analysis(_Response):
 
 def _saved(place: Any, ground: GroundStructure) -> Written:
     folder = Path(place)
-    for name in Manifest(folder, ()).edited(["bars.csv", "nodes.csv"]) if folder.is_dir() else ():
+    if folder.is_dir() and (edited := Manifest(folder, ()).edited(["bars.csv", "nodes.csv"])):
         raise InputError(
-            f"{folder / name} was edited, and the folder stands for its result.json; "
+            f"{folder / edited[0]} was edited, and the folder stands for its result.json; "
             f"name {folder / 'bars.csv'} to check the edit"
         )
     return read_written(result_path(place), ground)
@@ -65,11 +68,16 @@ def _verified(ground: GroundStructure, written: Written) -> Result:
 
     monitor = Monitor()
     with naming_slips(ground):
-        return assessed(verify(ground, given_truss(written, ground)), ground, monitor)
+        truss, written = given_truss(written, ground)
+        outcome = verify(truss, written.held)
+        warnings = (*written.warnings, *outcome.warnings)
+        notes = () if written.labels is None else (RELABELLED,)
+        outcome = replace(outcome, warnings=warnings, notes=notes, labels=written.labels)
+        return assessed(outcome, ground, monitor)
 
 
 def _areas(given: Any, ground: GroundStructure) -> Array | None:
-    """One for each candidate; None for a truss that has joints of its own."""
+    """Return an area for each candidate, or None for a truss that has joints of its own."""
     if isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_number(given)):
         return None
     count = ground.candidates.count
@@ -101,7 +109,7 @@ def _is_number(text: str) -> bool:
 def _on_candidates(ground: GroundStructure, areas: Array) -> Analysis:
     require_attached(ground)
     ids = ground.candidates.all()
-    truss = response.elastic(Truss(ground, ids, areas, np.zeros((1, len(ids)))).part(areas > 0))
+    truss = response.elastic(Truss.of_candidates(ground, ids, areas).part(areas > 0))
     response.require_carried(truss)
     forces = np.zeros((len(ids), len(ground.cases)))
     forces[areas > 0] = truss.forces.T
@@ -118,10 +126,20 @@ def _verified_candidates(truss: Truss) -> Result:
 
 
 def analyse(problem: Problem, areas: Any) -> Analysis:
-    """The elastic response of a truss to the problem's loads, and its check against the rules.
+    """Find the elastic response of a truss to a problem's loads, and check it against the rules.
 
-    `areas` has one for each candidate, of which some may be 0. In its place, a result or the path
-    of a saved one gives its own truss, which may have joints of its own.
+    Args:
+        problem: It gives the supports, the loads and the rules.
+        areas: One for each candidate, of which some may be 0, or one number for all. A result, or
+            the path of a saved one or of its bars.csv, gives a truss with joints of its own.
+
+    Returns:
+        The `displacements` and `forces`, with the `checks`, whether it `passes`, and a `result`.
+
+    Example:
+        >>> problem = trusstopo.load("10bar-discrete")
+        >>> trusstopo.analyse(problem, 33.5).passes, trusstopo.analyse(problem, 1.62).passes
+        (True, False)
     """
     ground = ground_of(problem)
     if ground.material.young is None:

@@ -9,12 +9,12 @@ Array = NDArray[Any]
 
 
 def largest(values: Array) -> float:
-    """The largest magnitude, or 0 for an empty array."""
+    """Return the largest magnitude, or 0 for an empty array."""
     return float(np.abs(values).max(initial=0.0))
 
 
 def dots(a: Array, b: Array) -> Array:
-    """Dot products along the last axis."""
+    """Return the dot products along the last axis."""
     return np.einsum("...i,...i->...", a, b)
 
 
@@ -23,12 +23,12 @@ def norms(vectors: Array) -> Array:
 
 
 def in_space(vectors: Array) -> Array:
-    """Rows of two or three components, as three."""
+    """Pad rows of two or three components to three."""
     return np.c_[vectors, np.zeros((len(vectors), 3 - vectors.shape[1]))]
 
 
 def locate(wanted: Array, among: Array) -> Array:
-    """Where each wanted value stands in `among`, or -1."""
+    """Find where each wanted value stands in `among`, or -1."""
     if len(among) == 0:
         return np.full(wanted.shape, -1)
     order = np.argsort(among, kind="stable")
@@ -37,13 +37,13 @@ def locate(wanted: Array, among: Array) -> Array:
 
 
 def distinct(values: Array) -> Array:
-    """Sorted distinct values; for large integer arrays this is much faster than np.unique."""
+    """Return the sorted distinct values, much faster than np.unique for many integers."""
     ordered = np.sort(values, axis=None)
     return ordered[np.r_[True, ordered[1:] != ordered[:-1]]] if len(ordered) else ordered
 
 
 def distinct_places(values: Array) -> tuple[Array, Array]:
-    """The sorted distinct values among integers from 0, and where each value stands in them."""
+    """Return the sorted distinct values among integers from 0, and the place of each value."""
     bits = len(values).bit_length()
     if int(values.max(initial=0)).bit_length() + bits > 63:
         return np.unique(values, return_inverse=True)
@@ -58,20 +58,20 @@ def distinct_places(values: Array) -> tuple[Array, Array]:
 
 
 def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
-    """All the ranges [start, start + count) in one array, with the range that each came from."""
+    """Join the ranges [start, start + count), and return each entry's range and the entries."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
 
 
 def group_max(values: Array, group: Array, count: int) -> Array:
-    """The largest of each group's values, and at least 0."""
+    """Return the largest of each group's values, and at least 0."""
     result = np.zeros(count)
     np.maximum.at(result, group, values)
     return result
 
 
 def components(count: int, links: Array) -> Array:
-    """A label from 0 for each of `count` items, equal for items that the (n, 2) links join."""
+    """Label `count` items from 0, with one label for items that the (n, 2) links join."""
     from scipy.sparse import coo_array, csgraph
 
     graph = coo_array((np.ones(len(links)), (links[:, 0], links[:, 1])), shape=(count, count))
@@ -79,7 +79,7 @@ def components(count: int, links: Array) -> Array:
 
 
 def coincident(points: Array, margin: float) -> tuple[Array, Array]:
-    """The first of each cluster of points that lie within the margin, and each point's cluster."""
+    """Return the first of each cluster of points within the margin, and each point's cluster."""
     from scipy.spatial import KDTree
 
     unique, same = np.unique(points + 0.0, axis=0, return_inverse=True)

@@ -20,6 +20,7 @@ from trusstopo.models.support import require_refinable
 from trusstopo.problem import Problem, ground_of
 from trusstopo.result import Result, Tradeoff
 from trusstopo.search import solver
+from trusstopo.search.design.settings import Settings
 from trusstopo.solution import Progress, candidate_ids
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -95,11 +96,22 @@ def solve(
     refine: bool = False,
     progress: Reporter | None = None,
 ) -> Result:
-    """The optimal truss, checked apart from the solver.
+    """Find the optimal truss among a problem's candidates, and check it apart from the solver.
 
-    `tolerance` is the relative gap to prove. At the `time_limit`, in seconds, the best valid truss
-    so far is returned with the status "stopped"; on Ctrl-C it is the `result` of the `Interrupted`
-    that is raised. `progress` is called after each iteration.
+    Args:
+        problem: What `load` or `Problem` gives.
+        model: "plastic", "compliance", "stress" or "implicit"; by default the problem's own.
+        method: The name of a general method of the engine, in place of the fast path.
+        tolerance: The relative gap to prove.
+        time_limit: Seconds, after which the best valid truss is returned as "stopped". On Ctrl-C
+            that truss is the `result` of the `Interrupted` that is raised.
+        refine: Whether to move the joints and tidy the bars afterwards.
+        progress: It is called after each iteration.
+
+    Example:
+        >>> result = trusstopo.solve(trusstopo.load("cantilever-20x10"), "plastic")
+        >>> result.status, result.gap < 1e-8
+        ('optimal', True)
     """
     ground = ground_of(problem)
     chosen = chosen_model(problem, model)
@@ -120,17 +132,34 @@ def solve(
 def design(
     problem: Problem, *, time_limit: float | None = None, progress: Reporter | None = None
 ) -> Result:
-    """The lightest truss found that meets every rule of the problem, checked apart from the search.
+    """Search for the lightest truss that meets every rule, and check it apart from the search.
 
-    The same problem always gives the same truss, unless the `time_limit` or Ctrl-C stops the search
-    as it would a solve.
+    Args:
+        problem: What `load` or `Problem` gives. The same one always gives the same truss.
+        time_limit: Seconds, after which the search stops as a solve does, as it does on Ctrl-C.
+        progress: It is called as the search goes on.
+
+    Example:
+        >>> result = trusstopo.design(trusstopo.load("10bar-frequency"))
+        >>> round(result.mass)
+        524
     """
+    return design_with(problem, Settings(), time_limit, progress)
+
+
+def design_with(
+    problem: Problem,
+    settings: Settings,
+    time_limit: float | None = None,
+    progress: Reporter | None = None,
+) -> Result:
+    """Design with other settings of the search, which are no part of the public interface."""
     from trusstopo.search.design import designer
 
     ground = ground_of(problem)
     monitor = _monitor(time_limit, progress)
     with naming_slips(ground):
-        outcome = designer.design(ground, monitor)
+        outcome = designer.design(ground, settings, monitor)
     return _delivered(assessed(outcome, ground, monitor), monitor)
 
 
@@ -141,7 +170,20 @@ def refine(
     time_limit: float | None = None,
     progress: Reporter | None = None,
 ) -> Result:
-    """A result of this problem, with its joints moved and its bars tidied. It is never worse."""
+    """Move the joints of a solve's result and tidy its bars. The truss never gets worse.
+
+    Args:
+        problem: The one that was solved.
+        result: What `solve` gave, without refinement.
+        time_limit: Seconds, as for `solve`.
+        progress: It is called after each iteration.
+
+    Example:
+        >>> problem = trusstopo.load("ten-bar")
+        >>> result = trusstopo.solve(problem, "plastic")
+        >>> trusstopo.refine(problem, result).volume < result.volume
+        True
+    """
     ground = ground_of(problem)
     monitor = _monitor(time_limit, progress)
     if result.model not in MODELS:
@@ -153,11 +195,13 @@ def refine(
     if result.start_objective is not None:
         raise InputError("this result is refined already; refine the result of a plain solve")
     truss = None
-    own = solver.posed(ground, model, result.cases)
-    count = len(own.cases)
-    if result.cases[:count] == own.cases and (ids := candidate_ids(result, own)) is not None:
-        moves = None if result.displacements is None else result.displacements[:count]
-        truss = Truss(own, ids, result.areas, result.forces.T[:count], moves)
+    posed = solver.posed(ground, model, result.cases)
+    count = len(posed.cases)
+    if result.cases[:count] == posed.cases and (ids := candidate_ids(result, posed)) is not None:
+        displacements = None if result.displacements is None else result.displacements[:count]
+        truss = Truss.of_candidates(
+            posed, ids, result.areas, result.forces.T[:count], displacements
+        )
         truss = sizing.elastic(truss) if truss.displacements is None else truss
     if truss is None or check.faults(truss, model):
         raise InputError(
@@ -174,7 +218,19 @@ def tradeoff(
     time_limit: float | None = None,
     progress: Reporter | None = None,
 ) -> Tradeoff:
-    """Refined trusses from the simplest to the lightest; `.plot()` draws volume against bars."""
+    """Find refined trusses from the simplest to the lightest; `.plot()` draws volume against bars.
+
+    Args:
+        problem: What `load` or `Problem` gives.
+        model: As for `solve`.
+        time_limit: Seconds. The simplest trusses come first, so it costs only those of many bars.
+        progress: It is called after each iteration.
+
+    Example:
+        >>> curve = trusstopo.tradeoff(trusstopo.load("two-bar"))
+        >>> curve[0].volume >= curve[-1].volume
+        True
+    """
     from trusstopo.search.refine import simplification
     from trusstopo.search.refine.refinement import Refinement
 
@@ -197,8 +253,18 @@ def simplify(
     *,
     time_limit: float | None = None,
 ) -> Result:
-    """The truss of fewest bars found whose objective exceeds the optimum on the given nodes by at
-    most the share `extra`, such as 0.01."""
+    """Find the truss of fewest bars whose objective is within a share of the optimum.
+
+    Args:
+        problem: What `load` or `Problem` gives.
+        extra: The share, such as 0.01, by which it may exceed the optimum on the given nodes.
+        model: As for `solve`.
+        time_limit: Seconds, as for `tradeoff`.
+
+    Example:
+        >>> len(trusstopo.simplify(trusstopo.load("two-bar"), 0.5).bars)
+        2
+    """
     faults = values.Faults("")
     with faults.at("extra"):
         if (extra := values.non_negative(extra)) > 1:

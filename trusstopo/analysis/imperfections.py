@@ -7,16 +7,16 @@ a sine wave, where the code asks for span / 500.
 
 import numpy as np
 
-from trusstopo.analysis.deformed import Deformed
+from trusstopo.analysis.deformed import deformed_of
 from trusstopo.arrays import Array, dots, norms
-from trusstopo.structure.truss import Truss, spans
+from trusstopo.structure.truss import Truss
 
-REPEATED = 1.02  # modes whose factors are in a smaller ratio have no shapes of their own
+REPEATED = 1.02  # modes whose factors are in a smaller ratio have no shapes of their forces
 SERVED = 0.98  # of the most that any mix of such modes could stretch a bar
 
 
 def _mixes(stretches: Array) -> list[Array]:
-    """Of repeated modes, the mixes that are worst for the bars that hold them. `stretches` is
+    """Mix repeated modes in the ways that are worst for the bars that hold them. `stretches` is
     (modes, bars), weighted so that its squares are energies."""
     most = norms(stretches.T)
     served = np.zeros(len(most))
@@ -29,18 +29,18 @@ def _mixes(stretches: Array) -> list[Array]:
 
 
 def imperfections(truss: Truss, forces: Array, factors: Array, modes: Array, lean: float) -> Array:
-    """The change of each bar's span, as (imperfections, bars, axes), with both signs.
+    """Return the change of each bar's span, as (imperfections, bars, axes), with both signs.
 
     The `modes` are (modes, nodes, axes), of unit energy and in the order of their `factors`.
     """
-    directions = spans(truss.ground.nodes, truss.bars) / truss.lengths[:, None]
+    directions = truss.directions
     apart = modes[:, truss.bars[:, 1]] - modes[:, truss.bars[:, 0]]
     clusters = np.split(apart, 1 + np.flatnonzero(factors[1:] > REPEATED * factors[:-1]))
     shapes = np.array(
         [
-            np.tensordot(mix, own, 1)
-            for own in clusters
-            for mix in _mixes(dots(own, directions) * np.sqrt(truss.springs))
+            np.tensordot(mix, cluster, 1)
+            for cluster in clusters
+            for mix in _mixes(dots(cluster, directions) * np.sqrt(truss.springs))
         ]
     )
     turns = norms(shapes - dots(shapes, directions)[..., None] * directions) / truss.lengths
@@ -50,9 +50,9 @@ def imperfections(truss: Truss, forces: Array, factors: Array, modes: Array, lea
 
 
 def leaning_forces(truss: Truss, pushes: Array, lean: float) -> Array:
-    """The most that each bar takes when every strut leans by this angle, each in its worst
+    """Return the most that each bar takes when every strut leans by this angle, each in its worst
     direction. `pushes` are the compressions, and both are (cases, bars)."""
-    directions = spans(truss.ground.nodes, truss.bars) / truss.lengths[:, None]
-    influences = Deformed(truss).influences()
-    across = (own - dots(own, directions)[:, None] * directions for own in influences)
-    return lean * np.array([pushes @ norms(own) for own in across]).T
+    directions = truss.directions
+    influences = deformed_of(truss).influences()
+    across = (forces - dots(forces, directions)[:, None] * directions for forces in influences)
+    return lean * np.array([pushes @ norms(forces) for forces in across]).T

@@ -17,11 +17,11 @@ import scipy.linalg
 import scipy.sparse as sp
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
-from trusstopo.analysis.operators import Freedoms
+from trusstopo.analysis.assembly import Assembly
 from trusstopo.arrays import Array, dots, largest
 from trusstopo.linalg.cholesky import Cholesky
 from trusstopo.linalg.indefinite import Symmetric
-from trusstopo.structure.truss import Truss, lengths_and_directions, spans
+from trusstopo.structure.truss import Truss, remembered, spans
 
 RIGID = 1e-6  # a motion of size 1 that stretches the bars by less is a mechanism
 FAINT = 1e-13  # a spring of this share of its bars' stiffness holds each joint of a mechanism
@@ -39,53 +39,32 @@ class Mode(NamedTuple):
     shape: Array  # (nodes, axes), with a largest component of 1
 
 
-def _weighted(matrices: list[sp.csc_array], weights: Array) -> sp.csc_array:
-    columns = sp.hstack(matrices, format="csc")
-    return sp.csc_array((columns * np.tile(weights, len(matrices))) @ columns.T)
-
-
 class Modes:
     def __init__(self, truss: Truss) -> None:
-        ground = truss.ground
         self.truss = truss
-        used = np.bincount(truss.bars.ravel(), minlength=len(ground.nodes)) > 0
-        self.freedoms = Freedoms(ground.restraints, used, ground.nodes, 1)
-        self.count = self.freedoms.count
-        directions = lengths_and_directions(ground.nodes, truss.bars)[1]
-        self.stretches = self.freedoms.equilibrium(truss.bars, directions)
-        self.stiffness = _weighted([self.stretches], truss.springs)
-
-    def _at_ends(self, first: float, second: float) -> list[sp.csc_array]:
-        """For each axis, the two ends' displacements mixed in these shares."""
-        bars = self.truss.bars
-        columns = np.arange(len(bars))[None]
-        axes = np.eye(self.truss.ground.axes)
-        ends = (np.tile(np.outer([first, second], axis), (len(bars), 1, 1)) for axis in axes)
-        return [self.freedoms.matrix(bars, vectors, columns, len(bars)) for vectors in ends]
+        self.assembly = Assembly(truss.restraints, truss.bars)
+        self.count = self.assembly.count
+        self.equilibrium = self.assembly.equilibrium(truss.directions)
+        self.stiffness = self.assembly.matrix(self.equilibrium, truss.springs)
 
     def _shape(self, vector: Array) -> Array:
-        shape = self.freedoms.expand(vector)[0]
+        shape = self.assembly.expanded(vector)
         return shape / (shape.flat[np.abs(shape).argmax()] or 1.0)
 
     @cached_property
-    def _differences(self) -> list[sp.csc_array]:
-        return self._at_ends(-1, 1)
-
-    @cached_property
     def _springs(self) -> sp.dia_array:
-        """The faint ones, if the truss needs them."""
+        """These faint springs hold the joints of a mechanism, and are zero otherwise."""
         truss = self.truss
-        at_nodes = np.bincount(truss.bars.ravel(), truss.springs.repeat(2), len(truss.ground.nodes))
-        own = at_nodes[self.freedoms.keys // truss.ground.axes]
-        return sp.diags_array(FAINT * own * bool(self.mechanisms))
+        at_joints = np.bincount(truss.bars.ravel(), truss.springs.repeat(2), len(truss.nodes))
+        return sp.diags_array(FAINT * at_joints[self.assembly.joints] * bool(self.mechanisms))
 
     def _solver(self, matrix: sp.csc_array) -> Solver | None:
-        """None unless the matrix is positive definite."""
+        """Factorise the matrix, or return None unless it is positive definite."""
         lower = sp.csc_array(sp.tril(matrix))
         lower.sort_indices()
         if not (matrix.diagonal() > 0).all():
             return None
-        factor = Cholesky(lower, self.freedoms.blocks)
+        factor = Cholesky(lower, self.assembly.blocks)
         try:
             factor.factor(lower.data)
         except scipy.linalg.LinAlgError:
@@ -98,37 +77,38 @@ class Modes:
 
     @cached_property
     def mechanisms(self) -> int:
-        """How many independent motions stretch no bar."""
+        """This many independent motions stretch no bar."""
         if self.count <= DENSE:
-            return self.count - int((scipy.linalg.svdvals(self.stretches.toarray()) > RIGID).sum())
-        squares = self.stretches @ self.stretches.T - RIGID**2 * sp.eye_array(self.count)
+            return self.count - int(
+                (scipy.linalg.svdvals(self.equilibrium.toarray()) > RIGID).sum()
+            )
+        squares = self.equilibrium @ self.equilibrium.T - RIGID**2 * sp.eye_array(self.count)
         if self._solver(sp.csc_array(squares)):
             return 0
         return Symmetric().factor(sp.csc_array(squares))
 
     @cached_property
     def mechanism(self) -> Array:
-        """One motion in which all the mechanisms take part."""
-        squares = self.stretches @ self.stretches.T + RIGID**2 * sp.eye_array(self.count)
+        """All the mechanisms take part in this one motion."""
+        squares = self.equilibrium @ self.equilibrium.T + RIGID**2 * sp.eye_array(self.count)
         solve = self._solver(sp.csc_array(squares))
         assert solve is not None
         return self._shape(solve(solve(np.random.default_rng(0).normal(size=self.count))))
 
     def geometric(self, forces: Array) -> sp.csc_array:
-        shares = forces / self.truss.lengths
-        return _weighted(self._differences, shares) - _weighted([self.stretches], shares)
+        return self.assembly.matrix(self.equilibrium, strings=forces / self.truss.lengths)
 
     def sways(self, shape: Array) -> Array:
-        """What a unit of each bar's force adds to φᵀGφ."""
+        """Return what a unit of each bar's force adds to φᵀGφ."""
         truss = self.truss
         apart = spans(shape, truss.bars)
-        along = dots(apart, spans(truss.ground.nodes, truss.bars)) / truss.lengths
+        along = dots(apart, spans(truss.nodes, truss.bars)) / truss.lengths
         return (dots(apart, apart) - along**2) / truss.lengths
 
     def _largest(
         self, a: sp.csc_array, b: sp.csc_array, solve: Solver, count: int
     ) -> tuple[Array, Array]:
-        """The largest eigenvalues of a φ = θ b φ in falling order, with their vectors."""
+        """Return the largest eigenvalues of a φ = θ b φ in falling order, with their vectors."""
         count = min(count, self.count)
         if self.count > max(DENSE, 2 * count):
             inverse = LinearOperator(b.shape, solve, dtype=float)
@@ -143,9 +123,9 @@ class Modes:
         return values[::-1], vectors[:, ::-1]
 
     def buckling(self, forces: Array) -> Mode:
-        """The least factor on these forces at which the truss buckles as a whole."""
+        """Return the least factor on these forces at which the truss buckles as a whole."""
         if not (self.count and (forces < -FAINT * largest(forces)).any()):
-            return Mode(np.inf, np.zeros(self.truss.ground.nodes.shape))
+            return Mode(np.inf, np.zeros(self.truss.nodes.shape))
         geometric = self.geometric(forces)
         held = self.stiffness + self._springs
         shift = 0.0
@@ -165,8 +145,8 @@ class Modes:
         )
 
     def buckling_below(self, forces: Array, most: float) -> tuple[Array, Array]:
-        """For a truss that is no mechanism: the least buckling factor and any others below `most`,
-        in rising order, and their modes of unit energy as (modes, nodes, axes)."""
+        """Return the least buckling factor of a rigid truss and any others below `most`, in rising
+        order, with their modes of unit energy as (modes, joints, axes)."""
         assert self._unloaded is not None
         softening = -self.geometric(forces)
         count = self.count if self.count <= DENSE else FIRST_MODES
@@ -176,16 +156,26 @@ class Modes:
                 break
             count *= 3
         kept = max(1, int((values > 1 / most).sum()))
-        shapes = [self.freedoms.expand(vector)[0] for vector in vectors.T[:kept]]
-        return 1 / values[:kept], np.array(shapes)
+        return 1 / values[:kept], self.assembly.expanded(vectors.T[:kept])
 
-    def frequencies(self, masses: Array, count: int) -> Array:
-        """The lowest of a truss that is no mechanism, in cycles, with these masses at its nodes."""
+    def frequencies(self, count: int) -> Array:
+        """Return the lowest frequencies of a truss that is no mechanism, in cycles."""
         truss = self.truss
         if not self.count or self._unloaded is None:
             return np.zeros(min(count, self.count))
-        own = (truss.ground.material.density or 0.0) * truss.areas * truss.lengths
-        mass = _weighted(self._at_ends(1, 1), own / 4) + _weighted(self._differences, own / 12)
-        mass += sp.diags_array(masses[self.freedoms.keys // truss.ground.axes])
+        masses = truss.materials.densities * truss.areas * truss.lengths
+        lumped = sp.diags_array(truss.masses[self.assembly.joints])
+        mass = self.assembly.matrix(self.equilibrium, masses=masses, lumped=lumped)
         inverses = self._largest(mass, self.stiffness, self._unloaded, count)[0]
         return 1 / (2 * np.pi * np.sqrt(inverses))
+
+
+@remembered
+def modes_of(truss: Truss) -> Modes:
+    return Modes(truss)
+
+
+@remembered
+def buckling_of(truss: Truss) -> list[Mode]:
+    """Return the least buckling factor and its mode in each case for strength."""
+    return list(map(modes_of(truss).buckling, truss.strength_forces))

@@ -25,7 +25,7 @@ from trusstopo.structure.truss import lengths_and_directions
 
 
 def case_orbits(cases: int, exact: Sequence[Mirror]) -> Array:
-    """For each case, the first of those that the mirrors take it to."""
+    """Return for each case the first of those that the mirrors take it to."""
     first = np.arange(cases)
     for mirror in exact:
         first = np.minimum(first, first[mirror.partner])
@@ -33,8 +33,8 @@ def case_orbits(cases: int, exact: Sequence[Mirror]) -> Array:
 
 
 def _representatives(places: Array, exact: Sequence[Mirror]) -> tuple[Array, Array]:
-    """For each displacement (case, node, axis): the place of the one that stands for all its mirror
-    images, and its sign in terms of that one. The sign is 0 if it must equal its own opposite."""
+    """Return for each displacement (case, node, axis) the place of the one that stands for all its
+    mirror images, and its sign in terms of that one, which is 0 if it must equal its opposite."""
     cases, nodes, axes = places.shape
     images = [(places, np.ones(places.shape))]
     for mirror in exact:
@@ -72,11 +72,11 @@ class Freedoms:
         places = np.arange(np.prod(shape)).reshape(shape)
         source, sign = _representatives(places, exact)
         self.sign = sign * movable
-        own = (self.sign != 0) & (source == places)
-        self.keys = np.flatnonzero(own)
-        self.row = (np.cumsum(own) - 1)[source].clip(min=0)
+        is_unknown = (self.sign != 0) & (source == places)
+        self.keys = np.flatnonzero(is_unknown)
+        self.row = (np.cumsum(is_unknown) - 1)[source].clip(min=0)
         self.count = len(self.keys)
-        case, node, _ = np.nonzero(own)
+        case, node, _ = np.nonzero(is_unknown)
         self.blocks = np.unique(node, return_inverse=True)[1]  # rows of one node
         # Rows of one case, or of cases that mirror each other.
         self.parts = np.unique(case_orbits(cases, exact)[case], return_inverse=True)[1]
@@ -89,7 +89,7 @@ class Freedoms:
         return self.restraints.world(self.sign * np.append(values, 0.0)[self.row])
 
     def matrix(self, bars: Array, vectors: Array, columns: Array, count: int) -> sp.csc_array:
-        """Puts `vectors` (bars, 2, axes) at the ends of bars, in `columns` (cases, bars)."""
+        """Put `vectors` (bars, 2, axes) at the ends of bars, in `columns` (cases, bars)."""
         if len(self.restraints.rollers):
             vectors = (self.restraints.frames(bars) * vectors[..., None, :]).sum(axis=-1)
         sign = self.sign[:, bars]
@@ -101,13 +101,13 @@ class Freedoms:
         return sp.csc_array(((sign * vectors)[free], places), shape=(self.count, count))
 
     def equilibrium(self, bars: Array, directions: Array) -> sp.csc_array:
-        """B, with the columns of each case after those of the case before."""
+        """Return B, with the columns of each case after those of the case before."""
         columns = np.arange(len(self.sign) * len(bars)).reshape(len(self.sign), len(bars))
         return self.matrix(bars, np.stack([-directions, directions], axis=1), columns, columns.size)
 
 
 def touched(node_count: int, bars: Array, loads: Array) -> Array:
-    """The nodes that have a bar or a load."""
+    """Tell which nodes have a bar or a load."""
     return (np.bincount(bars.ravel(), minlength=node_count) > 0) | loads.any(axis=(0, 2))
 
 
@@ -144,7 +144,7 @@ class Operators:
 
     @cached_property
     def volumes(self) -> Array:
-        """The volume of each group at unit area."""
+        """Each group has this volume at unit area."""
         return self.per_group(self.lengths)
 
     @cached_property
@@ -153,7 +153,7 @@ class Operators:
 
     @cached_property
     def bounds(self) -> Array:
-        """The least and the largest area of each group, in two rows."""
+        """Two rows hold the least and the largest area of each group."""
         return shared_bounds(self.ground, self.ids, self.group)
 
     @cached_property
@@ -163,7 +163,7 @@ class Operators:
 
     @cached_property
     def weight(self) -> sp.csc_array:
-        """W: the loads of each group's weight at unit area."""
+        """W holds the loads of each group's weight at unit area."""
         weights = self.ground.loading.weights
         if weights is None:
             return sp.csc_array((self.freedoms.count, self.group_count))
@@ -172,11 +172,11 @@ class Operators:
         return self.freedoms.matrix(self.bars, halves, columns, self.group_count)
 
     def per_column(self, values: Array) -> Array:
-        """A value of each bar, for each column of B."""
+        """Repeat a value of each bar for each column of B."""
         return np.tile(values[self.leaders], self.cases)
 
     def all_forces(self, columns: Array) -> Array:
-        """The forces of all bars, as (cases, bars), from those of B's columns."""
+        """Return the forces of all bars, as (cases, bars), from those of B's columns."""
         forces = np.zeros((self.cases, len(self.ids)))
         forces[:, self.leaders] = columns.reshape(self.cases, -1) * self.copies
         for mirror, twin in zip(self.exact, self._twins):

@@ -10,18 +10,18 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from trusstopo.analysis.operators import Freedoms
+from trusstopo.analysis.assembly import Assembly
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.linalg.gram import Gram
 from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.truss import lengths_and_directions
+from trusstopo.structure.truss import Truss, lengths_and_directions
 
 STRING = 1e-9  # a string's stiffness, as a share of its bar's
 BALANCED = 1e-10  # a smaller imbalance means that the loads are carried
 
 
 def imbalance(residual: Array, loads: Array) -> float:
-    """One case's error in equilibrium, relative to its largest load.
+    """Return one case's error in equilibrium, relative to its largest load.
 
     A load far smaller than the largest must not vanish in that measure, so the error at each
     loaded node also counts, at 1e-5 of its share of that node's own load.
@@ -46,77 +46,73 @@ class Stiffness:
     def __init__(self, nodes: Array, restraints: Restraints, bars: Array, springs: Array) -> None:
         self.restraints = restraints
         self.springs = springs
-        self.used = np.bincount(bars.ravel(), minlength=len(nodes)) > 0
-        self.freedoms = Freedoms(restraints, self.used, nodes, 1)
-        directions = lengths_and_directions(nodes, bars)[1]
-        self.equilibrium = self.freedoms.equilibrium(bars, directions)
-        strings = [
-            self.freedoms.equilibrium(bars, np.broadcast_to(axis, directions.shape))
-            for axis in np.eye(nodes.shape[1])
-        ]
-        for matrix in strings:
-            matrix.eliminate_zeros()
-        columns = sp.hstack([self.equilibrium, *strings], format="csc")
-        self.gram = Gram(columns, self.freedoms.blocks)
+        self.assembly = assembly = Assembly(restraints, bars)
+        self.equilibrium = assembly.equilibrium(lengths_and_directions(nodes, bars)[1])
+        columns = sp.hstack([self.equilibrium, assembly.differences], format="csc")
+        self.gram = Gram(columns, assembly.blocks)
         self._string: float | None = None
+
+    @classmethod
+    def of(cls, truss: Truss) -> "Stiffness":
+        return cls(truss.nodes, truss.restraints, truss.bars, truss.springs)
 
     def _factor(self, string: float) -> None:
         if string != self._string:
-            strings = np.tile(string * self.springs, self.restraints.fixed.shape[1])
+            strings = np.repeat(string * self.springs, self.assembly.axes)
             self.gram.factor(np.r_[self.springs, strings])
             self._string = string
 
-    def _refine(self, loads: Array, moves: Array, forces: Array) -> tuple[Array, Array, Array]:
+    def _refine(self, loads: Array, u: Array, forces: Array) -> tuple[Array, Array, Array]:
         def residual(forces: Array) -> Array:
-            return loads - self.freedoms.expand(self.equilibrium @ forces)[0]
+            return loads - self.assembly.expanded(self.equilibrium @ forces)
 
         left = residual(forces)
         for _ in range(40):
             if imbalance(left, loads) < 1e-14:
                 break
-            change = self.gram.solve(self.freedoms.reduce(left))
+            change = self.gram.solve(self.assembly.reduced(left))
             # Forces are summed apart from displacements, whose differences would lose digits.
             better = forces + self.springs * (self.equilibrium.T @ change)
             rest = residual(better)
             if not np.linalg.norm(rest) < 0.9 * np.linalg.norm(left) and forces.any():
                 break
-            moves = moves + change
+            u = u + change
             forces = better
             left = rest
-        return moves, forces, left
+        return u, forces, left
 
     def respond(
         self, loads: Array, forces: Array | None = None, displacements: Array | None = None
     ) -> Response:
-        """The response to `loads`, reached from some `forces` or `displacements` if given."""
+        """Return the response to `loads`, starting from `forces` or `displacements` if given."""
         loads = self.restraints.free(loads)
-        moves = np.zeros((len(loads), self.freedoms.count))
+        u = np.zeros((len(loads), self.assembly.count))
         if displacements is not None:
-            moves = np.array([self.freedoms.reduce(case) for case in displacements])
-            forces = self.springs * (moves @ self.equilibrium)
+            u = np.ascontiguousarray(self.assembly.reduced(displacements))
+            forces = self.springs * (u @ self.equilibrium)
         elif forces is None:
             forces = np.zeros((len(loads), len(self.springs)))
         for string in (STRING, 0.0):  # bars thinner than the strings need the second pass
             self._factor(string)
-            states = [self._refine(*case) for case in zip(loads, moves, forces)]
-            moves, forces, left = (np.array(part) for part in zip(*states))
+            states = [self._refine(*case) for case in zip(loads, u, forces)]
+            u, forces, left = (np.array(part) for part in zip(*states))
             error = max(map(imbalance, left, loads))
             if error <= BALANCED / 10:
                 break
-        return Response(np.array([self.freedoms.expand(m)[0] for m in moves]), forces, left, error)
+        return Response(self.assembly.expanded(u), forces, left, error)
 
     def mechanism(self, response: Response, loads: Array) -> tuple[int, Array] | None:
-        """If a load is not carried: the worst case, and the motion of size 1 that it sets off."""
+        """If a load is not carried, return the worst case and the unit motion that it causes."""
         if response.imbalance <= BALANCED:
             return None
         case = int(np.argmax(list(map(imbalance, response.residuals, self.restraints.free(loads)))))
         residual = response.residuals[case]
-        loose = residual * ~self.used[:, None]
+        loose = residual * ~self.assembly.used[:, None]
         if loose.any():
             return case, loose / largest(loose)
         self._factor(STRING)
-        motion = self.gram.solve(self.freedoms.reduce(residual))
+        motion = self.gram.solve(self.assembly.reduced(residual))
         for _ in range(4):  # take out the part that strains the bars
             forces = self.springs * (self.equilibrium.T @ motion)
             motion = motion - self.gram.solve(self.equilibrium @ forces)
-        return case, self.freedoms.expand(motion / (largest(motion) or 1.0))[0]
+        return case, self.assembly.expanded(motion / (largest(motion) or 1.0))

@@ -4,34 +4,35 @@ import numpy as np
 
 from trusstopo.arrays import Array, components, norms
 from trusstopo.structure import clashes
-from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.truss import lengths_and_directions
+from trusstopo.structure.truss import Truss
 
 IN_LINE = 1e-3  # bars within this angle continue each other
 BRACING = 1e-3  # bracing needs at least this share of the braced bar's area, in every direction
 
 
 def straight_pairs(nodes: Array, bars: Array, angle: float) -> tuple[Array, Array]:
-    """The pairs of bar ends that meet in a straight line; end k belongs to bar k // 2."""
+    """Find the pairs of bar ends that meet in a straight line; end k belongs to bar k // 2."""
     ways = clashes.outward(nodes, bars)
     first, second = clashes.end_pairs(bars)
     straight = norms(ways[first] + ways[second]) < angle
     return first[straight], second[straight]
 
 
-def unbraced_lengths(nodes: Array, restraints: Restraints, bars: Array, areas: Array) -> Array:
-    """A bar's length, or that of its straight chain if the joints on it can move sideways."""
-    lengths = lengths_and_directions(nodes, bars)[0]
+def unbraced_lengths(truss: Truss) -> Array:
+    """Return a bar's length, or that of its straight chain if its joints can move sideways."""
+    nodes, bars, areas = truss.nodes, truss.bars, truss.areas
     outward = clashes.outward(nodes, bars)
     joint = bars.ravel()
     bar = np.repeat(np.arange(len(bars)), 2)
     first, second = straight_pairs(nodes, bars, IN_LINE)
     axes = np.eye(nodes.shape[1])
-    holding = restraints.projectors() * areas.max()
+    holding = truss.restraints.projectors() * areas.max()
     np.add.at(holding, joint, areas[bar, None, None] * outward[:, :, None] * outward[:, None])
     along = outward[first, :, None] * outward[first, None]
-    own = np.maximum(areas[bar[first]], areas[bar[second]])
-    sideways = (axes - along) @ holding[joint[first]] @ (axes - along) + own[:, None, None] * along
-    free = np.linalg.eigvalsh(sideways)[:, 0] < BRACING * own
+    thicker = np.maximum(areas[bar[first]], areas[bar[second]])
+    sideways = (axes - along) @ holding[joint[first]] @ (axes - along) + thicker[
+        :, None, None
+    ] * along
+    free = np.linalg.eigvalsh(sideways)[:, 0] < BRACING * thicker
     chain = components(len(bars), np.c_[bar[first], bar[second]][free])
-    return np.bincount(chain, lengths)[chain]
+    return np.bincount(chain, truss.lengths)[chain]

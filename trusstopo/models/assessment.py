@@ -6,24 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from trusstopo.analysis.modes import Mode
+from trusstopo.analysis.modes import Mode, buckling_of, modes_of
+from trusstopo.analysis.patterns import Envelope, switched_cases
 from trusstopo.analysis.unbraced import unbraced_lengths
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
-from trusstopo.models import governing, response
+from trusstopo.models import response
 from trusstopo.models.counting import candidate_count
 from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.warnings import warnings
 from trusstopo.rules.displacement import Displacement
-from trusstopo.rules.frequency import Frequency, masses
+from trusstopo.rules.frequency import Frequency
 from trusstopo.rules.rule import worst_bar
-from trusstopo.rules.second_order import effects_of
-from trusstopo.rules.stability import buckling_of, modes_of
+from trusstopo.rules.second_order import SecondOrder
 from trusstopo.rules.standards import rule_of
 from trusstopo.rules.strength import Strength
-from trusstopo.rules.struts import Struts, strut_resistances
+from trusstopo.rules.struts import Struts
 from trusstopo.solution import Check, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -37,13 +37,13 @@ ESTIMATED = "There was no time to count the candidates, so their number is an es
 
 
 def _equilibrium_error(truss: Truss) -> float:
-    free = truss.ground.restraints.free
+    free = truss.restraints.free
     pairs = zip(free(truss.reactions), free(truss.loads))
     return max(largest(norms(left)) / (largest(norms(loads)) or 1.0) for left, loads in pairs)
 
 
 def _buckling(truss: Truss, resistances: Array) -> Array:
-    """Each compression over its bar's resistance, in the cases that limit strength."""
+    """Divide each compression by its bar's resistance, in the cases that limit strength."""
     ground = truss.ground
     shares = (-truss.forces).clip(min=0) / resistances
     shares[ground.loading.strength :] = 0.0
@@ -51,7 +51,7 @@ def _buckling(truss: Truss, resistances: Array) -> Array:
 
 
 def _checks(outcome: Outcome, parts: list[Truss], unbraced: Array) -> Iterator[Check]:
-    """For an optimum, those of the rules that it leaves out too, as far as they can be told."""
+    """Check an optimum against the rules that it leaves out too, as far as they can be told."""
     truss = parts[0]
     ground = truss.ground
     if outcome.model.honours(Struts):
@@ -61,17 +61,17 @@ def _checks(outcome: Outcome, parts: list[Truss], unbraced: Array) -> Iterator[C
         yield from Strength().checks(truss)
     if ground.material.young is None:
         return
-    moves = (check for part in parts for check in Displacement().checks(part))
-    yield from sorted(moves, key=lambda check: check.utilisation)[-1:]
+    found = (check for part in parts for check in Displacement().checks(part))
+    yield from sorted(found, key=lambda check: check.utilisation)[-1:]
     # A hair would buckle a millionfold, and hide how the bars that matter fare.
     main = truss.areas >= MAIN_BAR * truss.areas.max()
-    pushes = (-truss.forces[: ground.loading.strength]).clip(min=0) * main
-    euler = euler_loads(truss.materials.moduli, truss.inertias, unbraced)
+    pushes = (-truss.strength_forces).clip(min=0) * main
+    euler = euler_loads(truss.materials.moduli, truss.sections.inertias, unbraced)
     yield worst_bar(truss, "main strut buckling", pushes, euler, "force", "Euler")
 
 
 def _modal(truss: Truss, with_frequencies: bool) -> dict[str, Any]:
-    """The solution's values that come from eigenproblems, for the elastic truss."""
+    """Return the solution's values that come from eigenproblems, for the elastic truss."""
     ground = truss.ground
     modes = modes_of(truss)
     values: dict[str, Any] = {"mechanisms": modes.mechanisms}
@@ -85,7 +85,7 @@ def _modal(truss: Truss, with_frequencies: bool) -> dict[str, Any]:
         values["mode"] = modes.mechanism if is_loose else worst.shape
     if with_frequencies and ground.material.density and not modes.mechanisms:
         count = max(FREQUENCIES, len(ground.stated.get(Frequency.key, ())))
-        values["frequencies"] = modes.frequencies(masses(ground), count)
+        values["frequencies"] = modes.frequencies(count)
     return values
 
 
@@ -93,8 +93,8 @@ def _envelope(truss: Truss, outcome: Outcome, is_design: bool) -> Array | None:
     """A plastic truss has none, since it may share out the forces of each pattern anew."""
     if not (is_design or (outcome.model.elastic and truss.ground.loading.switches)):
         return None
-    least, greatest = governing.envelope(truss)
-    if is_design and (effects := effects_of(truss)):
+    least, greatest = Envelope.of_forces(truss, switched_cases(truss)).values
+    if is_design and (effects := outcome.model.rule(SecondOrder).effects(truss)):
         is_deformed = effects.least.any(axis=1) | effects.greatest.any(axis=1)
         least = np.vstack([least, effects.least[is_deformed]]).min(axis=0)
         greatest = np.vstack([greatest, effects.greatest[is_deformed]]).max(axis=0)
@@ -131,9 +131,10 @@ def _not_covered(truss: Truss, outcome: Outcome) -> tuple[str, ...]:
     )
 
 
-def _labels(ground: GroundStructure) -> tuple[str, ...] | None:
-    labels = () if ground.labels is None else tuple(ground.labels.tolist())
-    return labels if any(own not in ("", str(k)) for k, own in enumerate(labels, 1)) else None
+def _labels(outcome: Outcome) -> tuple[str, ...] | None:
+    known = outcome.truss.ground.labels if outcome.labels is None else outcome.labels
+    labels = () if known is None else tuple(known.tolist())
+    return labels if any(label not in ("", str(k)) for k, label in enumerate(labels, 1)) else None
 
 
 def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solution:
@@ -152,12 +153,12 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         return np.concatenate([values(part) for part in parts])
 
     utilisation = joined(lambda part: part.needed_areas / part.areas).T
-    unbraced = unbraced_lengths(ground.nodes, restraints, truss.bars, truss.areas)
-    resistances = euler_loads(truss.materials.moduli, truss.inertias, unbraced)
+    unbraced = unbraced_lengths(truss)
+    resistances = euler_loads(truss.materials.moduli, truss.sections.inertias, unbraced)
     is_design = outcome.model.honours(Struts)
     if is_design:
         unbraced = truss.lengths
-        resistances = strut_resistances(truss) if ground.is_loaded else np.ones(len(unbraced))
+        resistances = Struts().capacities(truss)[1] if ground.is_loaded else np.ones(len(unbraced))
         resistances = np.maximum(resistances, UNCHECKED * (largest(truss.forces) or 1.0))
     # Gravity and masses show that the density is a mass in the problem's own units.
     has_masses = ground.masses is not None or ground.loading.weights is not None
@@ -206,13 +207,13 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         young=properties.material.young,
         density=properties.material.density,
         sections=ground.sections.names(truss.sections, ground.units.length) if is_design else None,
-        inertias=truss.inertias,
+        inertias=truss.sections.inertias,
         widths=widths,
         walls=walls,
         square=truss.sections.is_square,
         ideal_volume=outcome.ideal and outcome.ideal[0],
         ideal_nodes=outcome.ideal[1] if outcome.ideal else "",
-        labels=_labels(ground),
+        labels=_labels(outcome),
         _sources=ground.sources,
         envelope=_envelope(truss, outcome, is_design),
         notes=(*outcome.notes, *_notes(truss, is_design, "frequencies" in modal)),

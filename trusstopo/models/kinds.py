@@ -1,9 +1,10 @@
 """The models: what each minimises, what it needs, and which rules it honours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
-from trusstopo.arrays import largest
 from trusstopo.errors import InputError, suggestion
+from trusstopo.objectives import Compliance, Objective, Volume
 from trusstopo.rules.angles import Angles
 from trusstopo.rules.areas import Areas
 from trusstopo.rules.bracing import Bracing
@@ -28,21 +29,32 @@ from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
+R = TypeVar("R", bound=Rule)
+
 
 @dataclass(frozen=True)
 class Model:
     name: str
+    objective: Objective
     rules: tuple[Rule, ...]
     convex: bool = True
     analyses: bool = False  # it iterates on the areas alone, and analyses every iterate
 
-    def honours(self, rule: type[Rule]) -> bool:
-        return any(isinstance(own, rule) for own in self.rules)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rules", tuple(rule.beside(self.rules) for rule in self.rules))
+
+    def with_rules(self, *rules: Rule) -> "Model":
+        return replace(self, rules=(*self.rules, *rules))
+
+    def rule(self, kind: type[R]) -> R:
+        return next(rule for rule in self.rules if isinstance(rule, kind))
+
+    def honours(self, kind: type[Rule]) -> bool:
+        return any(isinstance(rule, kind) for rule in self.rules)
 
     @property
     def stiffest(self) -> bool:
-        """Whether it minimises the compliance. The others minimise the volume."""
-        return self.honours(Budget)
+        return isinstance(self.objective, Compliance)
 
     @property
     def elastic(self) -> bool:
@@ -50,6 +62,9 @@ class Model:
 
     def stated(self, ground: GroundStructure) -> list[Rule]:
         return [rule for rule in self.rules if rule.is_stated(ground)]
+
+    def with_worst_patterns(self, ground: GroundStructure) -> list[Rule]:
+        return [rule for rule in self.rules if rule.has_worst_patterns(ground)]
 
     def checks(self, truss: Truss) -> list[Check]:
         return [check for rule in self.stated(truss.ground) for check in rule.checks(truss)]
@@ -61,23 +76,18 @@ class Model:
         rules = self.stated(context.truss.ground)
         return [term for rule in rules for term in rule.terms(context) if term.count]
 
-    def objective(self, truss: Truss) -> float:
-        """For a truss that passes the check. Compliance is summed as the bars' strain energy."""
-        if self.stiffest:
-            return largest(truss.forces**2 @ (1 / truss.springs))
-        return float(truss.areas @ truss.ground.properties.costs(truss.lengths))
-
     def best(self, trusses: list[Truss | None]) -> Truss | None:
         return min(filter(None, trusses), key=self.objective, default=None)
 
 
 _STIFFEST = (Areas(), Budget(), Equilibrium(), Elasticity(), Space())
-COMPLIANCE = Model("compliance", _STIFFEST)
-IMPLICIT = Model("implicit", _STIFFEST, analyses=True)
-PLASTIC = Model("plastic", (Areas(), Strength(), Space(), Equilibrium()))
-STRESS = Model("stress", (Displacement(), *PLASTIC.rules, Elasticity()), convex=False)
+COMPLIANCE = Model("compliance", Compliance(), _STIFFEST)
+IMPLICIT = Model("implicit", Compliance(), _STIFFEST, analyses=True)
+PLASTIC = Model("plastic", Volume(), (Areas(), Strength(), Space(), Equilibrium()))
+STRESS = Model("stress", Volume(), (Displacement(), *PLASTIC.rules, Elasticity()), convex=False)
 DESIGN = Model(
     "design",
+    Volume(),
     (
         *(Strength(), Struts(), Slenderness(), Displacement(), Stability(), SecondOrder()),
         *(Bracing(), Frequency(), Rigidity(), Angles(), Clearance(), MostBars(), MostSections()),

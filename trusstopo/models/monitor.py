@@ -42,7 +42,7 @@ class Monitor:
 
     @property
     def is_overdue(self) -> bool:
-        """Whether even the work of winding up must now be cut short."""
+        """After this, even the work of winding up must be cut short."""
         return self.time_limit is not None and self.seconds > self.time_limit + GRACE
 
     def begin(self, stage: str, bars: int) -> None:

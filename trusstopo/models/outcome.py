@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from trusstopo.arrays import Array
 from trusstopo.models.kinds import Model
 from trusstopo.structure.truss import Truss
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """In the user's units."""
+    """The truss is in the user's units."""
 
     truss: Truss
     model: Model
@@ -18,6 +19,7 @@ class Outcome:
     faults: tuple[str, ...] = ()  # only of a truss that was given, to be checked
     warnings: tuple[str, ...] = ()  # likewise, as are the notes
     notes: tuple[str, ...] = ()
+    labels: Array | None = None  # and its joints' labels, if its file numbers them otherwise
     start: Truss | None = None  # the truss that this one was refined from
 
     @property

@@ -19,13 +19,12 @@ CHANGES = 50  # of the set of slack cables
 
 
 def _with_cables(truss: Truss, loads: Array, cables: Array) -> Response:
-    """For the loads of one case."""
-    ground = truss.ground
-    along = spans(ground.nodes, truss.bars)
+    """Analyse one case, until the set of slack cables no longer changes."""
+    along = spans(truss.nodes, truss.bars)
     slack = np.zeros(len(cables), bool)
     for _ in range(CHANGES):
         springs = np.where(slack, SLACK, 1.0) * truss.springs
-        response = Stiffness(ground.nodes, ground.restraints, truss.bars, springs).respond(
+        response = Stiffness(truss.nodes, truss.restraints, truss.bars, springs).respond(
             loads[None]
         )
         shortened = cables & (dots(spans(response.displacements[0], truss.bars), along) < 0)
@@ -39,10 +38,10 @@ def _elastic(truss: Truss, loads: Array) -> Truss:
     cables = truss.materials.limits[1] == 0
     if not cables.any():
         return sizing.elastic(truss, loads)
-    responses = [_with_cables(truss, own, cables) for own in loads]
+    responses = [_with_cables(truss, case, cables) for case in loads]
     forces = np.concatenate([each.forces for each in responses])
-    moves = np.concatenate([each.displacements for each in responses])
-    return replace(truss, forces=forces, displacements=moves)
+    displacements = np.concatenate([each.displacements for each in responses])
+    return replace(truss, forces=forces, displacements=displacements)
 
 
 def elastic(truss: Truss) -> Truss:
@@ -50,28 +49,29 @@ def elastic(truss: Truss) -> Truss:
 
 
 def without_yielding(truss: Truss) -> Truss:
-    """A plastic truss under just the loads that its own forces balance. The slight rest that the
+    """Analyse a plastic truss under the loads that its forces balance. The slight rest that the
     check allows would drive its thinnest bars far away."""
-    is_loaded = truss.ground.restraints.free(truss.loads).any(axis=(1, 2), keepdims=True)
-    return _elastic(truss, is_loaded * resisted(truss.ground.nodes, truss.bars, truss.forces))
+    is_loaded = truss.restraints.free(truss.loads).any(axis=(1, 2), keepdims=True)
+    return _elastic(truss, is_loaded * resisted(truss.nodes, truss.bars, truss.forces))
 
 
 def carried(truss: Truss) -> Array:
-    """Whether the forces balance the loads, for each case."""
-    free = truss.ground.restraints.free
+    """Tell for each case whether the forces balance the loads."""
+    free = truss.restraints.free
     errors = map(imbalance, free(truss.reactions), free(truss.loads))
     return np.array(list(errors)) <= CHECK_TOLERANCE
 
 
 def require_carried(truss: Truss, causes: Sequence[str] = ()) -> None:
-    for case in np.flatnonzero(~carried(truss))[:1]:
-        node = np.abs(truss.ground.restraints.free(truss.reactions[case])).max(axis=1).argmax()
+    if not (is_carried := carried(truss)).all():
+        case = is_carried.argmin()
+        node = np.abs(truss.restraints.free(truss.reactions[case])).max(axis=1).argmax()
         text = f"in case '{truss.ground.cases[case]}' the truss is a mechanism"
         raise InfeasibleError(". ".join([f"{text}: node {node + 1} is not held", *causes]))
 
 
 def in_service(truss: Truss, stated: Loading) -> Truss | None:
-    """The truss in those of the cases that were set aside which it carries whole. `stated` is the
+    """Analyse the truss in the cases that were set aside, if it carries them. `stated` is the
     problem's own loading, since a refined truss may lack a node that they load."""
     aside = truss.ground.loading.aside
     if aside is None:
@@ -79,6 +79,6 @@ def in_service(truss: Truss, stated: Loading) -> Truss | None:
     served = elastic(
         replace(truss, ground=replace(truss.ground, loading=aside), displacements=None)
     )
-    own = stated.forces[[stated.cases.index(case) for case in aside.cases]]
-    whole = np.count_nonzero(aside.forces, axis=(1, 2)) == np.count_nonzero(own, axis=(1, 2))
+    loads = stated.forces[[stated.cases.index(case) for case in aside.cases]]
+    whole = np.count_nonzero(aside.forces, axis=(1, 2)) == np.count_nonzero(loads, axis=(1, 2))
     return served.in_cases(np.flatnonzero(whole & carried(served)))

@@ -46,8 +46,12 @@ class Scales:
         )
 
     def restore(self, truss: Truss) -> Truss:
-        moves = None if truss.displacements is None else truss.displacements * self.displacement
+        displacements = (
+            None if truss.displacements is None else truss.displacements * self.displacement
+        )
         areas = truss.areas * self.area
-        for scaled, own in zip(truss.bounds, self.ground.properties.bounds(truss.ids)):
-            areas = np.where(truss.areas == scaled, own, areas)  # exactly on its bound
-        return Truss(self.ground, truss.ids, areas, truss.forces * self.force, moves)
+        for scaled, bound in zip(truss.bounds, self.ground.properties.bounds(truss.ids)):
+            areas = np.where(truss.areas == scaled, bound, areas)  # exactly on its bound
+        return Truss.of_candidates(
+            self.ground, truss.ids, areas, truss.forces * self.force, displacements
+        )

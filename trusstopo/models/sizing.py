@@ -11,43 +11,39 @@ from trusstopo.models import check
 from trusstopo.models.kinds import Model
 from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.symmetry import area_groups
-from trusstopo.structure.truss import Truss, lengths_and_directions, resisted, spans
+from trusstopo.structure.truss import Truss, resisted, spans
 
 PASSES = 60  # of resizing, for the weight that the resizing itself adds
-ROUNDING = 1e-13
-
-
-def stiffness(truss: Truss) -> Stiffness:
-    ground = truss.ground
-    return Stiffness(ground.nodes, ground.restraints, truss.bars, truss.springs)
+EXACT = 1e-13
 
 
 def elastic(truss: Truss, loads: Array | None = None) -> Truss:
-    """The truss with the forces and the smoothest displacements of an elastic analysis.
+    """Give the truss the forces and the smoothest displacements of an elastic analysis.
 
     A loaded joint may be free to swing, as a pendulum is. If that breaks a displacement limit, it
     swings to where the truss came with it. An unloaded joint has no such freedom: in the middle of
     a straight chain it sags with its neighbours.
     """
-    ground = truss.ground
-    frame = stiffness(truss)
+    stiffness = Stiffness.of(truss)
     loads = truss.loads if loads is None else loads
-    moves, forces, left, error = frame.respond(loads)
-    if ROUNDING < error <= CHECK_TOLERANCE:
+    u, forces, left, error = stiffness.respond(loads)
+    if EXACT < error <= CHECK_TOLERANCE:
         # However little is left uncarried, it would drive a mechanism of thin bars far away.
-        moves, forces, _, _ = frame.respond(loads - left)
-    limits = ground.displacement_limits
-    if limits is not None and truss.displacements is not None and (np.abs(moves) > limits).any():
-        loaded = ground.loading.loaded
-        swung = frame.respond(loads, displacements=truss.displacements).displacements
-        swing = (swung - moves) * loaded[:, None]
-        directions = lengths_and_directions(ground.nodes, truss.bars)[1]
-        pulls = frame.springs * np.array([dots(spans(s, truss.bars), directions) for s in swing])
-        others = Stiffness(
-            ground.nodes, ground.restraints.pinning(loaded), truss.bars, frame.springs
+        u, forces, _, _ = stiffness.respond(loads - left)
+    limits = truss.displacement_limits
+    if limits is not None and truss.displacements is not None and (np.abs(u) > limits).any():
+        loaded = truss.loaded
+        swung = stiffness.respond(loads, displacements=truss.displacements).displacements
+        swing = (swung - u) * loaded[:, None]
+
+        pulls = stiffness.springs * np.array(
+            [dots(spans(s, truss.bars), truss.directions) for s in swing]
         )
-        moves = moves + swing + others.respond(-resisted(ground.nodes, truss.bars, pulls))[0]
-    return replace(truss, forces=forces, displacements=moves)
+        others = Stiffness(
+            truss.nodes, truss.restraints.pinning(loaded), truss.bars, stiffness.springs
+        )
+        u = u + swing + others.respond(-resisted(truss.nodes, truss.bars, pulls))[0]
+    return replace(truss, forces=forces, displacements=u)
 
 
 def _spend_budget(truss: Truss) -> Truss:
@@ -64,14 +60,14 @@ def _needed(truss: Truss, group: Array) -> Array:
     return group_max(truss.needed_areas.max(axis=0), group, len(group))[group]
 
 
-def _balanced(truss: Truss, frame: Stiffness) -> Truss:
-    """With the least change of forces that restores equilibrium, and no cable pushing."""
+def _balanced(truss: Truss, stiffness: Stiffness) -> Truss:
+    """Restore equilibrium with the least change of forces, and with no cable pushing."""
     least = np.where(truss.materials.limits[1] == 0, 0.0, -np.inf)
     forces = truss.forces
     for _ in range(PASSES):
-        balanced = frame.respond(truss.loads, forces).forces
+        balanced = stiffness.respond(truss.loads, forces).forces
         forces = np.maximum(balanced, least)
-        if largest(forces - balanced) <= ROUNDING * largest(forces):
+        if largest(forces - balanced) <= EXACT * largest(forces):
             break
     return replace(truss, forces=forces)
 
@@ -79,20 +75,20 @@ def _balanced(truss: Truss, frame: Stiffness) -> Truss:
 def _fit_forces(truss: Truss, group: Array) -> Truss:
     """Restore equilibrium with the least change of forces, and give each the area it needs."""
     ground = truss.ground
-    frame = stiffness(truss)
+    stiffness = Stiffness.of(truss)
     least = 1e-6 * truss.areas
     for _ in range(1 if ground.loading.weights is None else PASSES):
-        truss = _balanced(truss, frame)
+        truss = _balanced(truss, stiffness)
         before = truss.areas
         truss = truss.resized(np.maximum(_needed(truss, group), least))
-        if not ROUNDING < largest(truss.areas - before) / largest(before) < 1e3:
+        if not EXACT < largest(truss.areas - before) / largest(before) < 1e3:
             break
     return truss
 
 
 def overload(truss: Truss) -> float:
-    """The largest ratio of a stress or displacement to its limit."""
-    limits = truss.ground.displacement_limits
+    """Return the largest ratio of a stress or displacement to its limit."""
+    limits = truss.displacement_limits
     ratio = largest(truss.needed_areas / truss.areas)
     if limits is None or truss.displacements is None:
         return ratio
@@ -132,13 +128,13 @@ def _fit_stresses(truss: Truss, group: Array) -> Truss:
 
 
 def reanalysed(truss: Truss, model: Model) -> Truss | None:
-    """The truss with its areas as they are and its forces made exact, if it passes the check."""
-    truss = elastic(truss) if model.elastic else _balanced(truss, stiffness(truss))
+    """Make the forces exact with the areas as they are, and return the truss if it passes."""
+    truss = elastic(truss) if model.elastic else _balanced(truss, Stiffness.of(truss))
     return None if check.faults(truss, model) else truss
 
 
 def finish(truss: Truss, model: Model) -> Truss | None:
-    """The exact truss, or None if it fails the check."""
+    """Make the truss exact, or return None if it then fails the check."""
     if not (len(truss.ids) and np.isfinite(truss.areas).all() and (truss.areas > 0).all()):
         return None
     group = area_groups(truss.ground, truss.ids, truss.ground.mirrors)

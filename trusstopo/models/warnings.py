@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from trusstopo.analysis.modes import Modes
+from trusstopo.analysis.modes import buckling_of
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.models import response
 from trusstopo.models.outcome import Outcome
@@ -37,7 +37,7 @@ def _of_stability(solution: Solution, ground: GroundStructure) -> Iterator[str]:
     factors = np.full(1, np.inf) if solution.stability is None else solution.stability
     case = solution.cases[int(factors.argmin())]
     count = solution.mechanisms or 0
-    ways = f"The truss is a mechanism, free to move in {count:,} way{'s' * (count > 1)}"
+    ways = f"The truss is a mechanism, free to move in {count:,} {'ways' if count > 1 else 'way'}"
     if count and factors.min() == 0:
         yield f"{ways}, and the loads of '{case}' push it over. It needs bracing."
     elif count:
@@ -50,13 +50,11 @@ def _of_stability(solution: Solution, ground: GroundStructure) -> Iterator[str]:
 
 
 def _of_start(outcome: Outcome, solution: Solution) -> Iterator[str]:
-    """What refinement has cost in stability."""
+    """Tell what refinement has cost in stability."""
     if outcome.start is None or solution.stability is None:
         return
     start = response.elastic(outcome.start)
-    modes = Modes(start)
-    forces = start.forces[: start.ground.loading.strength]
-    before = min(modes.buckling(own).value for own in forces)
+    before = min(mode.value for mode in buckling_of(start))
     now = solution.stability.min()
     if _is_real(start.ground) and now < min(LESS_STABLE * before, AMPLE_FACTOR):
         was = f"{before:.3g}" if before < np.inf else "no limit"
@@ -77,7 +75,7 @@ def _of_stacks(truss: Truss) -> Iterator[str]:
 
 
 def _over(shares: Array | None) -> int:
-    """How many bars are over their limit."""
+    """Count the bars that are over their limit."""
     return 0 if shares is None else int((shares.max(axis=1) > OVER).sum())
 
 
@@ -107,7 +105,7 @@ def _of_rules(outcome: Outcome, ground: GroundStructure, solution: Solution) -> 
 
 
 def _overload(elastic: Truss) -> float:
-    """Among the bars whose excess of force is more than an error that the check allows."""
+    """Return the largest utilisation among the bars whose excess is more than the check allows."""
     needed = elastic.needed_areas
     is_clear = needed - elastic.areas > CHECK_TOLERANCE * needed.max(axis=1, keepdims=True)
     return largest(is_clear * needed / elastic.areas)
@@ -130,10 +128,14 @@ def _of_bars(outcome: Outcome, solution: Solution, elastic: Truss) -> Iterator[s
             "A compliance design does not constrain stress."
         )
     if not outcome.model.elastic and (overload := _overload(elastic)) > YIELDING:
-        mend = " The stress model gives a truss that stays elastic."
+        mend = (
+            ""
+            if ground.properties.are_like_cables
+            else " The stress model gives a truss that stays elastic."
+        )
         yield (
             "The design relies on yielding to share out its forces: elastic stresses reach "
-            f"{overload:.3g} times the limit.{mend * (not ground.properties.are_like_cables)}"
+            f"{overload:.3g} times the limit.{mend}"
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import Array, dots
-from trusstopo.rules.rule import Rule
+from trusstopo.rules.rule import Form, LoadFreeRule
 from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.clashes import joint_angles
@@ -13,20 +13,20 @@ from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
 APART = 3.0  # degrees: with no limit given, moving joints still keep bars from lying on each other
-WATCHED = 35.0  # degrees beyond the limit, within which a pair of bars gets a row
+NEAR = 35.0  # degrees beyond the limit, within which a pair of bars gets a row
 
 
 class _Cosines(Term):
-    """Scaled so that a row changes by about 1 when its angle changes by the limit."""
+    """Each cosine is scaled to change by about 1 when its angle changes by the limit."""
 
     lower = -np.inf
 
     def __init__(self, context: Context, least: float) -> None:
         truss = context.truss
-        first, second, angles = joint_angles(truss.ground.nodes, truss.bars)
-        watched = angles < least + WATCHED
-        floor = np.radians(np.minimum(angles, APART).clip(min=max(least, 1e-3)))[watched]
-        first, second = first[watched], second[watched]
+        first, second, angles = joint_angles(truss.nodes, truss.bars)
+        near = angles < least + NEAR
+        floor = np.radians(np.minimum(angles, APART).clip(min=max(least, 1e-3)))[near]
+        first, second = first[near], second[near]
         scale = 1 / (floor * np.sin(np.minimum(floor, np.pi / 2)))
         self.count = len(first)
         self.upper = np.cos(floor) * scale
@@ -45,29 +45,25 @@ class _Cosines(Term):
         return [((weights * self.factor)[:, None], self.at[0], self.at[1])]
 
 
-class Angles(Rule):
+class Angles(LoadFreeRule):
     key = "design.min_angle"
 
     def least(self, ground: GroundStructure) -> float:
         return ground.stated.get(self.key, 0.0)
 
+    def restrict(self, ground: GroundStructure, form: Form) -> Form:
+        return form._replace(least_angle=self.least(ground))
+
     def checks(self, truss: Truss) -> Iterator[Check]:
-        first, second, angles = joint_angles(truss.ground.nodes, truss.bars)
-        if self.least(truss.ground) and len(angles):
+        first, second, angles = joint_angles(truss.nodes, truss.bars)
+        if (least := self.least(truss.ground)) and len(angles):
             k = angles.argmin()
             place = f"bars {truss.numbers[first[k] // 2]} and {truss.numbers[second[k] // 2]}"
-            yield Check(
-                "angle",
-                self.least(truss.ground),
-                float(angles[k]),
-                "angle",
-                place,
-                "",
-                self.key,
-                True,
-            )
+            yield Check("angle", least, float(angles[k]), "angle", place, "", self.key, True)
 
     def terms(self, context: Context) -> list[Term]:
+        """Only the angles near the limit get rows, so the search rechecks."""
         least = self.least(context.truss.ground)
-        moves = context.room is not None and (context.room.high > context.room.low).any()
-        return [_Cosines(context, least)] if moves or least else []
+        limits = context.move_limits
+        joints_move = limits is not None and (limits.high > limits.low).any()
+        return [_Cosines(context, least)] if joints_move or least else []

@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 
 from trusstopo.arrays import group_max
-from trusstopo.rules.rule import CHECK_TOLERANCE, Rule
+from trusstopo.rules.rule import CHECK_TOLERANCE, LoadFreeRule
 from trusstopo.structure.symmetry import area_groups, with_images
 from trusstopo.structure.truss import Truss
 
 
-class Areas(Rule):
+class Areas(LoadFreeRule):
+    is_rechecked = False
+
     def faults(self, truss: Truss) -> Iterator[str]:
         ground = truss.ground
         areas = truss.areas
         groups = ground.properties.groups
-        for number in truss.numbers[areas != areas.clip(*truss.bounds)][:1]:
-            yield f"an area lies outside its bounds, at bar {number}"
+        if len(outside := truss.numbers[areas != areas.clip(*truss.bounds)]):
+            yield f"an area lies outside its bounds, at bar {outside[0]}"
         if ground.properties.keeps_all and len(areas) < ground.candidates.count:
             yield "a candidate is missing although all must be kept"
         if len(with_images(ground.candidates, truss.ids, ground.mirrors)) > len(areas):

@@ -9,31 +9,31 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.analysis.imperfections import leaning_forces
+from trusstopo.analysis.patterns import Envelope, SwitchedCase, WorstPattern
 from trusstopo.arrays import Array, largest
 from trusstopo.codes.en1993.stability import SWAY
-from trusstopo.rules.rule import Rule
-from trusstopo.rules.stability import Stability, modes_of
+from trusstopo.rules.bars import FurtherForcesRule
+from trusstopo.rules.rule import CHECK_TOLERANCE
+from trusstopo.rules.second_order import GENEROUS
+from trusstopo.rules.stability import Stability, is_rigid
 from trusstopo.rules.standards import standard_of
-from trusstopo.rules.strength import stress_check
-from trusstopo.rules.struts import IDLE, compressions, strut_check
+from trusstopo.rules.struts import IDLE, compressions
+from trusstopo.rules.terms import Allowance
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.truss import Truss, remembered
+
+GOVERNING = 0.7  # of a bar's resistance: a bracing force above it is allowed for
 
 
-def bracing_forces(truss: Truss) -> Array:
-    """Of either sign, as (strength cases, bars). They are zero where the rule does not hold."""
-    if "bracing" not in truss.analyses:
-        pushes = compressions(truss.forces[: truss.ground.loading.strength])
-        found = np.zeros(pushes.shape)
-        modes = modes_of(truss)
-        if Bracing().is_stated(truss.ground) and modes.count and not modes.mechanisms:
-            found = leaning_forces(truss, pushes, SWAY)
-        truss.analyses["bracing"] = found
-    return truss.analyses["bracing"]
+@remembered
+def _bracing_forces(truss: Truss) -> Array:
+    """Return forces that may have either sign, as (strength cases, bars)."""
+    pushes = compressions(truss.strength_forces)
+    return leaning_forces(truss, pushes, SWAY) if is_rigid(truss) else np.zeros(pushes.shape)
 
 
-class Bracing(Rule):
+class Bracing(FurtherForcesRule):
     """A program has no rows for it. The search allows for it in the bars that it governs."""
 
     key = Stability.key
@@ -42,17 +42,44 @@ class Bracing(Rule):
         return Stability().is_stated(ground) and standard_of(ground).is_code
 
     def checks(self, truss: Truss) -> Iterator[Check]:
-        braced = bracing_forces(truss)
-        forces = truss.forces[: len(braced)]
+        braced = _bracing_forces(truss)
+        forces = truss.strength_forces
         if not (braced > IDLE * largest(forces)).any():
             return
         pull = (braced + forces.clip(max=0)).clip(min=0)
         push = (forces.clip(min=0) - braced).clip(max=0)
-        name = "bracing force"
-        found = [stress_check(truss, pull, name), strut_check(truss, push, name)]
-        check = max(found, key=lambda own: own.utilisation)
-        yield check._replace(source=f"{check.source}; {standard_of(truss.ground).bracing_clause}")
+        # Of two checks that are equal, a pull goes by its stress and a push by its buckling.
+        rules = self.stated_rules(truss)
+        found = [rule.check(truss, pull) for rule in rules]
+        found += [rule.check(truss, push) for rule in reversed(rules)]
+        check = max(found, key=lambda check: check.utilisation)
+        clause = standard_of(truss.ground).bracing_clause
+        yield check._replace(rule="bracing force", source=f"{check.source}; {clause}")
 
     def not_covered(self, truss: Truss) -> Iterator[str]:
         if Stability().is_stated(truss.ground) and not self.is_stated(truss.ground):
             yield "imperfections"
+
+    def worst_patterns(self, truss: Truss, cases: list[SwitchedCase]) -> list[WorstPattern]:
+        """Return those that fail. None does if the bars hold every strut at its greatest push."""
+        if not is_rigid(truss):
+            return []
+        least, greatest = Envelope.of_forces(truss, cases).values
+        braced = leaning_forces(truss, (-least).clip(min=0)[None], SWAY)[0]
+        demands = np.array([braced + greatest.clip(max=0), braced - least.clip(min=0)])
+        if (demands <= self.capacities(truss)).all():
+            return []
+        found = super().worst_patterns(truss, [case for case in cases if case.is_for_strength])
+        return [worst for worst in found if worst.utilisation > 1 + CHECK_TOLERANCE]
+
+    def tightened(self, truss: Truss, allowance: Allowance) -> Allowance | None:
+        """Allow for the bracing forces of the bars that they govern, or nearly do."""
+        if not any(self.faults(truss)):
+            return None
+        braced = _bracing_forces(truss)
+        pushes = braced - truss.strength_forces.clip(min=0)
+        tension, compression = GOVERNING * self.capacities(truss)
+        added = GENEROUS * (braced * ((pushes > compression) | (braced > tension))).max(axis=0)
+        return allowance._replace(
+            pull=np.maximum(allowance.pull, added), push=np.maximum(allowance.push, added)
+        )

@@ -4,13 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trusstopo.rules.rule import OptionalRule
+from trusstopo.rules.rule import Form, OptionalRule
 from trusstopo.solution import Check
+from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
 
 class MostBars(OptionalRule):
     key = "design.most_bars"
+    is_rechecked = False
+
+    def restrict(self, ground: GroundStructure, form: Form) -> Form:
+        return form._replace(most_bars=ground.stated[self.key])
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         yield Check(
@@ -20,7 +25,11 @@ class MostBars(OptionalRule):
 
 class MostSections(OptionalRule):
     key = "section.most_sections"
+    is_rechecked = False
+
+    def restrict(self, ground: GroundStructure, form: Form) -> Form:
+        return form._replace(most_sections=ground.stated[self.key])
 
     def checks(self, truss: Truss) -> Iterator[Check]:
-        count = len(np.unique(np.c_[truss.areas, truss.inertias], axis=0))
+        count = len(np.unique(np.c_[truss.areas, truss.sections.inertias], axis=0))
         yield Check("number of sections", count, truss.ground.stated[self.key], source=self.key)

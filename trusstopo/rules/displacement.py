@@ -4,27 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.patterns import Envelope, SwitchedCase, WorstPattern
+from trusstopo.arrays import Array
+from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.terms import Context, Linear, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.ground import AXES, GroundStructure
 from trusstopo.structure.truss import Truss
-
-
-def displacement_checks(truss: Truss, rule: str = "displacement") -> Iterator[Check]:
-    """One, unless no limit applies."""
-    ground = truss.ground
-    if ground.displacement_limits is None or truss.displacements is None:
-        return
-    moves = np.abs(truss.displacements)
-    shares = np.where(
-        np.isfinite(ground.displacement_limits), moves / ground.displacement_limits, -1.0
-    )
-    worst = case, node, axis = np.unravel_index(np.argmax(shares), moves.shape)
-    if np.isfinite(ground.displacement_limits[worst]):
-        place = f"node {node + 1}, along {AXES[axis]}"
-        sizes = float(moves[worst]), float(ground.displacement_limits[worst])
-        yield Check(rule, *sizes, "length", place, ground.cases[case], Displacement.key)
 
 
 class Displacement(Rule):
@@ -34,16 +21,67 @@ class Displacement(Rule):
         return ground.loading.limits is not None
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        return ["material.young"] * (ground.material.young is None)
+        return ["material.young"] if ground.material.young is None else []
 
     def checks(self, truss: Truss) -> Iterator[Check]:
-        return displacement_checks(truss)
+        limits = truss.displacement_limits
+        if limits is None or truss.displacements is None:
+            return
+        sizes = np.abs(truss.displacements)
+        shares = np.where(np.isfinite(limits), sizes / limits, -1.0)
+        worst = case, node, axis = np.unravel_index(np.argmax(shares), sizes.shape)
+        if np.isfinite(limits[worst]):
+            place = f"node {node + 1}, along {AXES[axis]}"
+            demand, limit = float(sizes[worst]), float(limits[worst])
+            yield Check(
+                "displacement", demand, limit, "length", place, truss.ground.cases[case], self.key
+            )
+
+    def worst_patterns(self, truss: Truss, cases: list[SwitchedCase]) -> list[WorstPattern]:
+        limits = truss.displacement_limits
+        assert limits is not None and truss.displacements is not None
+        listed = (truss.displacements / limits).reshape(len(limits), -1)
+        effects = [case.alone.displacements / limits[case.index] for case in cases]
+        envelope = Envelope(listed, cases, [effect.reshape(len(effect), -1) for effect in effects])
+        return envelope.worst(np.abs(envelope.values))
+
+    def case_utilisations(self, truss: Truss) -> Array:
+        assert truss.displacement_limits is not None and truss.displacements is not None
+        return (np.abs(truss.displacements) / truss.displacement_limits).max(axis=(1, 2))
 
     def terms(self, context: Context) -> list[Term]:
-        ground = context.truss.ground
-        assert ground.displacement_limits is not None
-        limited = np.isfinite(ground.displacement_limits) & ~ground.restraints.fixed
-        limited &= context.free.any(axis=1, keepdims=True)
-        reach = ground.displacement_limits[limited] / context.allowance.amplification
-        shares = (1 / reach, numbered(len(reach)), context.at.displacement[limited])
-        return [Linear(len(reach), [shares], -1.0, 1.0)]
+        """The rows leave out a joint that moves into a limit's range, so the search rechecks."""
+        truss = context.truss
+        assert truss.displacement_limits is not None
+        limited = np.isfinite(truss.displacement_limits) & ~truss.restraints.fixed
+        limited &= context.assembly.free.any(axis=1, keepdims=True)
+        limits = truss.displacement_limits[limited] / context.allowance.amplification
+        shares = (1 / limits, numbered(len(limits)), context.at.displacement[limited])
+        return [Linear(len(limits), [shares], -1.0, 1.0)]
+
+    def enlarged(self, estimate: Estimate, areas: Array) -> Array:
+        """Meet the worst limit at least weight, by virtual work with the forces as they are."""
+        truss = estimate.truss
+        assembly = estimate.assembly
+        assert truss.displacement_limits is not None
+        shares = assembly.expanded(estimate.u) / truss.displacement_limits
+        shares *= estimate.allowance.amplification
+        case, joint, axis = np.unravel_index(np.abs(shares).argmax(), shares.shape)
+        unit = np.zeros(truss.nodes.shape)
+        unit[joint, axis] = 1.0
+        virtual = estimate.statics.displacements(assembly.reduced(unit)) @ estimate.statics.pulls
+        work = virtual * estimate.forces[case] * truss.lengths
+        work *= truss.ground.material.modulus / truss.materials.moduli
+        total = (work / estimate.areas).sum()
+        work = work * (abs(shares[case, joint, axis]) / total if total else 0.0)
+        ideal = np.sqrt(work.clip(min=0) / truss.lengths)
+        sized = areas
+        for _ in range(3):
+            if abs((share := work @ (1 / sized)) - 1) < 1e-3 or (share < 1 and sized is areas):
+                break
+            grown = (sized > areas) if sized is not areas else ideal > 0
+            spare = 1 - work[~grown] @ (1 / areas[~grown])
+            if not (grown.any() and spare > 0):
+                return sized * max(share, 1.0)
+            sized = np.maximum(areas, ideal * (ideal[grown] @ truss.lengths[grown]) / spare)
+        return sized

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.assembly import ENDS
 from trusstopo.analysis.statics import imbalance
 from trusstopo.arrays import Array
-from trusstopo.rules.rule import CHECK_TOLERANCE, Rule
-from trusstopo.rules.terms import ENDS, Block, Context, Quantities, Term, numbered
+from trusstopo.rules.rule import CHECK_TOLERANCE, LoadFreeRule
+from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 from trusstopo.structure.truss import Truss
 
 
@@ -20,21 +21,21 @@ class Balance(Term):
     def __init__(self, context: Context) -> None:
         ground = context.truss.ground
         at = context.at
-        end, self.axis, self.row, share = context.entries(context.truss.bars.ravel())
+        end, self.axis, self.row, share = context.assembly.entries(context.truss.bars.ravel())
         self.bar = end // 2
         self.pull = share * ENDS[end % 2]
         weights = ground.loading.weights
         self.sag = None if weights is None else -share * weights[:, self.axis] / 2
-        self.lower = self.upper = context.reduced(ground.loads).ravel()
-        self.count = len(ground.cases) * context.freedoms
-        self.rows = context.freedoms * numbered(len(ground.cases), 1) + self.row
+        self.lower = self.upper = context.assembly.reduced(context.truss.applied_loads).ravel()
+        self.count = len(ground.cases) * context.assembly.count
+        self.rows = context.assembly.count * numbered(len(ground.cases), 1) + self.row
         self.force_at = at.force[:, self.bar]
         self.direction_at = at.direction[self.bar, self.axis]
         self.area_at = at.area[self.bar]
         self.length_at = at.length[self.bar]
 
     def cosines(self, now: Quantities) -> Array:
-        """The entries of the equilibrium matrix, at (`row`, `bar`)."""
+        """Return the entries of the equilibrium matrix, at (`row`, `bar`)."""
         return self.pull * now.direction[self.bar, self.axis]
 
     def values(self, now: Quantities) -> Array:
@@ -61,9 +62,13 @@ class Balance(Term):
         return blocks
 
 
-class Equilibrium(Rule):
+class Equilibrium(LoadFreeRule):
+    """A rigid truss balances any pattern, and `models/patterns.py` sees to a mechanism."""
+
+    is_rechecked = False
+
     def faults(self, truss: Truss) -> Iterator[str]:
-        free = truss.ground.restraints.free
+        free = truss.restraints.free
         for case, left, loads in zip(truss.ground.cases, truss.reactions, truss.loads):
             error = imbalance(free(left), free(loads))
             if not error <= CHECK_TOLERANCE:

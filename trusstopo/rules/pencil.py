@@ -13,9 +13,9 @@ An eigenvalue's gradient is that of A_ii. Its Hessian is that of A_ii, plus 2 âˆ
 import numpy as np
 from scipy.linalg import lapack
 
+from trusstopo.analysis.assembly import Assembly, weighted
 from trusstopo.arrays import Array, dots
 from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
-from trusstopo.structure.truss import spans
 
 LIMITED = 3  # eigenvalues
 COUPLED = 8  # further modes that count in the Hessian; the higher ones add next to nothing
@@ -23,6 +23,8 @@ REPEATED = 1e-10  # the least distance between two eigenvalues
 
 
 class Pencil(Term):
+    eigenproblems = 1
+
     def __init__(
         self,
         context: Context,
@@ -30,60 +32,60 @@ class Pencil(Term):
         case: int = 0,
         load_factor: float = 0.0,
         circular_frequency: float = 0.0,
-        masses: Array | None = None,
     ) -> None:
         truss = context.truss
-        properties = truss.ground.properties
+        count = context.assembly.count
         self.at = context.at
         self.slots = context.slots
         self.case = case
-        self.young = properties.material.modulus
+        self.young = truss.materials.moduli
         self.load_factor = load_factor
-        self.inertia = circular_frequency**2 * (properties.material.density or 0.0)
-        ends = context.motions[truss.bars]
-        self.differences = ends[:, 1] - ends[:, 0]
-        self.sums = ends[:, 1] + ends[:, 0]
-        node = np.nonzero(context.free)[0]
-        self.lumped = np.diag(0 * node if masses is None else circular_frequency**2 * masses[node])
-        stretches = self._stretches(spans(truss.ground.nodes, truss.bars) / truss.lengths[:, None])
+        self.inertia = circular_frequency**2 * truss.materials.densities
+        self.vibrates = bool(self.inertia.any())
         # In these coordinates the stiffness at the start is the identity.
-        basis = lapack.dtrtri(lapack.dpotrf((stretches.T * truss.springs) @ stretches)[0])[0]
-        self.differences = self.differences @ basis
-        self.sums = self.sums @ basis
-        self.lumped = basis.T @ self.lumped @ basis
-        self.modes = np.arange(first, min(first + LIMITED, context.freedoms))
+        stiffness = weighted(self._equilibrium(context.assembly, truss.directions), truss.springs)
+        basis = lapack.dtrtri(lapack.dpotrf(stiffness)[0])[0]
+        self.assembly = context.assembly.in_basis(basis)
+        lumped = np.diag(circular_frequency**2 * truss.masses[context.assembly.joints])
+        self.lumped = -(basis.T @ lumped @ basis)
+        self.modes = np.arange(first, min(first + LIMITED, count))
         self.count = len(self.modes)
-        self.last = min(first + LIMITED + COUPLED, context.freedoms) - 1
+        self.last = min(first + LIMITED + COUPLED, count) - 1
         pairs = np.array(np.triu_indices(self.last + 1, 1))
         self.pairs = pairs[:, np.isin(pairs, self.modes).any(axis=0)]
 
-    def _stretches(self, directions: Array) -> Array:
-        return (directions[:, None] @ self.differences)[:, 0]
+    def _by_bar(self, columns: Array) -> Array:
+        """Turn D or S into (bars, axes, coordinates)."""
+        return np.ascontiguousarray(columns.T).reshape(*self.at.direction.shape, -1)
+
+    def _equilibrium(self, assembly: Assembly, directions: Array) -> Array:
+        return (directions[:, None] @ self._by_bar(assembly.differences))[:, 0].T
 
     def _factors(self, now: Quantities) -> tuple[Array, Array, Array]:
-        """Of e e, of s and of m."""
+        """Return each bar's factors of e_i e_j, of s_ij and of m_ij in A_ij."""
         sideways = self.load_factor * now.force[self.case] / now.length
         axial = self.young * now.area / now.length - sideways
         return axial, sideways, -self.inertia * now.area * now.length
 
     def values(self, now: Quantities) -> Array:
-        axial, sideways, mass = self._factors(now)
-        stretches = self._stretches(now.direction)
-        matrix = (stretches.T * axial) @ stretches - self.lumped
-        parts = [(self.differences, sideways + mass / 12), (self.sums, mass / 4)]
-        for ends, weights in parts if self.inertia else parts[:1]:
-            flat = ends.reshape(-1, len(matrix))
-            matrix += (flat.T * weights.repeat(ends.shape[1])) @ flat
+        _, sideways, mass = self._factors(now)
+        equilibrium = self._equilibrium(self.assembly, now.direction)
+        springs = self.young * now.area / now.length
+        matrix = self.assembly.matrix(
+            equilibrium, springs, sideways, mass if self.vibrates else 0.0, self.lumped
+        )
         if not np.isfinite(matrix).all():
             return np.full(self.count, np.nan)
         self.eigenvalues, shapes = lapack.dsyevr(matrix, range="I", iu=self.last + 1)[:2]
-        self.apart = np.moveaxis(self.differences @ shapes, 2, 0)  # (modes, bars, axes)
-        self.together = np.moveaxis(self.sums @ shapes, 2, 0)
+        self.apart = np.moveaxis(
+            self._by_bar(self.assembly.differences) @ shapes, 2, 0
+        )  # (modes, bars, axes)
+        self.together = np.moveaxis(self._by_bar(self.assembly.sums) @ shapes, 2, 0)
         self.stretch = dots(self.apart, now.direction)
         return self.eigenvalues[self.modes]
 
     def _products(self, i: Array, j: Array) -> tuple[Array, Array, Array, Array]:
-        """e e, s and m, and the derivative of e e by the direction."""
+        """Return e_i e_j, s_ij and m_ij, and the derivative of the first by the direction."""
         s = dots(self.apart[i], self.apart[j])
         m = dots(self.together[i], self.together[j]) / 4 + s / 12
         turn = self.stretch[i, :, None] * self.apart[j] + self.stretch[j, :, None] * self.apart[i]
@@ -102,14 +104,14 @@ class Pencil(Term):
         ]
 
     def slopes(self, now: Quantities) -> list[Block]:
-        self._own_products = self._products(self.modes, self.modes)
-        return self._gradients(now, self._own_products)
+        self._diagonal_products = self._products(self.modes, self.modes)
+        return self._gradients(now, self._diagonal_products)
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
         at = self.at
         force_at = at.force[self.case]
         axial, sideways, _ = self._factors(now)
-        ee, s, m, turn = ((p.T @ weights).T for p in self._own_products)
+        ee, s, m, turn = ((p.T @ weights).T for p in self._diagonal_products)
         apart = self.apart[self.modes]
         twice = np.einsum("k,kbi,kbj->bij", weights, apart, apart)
         length = now.length
@@ -118,14 +120,14 @@ class Pencil(Term):
             (-self.young * ee / length**2 - self.inertia * m, at.area, at.length),
             ((axial * ee + sideways * s) / length**2, at.length, at.length),
             (self.load_factor * (ee - s) / length**2, at.length, force_at),
-            (self.young * turn, at.area[:, None], at.direction),
+            (self.young[:, None] * turn, at.area[:, None], at.direction),
             (-self.load_factor * turn, at.direction, force_at[:, None]),
             (-axial[:, None] * turn, at.length[:, None], at.direction),
             (axial[:, None, None] * twice, at.direction[:, :, None], at.direction[:, None]),
         ]
 
     def couplings(self, now: Quantities, weights: Array) -> tuple[Array, Array]:
-        own = np.bincount(self.modes, weights, self.last + 1)
+        on_modes = np.bincount(self.modes, weights, self.last + 1)
         i, j = self.pairs
         rows = np.zeros((len(i), self.slots))
         for values, row, slot in self._gradients(now, self._products(i, j)):
@@ -135,4 +137,4 @@ class Pencil(Term):
         # are about to coincide from swapping places at every step.
         lifted = np.where(i < self.modes[0], apart, np.minimum(apart, self.eigenvalues[j]))
         distances = np.maximum(np.maximum(lifted, apart / 4), REPEATED)
-        return rows, 2 * (own[j] - own[i]) / distances
+        return rows, 2 * (on_modes[j] - on_modes[i]) / distances

@@ -26,21 +26,27 @@ class Ratio(Term):
         self.force_at = context.at.force[: self.cases]
         self._diagonal = np.eye(len(self.by))[:, :, None]
 
+    def in_compression(self, allowance: Array | float) -> "Ratio":
+        """Make this a limit on compression alone, with this much more of it in each bar."""
+        self.lower, self.upper = -1.0, np.inf
+        self.added = -allowance
+        return self
+
     def exponent(self, logs: Array) -> tuple[Array, Array, Array | float]:
-        """φ with its first and second derivatives, as (bars,), (by, bars) and (by, by, bars)."""
+        """Return φ and its two derivatives, as (bars,), (by, bars) and (by, by, bars)."""
         raise NotImplementedError
 
     def values(self, now: Quantities) -> Array:
-        self._own = np.array([getattr(now, name) for name in self.by])
-        exponent, self._first, self._second = self.exponent(np.log(self._own))
+        self._properties = np.array([getattr(now, name) for name in self.by])
+        exponent, self._first, self._second = self.exponent(np.log(self._properties))
         self._unit = np.exp(exponent)
         forces = now.force[: self.cases] + self.added
         self._values = forces * self._unit if self.loaded else self._unit[None]
         return self._values.ravel()
 
     def slopes(self, now: Quantities) -> list[Block]:
-        by_own = (self._first / self._own)[:, None] * self._values
-        blocks: list[Block] = [(by_own, self.rows, self.at[:, None])]
+        by_properties = (self._first / self._properties)[:, None] * self._values
+        blocks: list[Block] = [(by_properties, self.rows, self.at[:, None])]
         return blocks + [(self._unit, self.rows, self.force_at)] * self.loaded
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
@@ -48,9 +54,9 @@ class Ratio(Term):
         first = self._first
         in_logs = first[:, None] * (first - self._diagonal) + self._second
         total = (weights * self._values).sum(axis=0) / 2
-        own = in_logs * (total / (self._own[:, None] * self._own))
-        mixed = (self._unit * first / self._own)[:, None] * weights
-        blocks: list[Block] = [(own, self.at[:, None], self.at)]
+        second = in_logs * (total / (self._properties[:, None] * self._properties))
+        mixed = (self._unit * first / self._properties)[:, None] * weights
+        blocks: list[Block] = [(second, self.at[:, None], self.at)]
         return blocks + [(mixed, self.at[:, None], self.force_at)] * self.loaded
 
 
@@ -64,12 +70,6 @@ class Monomial(Ratio):
         self.powers = np.array(list(powers.values()))[:, None]
         self.constant = np.log(factor)
         super().__init__(context, loaded)
-
-    def in_compression(self, allowance: Array | float) -> "Monomial":
-        """As a limit on compression alone, with this much more of it in each bar."""
-        self.lower, self.upper = -1.0, np.inf
-        self.added = -allowance
-        return self
 
     def exponent(self, logs: Array) -> tuple[Array, Array, float]:
         return self.constant + (self.powers * logs).sum(axis=0), self.powers, 0.0

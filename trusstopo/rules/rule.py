@@ -1,24 +1,45 @@
-"""What every rule offers."""
+"""What a rule offers: its check, and the help that it gives to programs and to the search.
 
-from collections.abc import Callable, Iterator
+Only `checks` or `faults` is needed for a rule to hold, in every case and load pattern. Every other
+method has a safe default, and helps the search to find a truss that passes.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from trusstopo.analysis.patterns import SwitchedCase, WorstPattern, worst_first
 from trusstopo.arrays import Array
-from trusstopo.rules.terms import Context, Term
+from trusstopo.rules.estimate import Estimate
+from trusstopo.rules.terms import Allowance, Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Factor
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss
 from trusstopo.structure.unit_names import UnitNames
 
 CHECK_TOLERANCE = 1e-8
+FAULTY = 2.0  # the utilisation that stands for a fault which has no measure
+
+
+class Form(NamedTuple):
+    """The limits on layouts and sections that the search keeps to as it makes them."""
+
+    least_angle: float = 0.0
+    may_cross: bool = True
+    most_bars: float = np.inf
+    most_sections: int = 0  # or any number
+    least_area: float = 0.0
+    chords: tuple[Array, ...] = ()  # the corners of each line that must have bars all along it
 
 
 def breach_text(check: Check, units: UnitNames) -> str:
     demand = units.after(f"{float(f'{check.demand:.4g}'):.10g}", check.quantity)
     capacity = units.after(f"{float(f'{check.capacity:.4g}'):.10g}", check.quantity)
-    where = f" at {check.place}" * bool(check.place) + f" in '{check.case}'" * bool(check.case)
+    where = f" at {check.place}" if check.place else ""
+    where += f" in '{check.case}'" if check.case else ""
     share = check.utilisation
     if check.is_least:
         short = f"falls short by {100 - 100 / share:.3g}%"
@@ -39,7 +60,7 @@ def worst_bar(
     quantity: str,
     source: str | Callable[[int], str],
 ) -> Check:
-    """Of demands and capacities for each bar, or for each strength case and bar. The source may
+    """Check demands against capacities, for each bar or each strength case and bar. The source may
     depend on the bar."""
     demands, capacities = np.broadcast_arrays(demands, capacities)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -52,7 +73,7 @@ def worst_bar(
 
 
 def factored(check: Check, factor: Factor) -> Check:
-    """With the factor that it includes, in words."""
+    """Name the factor that the check includes."""
     if not (factor.is_stated and check.capacity):
         return check
     return check._replace(source=f"{check.source}; {factor}", factor=str(factor))
@@ -60,35 +81,125 @@ def factored(check: Check, factor: Factor) -> Check:
 
 class Rule:
     key = ""  # where a problem states it
+    is_rechecked = True  # by the search after each solve; not needed if its rows or form are whole
+    precedence = 1  # the worst patterns of the lowest are listed first
+
+    def beside(self, rules: Sequence["Rule"]) -> "Rule":
+        """Return the rule as it stands in a model with these rules."""
+        return self
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return True
 
     def missing(self, ground: GroundStructure) -> list[str]:
-        """The keys of the values that the rule needs and the problem lacks."""
+        """Return the keys of the values that the rule needs and the problem lacks."""
         return []
 
+    def require(self, ground: GroundStructure) -> None:
+        """Raise InputError if the rule cannot be applied for any other reason."""
+
+    # The check, which sees nothing that a solver built.
+
+    def checks(self, truss: Truss) -> Iterator[Check]:
+        """Tell how near an analysed truss comes to each of the rule's limits, in its worst case."""
+        return iter(())
+
     def faults(self, truss: Truss) -> Iterator[str]:
-        """How the truss breaks the rule. This sees nothing that a solver built."""
+        """Tell how the truss breaks the rule. A rule that has no measure overrides this."""
         for check in self.checks(truss):
             if not check.utilisation <= 1 + CHECK_TOLERANCE:
                 yield breach_text(check, truss.ground.units)
 
-    def checks(self, truss: Truss) -> Iterator[Check]:
-        """How near the truss comes to the rule's limits, for those that have a measure."""
+    def not_covered(self, truss: Truss) -> Iterator[str]:
+        """Name what a reader might take the rule to check and it does not, stated or not."""
         return iter(())
 
-    def not_covered(self, truss: Truss) -> Iterator[str]:
-        """What a reader might take the rule to check, and it does not. Stated or not."""
-        return iter(())
+    # Loads that may be on or off.
+
+    def has_worst_patterns(self, ground: GroundStructure) -> bool:
+        return self.is_stated(ground)
+
+    def worst_patterns(self, truss: Truss, cases: list[SwitchedCase]) -> list[WorstPattern]:
+        """Return the patterns that are worse than the listed cases, the worst first. By default
+        every pattern is checked."""
+        return worst_first([worst for case in cases for worst in case.searched(self._measures)])
+
+    def _measures(self, truss: Truss) -> dict[str, float]:
+        checks = sorted(self.checks(truss), key=lambda check: check.utilisation)
+        measures = {check.rule: check.utilisation for check in checks}
+        is_explained = any(value > 1 + CHECK_TOLERANCE for value in measures.values())
+        return measures if is_explained or not any(self.faults(truss)) else measures | {"": FAULTY}
+
+    def case_utilisations(self, truss: Truss) -> Array:
+        """Return the utilisation in each case, from which the search picks the patterns to list."""
+        count = len(truss.ground.cases)
+        found = np.zeros(count)
+        checks = list(self.checks(truss))
+        for check in checks:
+            case = truss.ground.cases.index(check.case) if check.case else slice(None)
+            found[case] = np.maximum(found[case], check.utilisation)
+        return found if checks or not any(self.faults(truss)) else np.full(count, FAULTY)
+
+    # Programs.
 
     def terms(self, context: Context) -> list[Term]:
-        """The rule's rows in a local program."""
+        """Return the rule's rows in a local program."""
         return []
 
+    def critical_cases(self, estimate: Estimate, margin: float) -> tuple[int, ...]:
+        """For a rule whose rows cost much, return the cases within this factor of its limit."""
+        return ()
 
-class OptionalRule(Rule):
-    """One that holds only where a problem gives its key a value."""
+    def excess(self, truss: Truss, allowance: Allowance, missed: bool) -> float:
+        """Return the share by which a solved truss breaks the rule, if it `is_rechecked`. `missed`
+        tells that a case has become critical which had no rows."""
+        return max(self._measures(truss).values(), default=0.0) - 1
+
+    # The search's layouts, and its estimates of their sections.
+
+    def restrict(self, ground: GroundStructure, form: Form) -> Form:
+        return form
+
+    def needed_areas(self, estimate: Estimate) -> Array | float:
+        """Return the least area in the family of sections that each bar needs by itself."""
+        return 0.0
+
+    def enlarged(self, estimate: Estimate, areas: Array) -> Array:
+        """For a rule on the whole truss, return areas no less than these that would meet it."""
+        return areas
+
+    def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array | float:
+        """Return each bar's utilisation with each of these sections, as (bars, sections)."""
+        return 0.0
+
+    def overrated(self, truss: Truss, catalogue: Sections) -> Array | bool:
+        """Tell as (bars, sections) which sections are weaker than the rule's rows would take them
+        to be, since the rows change only the area and inertia of the section that a bar has."""
+        return False
+
+    # Allowances, for a rule that has no rows.
+
+    def first_allowance(self, ground: GroundStructure, allowance: Allowance) -> Allowance:
+        return allowance
+
+    def relaxations(self, ground: GroundStructure, allowance: Allowance) -> list[Allowance]:
+        """Return smaller allowances that are worth a try."""
+        return []
+
+    def tightened(self, truss: Truss, allowance: Allowance) -> Allowance | None:
+        """If the truss breaks the rule, return a larger allowance that should mend it."""
+        return None
+
+
+class LoadFreeRule(Rule):
+    """A rule that is the same in every pattern of the loads."""
+
+    def has_worst_patterns(self, ground: GroundStructure) -> bool:
+        return False
+
+
+class OptionalRule(LoadFreeRule):
+    """One of those that holds only where a problem gives its key a value."""
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return bool(np.any(ground.stated.get(self.key, 0)))

@@ -4,125 +4,53 @@ Without a code, that goes for the perfect truss, where a linear analysis is far 
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from trusstopo.analysis.deformed import Deformed
-from trusstopo.analysis.imperfections import imperfections
+from trusstopo.analysis.modes import buckling_of
+from trusstopo.analysis.patterns import SwitchedCase, WorstPattern, worst_first
+from trusstopo.analysis.second_order import SNAPPING, Effects, SecondOrderAnalysis
 from trusstopo.arrays import Array
-from trusstopo.codes.en1993.stability import SWAY
-from trusstopo.rules.displacement import displacement_checks
-from trusstopo.rules.rule import Rule, factored
-from trusstopo.rules.stability import Stability, modes_of
+from trusstopo.rules.bars import FurtherForcesRule
+from trusstopo.rules.displacement import Displacement
+from trusstopo.rules.rule import factored
+from trusstopo.rules.stability import Stability, is_rigid, least_factor, least_stable
 from trusstopo.rules.standards import first_order_factor, load_level, standard_of
-from trusstopo.rules.strength import stress_check
-from trusstopo.rules.struts import Struts, strut_check, strut_resistances
+from trusstopo.rules.terms import Allowance
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.truss import Truss, remembered
 
-SNAPPING = 10.0  # a buckling factor above this leaves little chance of snapping through
-LINEAR_ERROR = 1.1  # about what the codes accept of a linear analysis, at a buckling factor of 10
-BATCH = 1 << 20  # numbers in the imperfections that are analysed at once
 ANALYSIS = "large-displacement analysis"
+CLEAR = 1.003  # times a buckling factor that must be exceeded, and not merely reached
+RELAXED = (
+    1.6,
+    3.0,
+    5.5,
+)  # buckling factors that the search tries, as multiples of the loads' level
+GENEROUS = 1.1  # times what the deformed truss added last time, since that changes a little
+MOST_ROUNDS = 3  # of allowances, before the truss is made stiffer instead
+STIFFER = 1.6  # times its buckling factor
 
 
-class Effects(NamedTuple):
-    """Of one case, or of each in rows. The arrays are zero where a linear analysis will do."""
-
-    reached: Array  # the share of the analysed loads
-    least: Array  # of each bar's force, over the imperfections
-    greatest: Array
-    moves: Array  # (nodes, axes), without an imperfection
-
-
-class Analysis:
-    """Of a truss that is no mechanism."""
-
-    def __init__(self, truss: Truss) -> None:
-        self.truss = truss
-        self.level = load_level(truss.ground)
-        self.threshold = first_order_factor(truss.ground)
-
-    @cached_property
-    def deformed(self) -> Deformed:
-        return Deformed(self.truss)
-
-    @cached_property
-    def capacities(self) -> tuple[Array, Array]:
-        """The force that each bar resists in tension, and in compression."""
-        truss = self.truss
-        tension, compression = truss.materials.limits * truss.areas
-        return tension, np.fmin(compression, strut_resistances(truss))
-
-    def is_sensitive(self, forces: Array) -> bool:
-        """Whether these forces of a linear analysis call for checks on the deformed truss."""
-        return bool(self.threshold) and not self.deformed.is_stable(self.threshold * forces)
-
-    def _may_be_far_out(self, forces: Array) -> bool:
-        """Likewise without a code, where those checks count only if they fail by much."""
-        return not (self.threshold or self.deformed.is_stable(SNAPPING * forces))
-
-    def _is_overloaded(self, forces: Array) -> bool:
-        tension, compression = self.capacities
-        capacities = np.where(forces > 0, tension, compression)
-        return bool((np.abs(forces) > LINEAR_ERROR * capacities).any())
-
-    def _extremes(self, loads: Array, forces: Array) -> tuple[float, Array]:
-        """The share reached, and the forces of the perfect truss and of each imperfect one."""
-        deformed = self.deformed
-        states = [perfect := deformed.follow(self.level * loads)]
-        found = perfect.forces / self.level
-        if perfect.reached == 1 and self._may_be_far_out(forces) and self._is_overloaded(found):
-            return 1.0, found[None]
-        if perfect.reached < 1 or not self.is_sensitive(forces):
-            return perfect.reached, np.zeros((1, len(forces)))
-        factors, modes = modes_of(self.truss).buckling_below(forces, self.threshold)
-        changes = imperfections(self.truss, forces, factors, modes, SWAY)
-        for batch in np.array_split(changes, 1 + changes.size // BATCH):
-            states += deformed.imperfect(self.level * loads, perfect, batch)
-        reached = min(state.reached for state in states)
-        return reached, np.array([state.forces for state in states]) * (reached == 1) / self.level
-
-    def effects(self, case: int, loads: Array, forces: Array) -> Effects:
-        """`loads` and the `forces` of a linear analysis are the case's own, or a pattern's."""
-        ground = self.truss.ground
-        freedoms = self.deformed.freedoms
-        loads = freedoms.reduce(loads)
-        reached, found = 1.0, np.zeros((1, len(forces)))
-        if case < ground.loading.strength:
-            reached, found = self._extremes(loads, forces)
-        moves = np.zeros(ground.nodes.shape)
-        reach = np.inf if ground.displacement_limits is None else ground.displacement_limits[case]
-        is_limited = reached == 1 and np.isfinite(reach).any()
-        if is_limited and (self.is_sensitive(forces) or self._may_be_far_out(forces)):
-            state = self.deformed.follow(loads)
-            reached = state.reached
-            own = freedoms.expand(state.moves)[0]
-            if self.threshold or (np.abs(own) > LINEAR_ERROR * reach).any():
-                moves = own
-        return Effects(np.array(reached), found.min(axis=0), found.max(axis=0), moves)
+@remembered
+def _effects(truss: Truss, rule: "SecondOrder") -> Effects | None:
+    if not (rule.is_stated(truss.ground) and is_rigid(truss)):
+        return None
+    if not all(check.utilisation < 1 + 1e-4 for check in Stability().checks(truss)):
+        return None
+    analysis = rule.analysis(truss)
+    found = map(analysis.effects, range(len(truss.forces)), truss.loads, truss.forces)
+    return Effects(*map(np.array, zip(*found)))
 
 
-def effects_of(truss: Truss) -> Effects | None:
-    """In each case. None where the rule does not hold, or the linear checks of stability fail."""
-    if "second order" not in truss.analyses:
-        truss.analyses["second order"] = None
-        if SecondOrder().is_stated(truss.ground) and _is_stable(truss):
-            analysis = Analysis(truss)
-            cases = enumerate(zip(truss.loads, truss.forces))
-            found = [analysis.effects(case, *own) for case, own in cases]
-            truss.analyses["second order"] = Effects(*map(np.array, zip(*found)))
-    return truss.analyses["second order"]
-
-
-def _is_stable(truss: Truss) -> bool:
-    modes = modes_of(truss)
-    if modes.mechanisms or not modes.count:
-        return False
-    return all(check.utilisation < 1 + 1e-4 for check in Stability().checks(truss))
+def _stiffer(truss: Truss, effects: Effects) -> float:
+    """Return a higher buckling factor, for a truss that fails when it is deformed."""
+    needed = CLEAR * min(mode.value for mode in buckling_of(truss)) / effects.reached.min()
+    ample = CLEAR * first_order_factor(truss.ground)
+    if not ample and effects.reached.min() == 1:
+        ample = CLEAR * SNAPPING
+    return max(needed, min(STIFFER * needed, ample))
 
 
 def _snap_through(truss: Truss, reached: Array) -> Check:
@@ -136,36 +64,92 @@ def _snap_through(truss: Truss, reached: Array) -> Check:
     return factored(check, ground.material.strut_factor)
 
 
-class SecondOrder(Rule):
+class SecondOrder(FurtherForcesRule):
     """A program has no rows for it. The search allows for what it adds to the other rules."""
 
     key = Stability.key
+    precedence = 0
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return Stability().is_stated(ground)
 
+    def analysis(self, truss: Truss) -> SecondOrderAnalysis:
+        level, threshold = load_level(truss.ground), first_order_factor(truss.ground)
+        return SecondOrderAnalysis(truss, level, threshold, self.capacities(truss))
+
+    def effects(self, truss: Truss) -> Effects | None:
+        """Return each case's, or None if the rule does not hold or the truss buckles anyway."""
+        return _effects(truss, self)
+
     def checks(self, truss: Truss) -> Iterator[Check]:
-        if (effects := effects_of(truss)) is None:
+        if (effects := self.effects(truss)) is None:
             return
-        ground = truss.ground
         yield _snap_through(truss, effects.reached)
-        strength = slice(ground.loading.strength)
-        least, greatest = effects.least[strength], effects.greatest[strength]
-        found = []
-        if least.any() or greatest.any():
-            stresses = [
-                stress_check(truss, own, "second-order stress") for own in (least, greatest)
-            ]
-            found.append(max(stresses, key=lambda check: check.utilisation))
-            if Struts().is_stated(ground):
-                found.append(strut_check(truss, least, "second-order strut buckling"))
-        if effects.moves.any():
-            moved = replace(truss, displacements=effects.moves)
-            found += displacement_checks(moved, "second-order displacement")
-        source = standard_of(ground).second_order_clause
+        strength = truss.ground.loading.strength
+        extremes = np.array([effects.least[:strength], effects.greatest[:strength]])
+        found = [
+            max(
+                (rule.check(truss, forces) for forces in extremes),
+                key=lambda check: check.utilisation,
+            )
+            for rule in self.stated_rules(truss)
+            if extremes.any()
+        ]
+        if effects.displacements.any():
+            found += Displacement().checks(replace(truss, displacements=effects.displacements))
+        clause = standard_of(truss.ground).second_order_clause
         for check in found:
-            yield check._replace(source=f"{check.source}; {source}")
+            yield check._replace(
+                rule=f"second-order {check.rule}", source=f"{check.source}; {clause}"
+            )
 
     def not_covered(self, truss: Truss) -> Iterator[str]:
         if not self.is_stated(truss.ground):
             yield "overall buckling and snap-through"
+
+    def worst_patterns(self, truss: Truss, cases: list[SwitchedCase]) -> list[WorstPattern]:
+        if not is_rigid(truss):
+            return []
+        found = sorted(((*least_stable(case), case) for case in cases), key=lambda each: each[0])
+        least = least_factor(truss.ground)
+        if any(case.is_for_strength and factor < least for factor, _, case in found):
+            return []
+        analysis = self.analysis(truss)
+        ample = max(analysis.threshold, SNAPPING * analysis.level)
+        return worst_first(
+            [analysis.worst_pattern(case, on) for factor, on, case in found if factor < ample]
+        )
+
+    def first_allowance(self, ground: GroundStructure, allowance: Allowance) -> Allowance:
+        """At first the search keeps to trusses for which a linear analysis will do."""
+        ample = max(load_level(ground), first_order_factor(ground))
+        return allowance._replace(buckling_factor=CLEAR * ample)
+
+    def relaxations(self, ground: GroundStructure, allowance: Allowance) -> list[Allowance]:
+        """A truss with a low buckling factor is lighter, but must also pass when deformed."""
+        factors = {max(load_level(ground) * factor, least_factor(ground)) for factor in RELAXED}
+        lower = [factor for factor in sorted(factors) if factor < allowance.buckling_factor]
+        return [allowance._replace(buckling_factor=factor) for factor in lower]
+
+    def tightened(self, truss: Truss, allowance: Allowance) -> Allowance | None:
+        """Allow for what the deformed truss adds to the linear one, or else make it stiffer."""
+        effects = self.effects(truss)
+        if effects is None or not any(self.faults(truss)):
+            return None
+        if effects.reached.min() < 1 or allowance.rounds >= MOST_ROUNDS:
+            return Allowance(buckling_factor=_stiffer(truss, effects))
+        _, least, greatest, displacements = effects
+        pull = (greatest.max(axis=0) - truss.strength_forces.max(axis=0)) * (greatest > 0).any(
+            axis=0
+        )
+        push = (truss.strength_forces.min(axis=0) - least.min(axis=0)) * (least < 0).any(axis=0)
+        amplification = 1.0
+        if displacements.any() and (limits := truss.displacement_limits) is not None:
+            linear = Displacement().case_utilisations(truss).max()
+            amplification = np.abs(displacements / limits).max() / linear
+        return allowance._replace(
+            pull=np.maximum(allowance.pull, GENEROUS * pull),
+            push=np.maximum(allowance.push, GENEROUS * push),
+            amplification=max(allowance.amplification, 1 + GENEROUS * (amplification - 1)),
+            rounds=allowance.rounds + 1,
+        )

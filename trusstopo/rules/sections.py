@@ -4,30 +4,35 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trusstopo.rules.rule import OptionalRule, Rule, worst_bar
+from trusstopo.arrays import Array
+from trusstopo.rules.rule import Form, LoadFreeRule, OptionalRule, worst_bar
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss
 
 
-def _new(truss: Truss) -> np.ndarray:
+def _new(truss: Truss) -> Array:
     groups = truss.ground.properties.groups
     return np.ones(len(truss.ids), bool) if groups is None else np.isnan(groups.area[truss.ids])
 
 
 class LeastArea(OptionalRule):
     key = "section.least_area"
+    is_rechecked = False
+
+    def restrict(self, ground: GroundStructure, form: Form) -> Form:
+        return form._replace(least_area=ground.stated[self.key])
 
     def checks(self, truss: Truss) -> Iterator[Check]:
         least = truss.ground.stated[self.key] * _new(truss)
-        yield worst_bar(truss, "least area", least, truss.areas, "area", self.key)._replace(
-            is_least=True
-        )
+        check = worst_bar(truss, "least area", least, truss.areas, "area", self.key)
+        yield check._replace(is_least=True)
 
 
-class Listed(Rule):
+class Listed(LoadFreeRule):
     key = "section.catalogue"
+    is_rechecked = False
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return ground.sections.catalogue is not None
@@ -37,19 +42,20 @@ class Listed(Rule):
         assert catalogue is not None
         picks = np.full(len(truss.ids), -1) if truss.picks is None else truss.picks
         strange = _new(truss) & (picks < 0)
-        if truss.given is None:
+        if truss.given_sections is None:
             strange |= _new(truss) & (catalogue.areas[picks] != truss.areas)
-        for number in truss.numbers[strange][:1]:
+        if strange.any():
             yield (
-                f"bar {number} has none of the listed sections; "
+                f"bar {truss.numbers[strange][0]} has none of the listed sections; "
                 "if it exists already, say so in [[groups]]"
             )
 
 
-class Existing(Rule):
+class Existing(LoadFreeRule):
     """A bar that exists already is the one that its group says. `Areas` sees to its area."""
 
     key = "groups"
+    is_rechecked = False
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return ground.sections.existing is not None
@@ -60,7 +66,8 @@ class Existing(Rule):
         assert existing is not None and groups is not None
         rows = groups.section[truss.ids]
         is_known = (rows >= 0) & (existing.shapes[rows] != Shape.AREA_ONLY)
-        for bar in np.flatnonzero(is_known & (truss.inertias > existing.inertias[rows]))[:1]:
+        if (is_stiffer := is_known & (truss.sections.inertias > existing.inertias[rows])).any():
+            bar = is_stiffer.argmax()
             yield (
                 f"groups: bar {truss.numbers[bar]} exists as {existing.names[rows[bar]]}, "
                 "and the truss gives it more inertia"

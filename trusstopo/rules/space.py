@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trusstopo.rules.rule import Rule
-from trusstopo.rules.terms import ENDS, Context, Linear, MoveLimits, Term, numbered
+from trusstopo.analysis.assembly import ENDS
+from trusstopo.rules.rule import LoadFreeRule
+from trusstopo.rules.terms import Context, Linear, MoveLimits, Term, numbered
 from trusstopo.structure.truss import Truss, spans
 
 SHRINK = 0.8  # of its length, that a bar may lose in one solve
@@ -13,38 +14,39 @@ TOUCH = 1e-10  # of the model's size: a joint on a plane starts this far inside 
 STRETCH = 1e-7  # likewise for a bar of the least or the greatest length
 
 
-def _walls(context: Context, room: MoveLimits) -> Term:
-    ground = context.truss.ground
-    joint, normals, distance = room.planes
-    movable = room.high > room.low
-    if room.tracks is not None:  # a track lies in the domain
-        movable &= ~room.tracks.any(axis=1, keepdims=True)
+def _walls(context: Context, limits: MoveLimits) -> Term:
+    truss = context.truss
+    joint, normals, distance = limits.planes
+    movable = limits.high > limits.low
+    if limits.tracks is not None:  # a track lies in the domain
+        movable &= ~limits.tracks.any(axis=1, keepdims=True)
     binding = np.abs(normals * movable[joint]).sum(axis=1) > 1e-9
     joint, normals, distance = joint[binding], normals[binding], distance[binding]
-    least = (normals * ground.nodes[joint]).sum(axis=1) - distance - TOUCH * ground.size
-    heights = (normals / ground.size, numbered(len(joint), 1), context.at.joint[joint])
-    return Linear(len(joint), [heights], least / ground.size)
+    least = (normals * truss.nodes[joint]).sum(axis=1) - distance - TOUCH * truss.size
+    heights = (normals / truss.size, numbered(len(joint), 1), context.at.joint[joint])
+    return Linear(len(joint), [heights], least / truss.size)
 
 
-def _lengths(context: Context, room: MoveLimits) -> list[Term]:
+def _lengths(context: Context, limits: MoveLimits) -> list[Term]:
     truss = context.truss
     at = context.at
-    stray = np.maximum(-room.low, room.high).sum(axis=1)[truss.bars].sum(axis=1)
-    least = np.maximum(1 - SHRINK, room.shortest * (1 - STRETCH) / truss.lengths)
+    stray = np.maximum(-limits.low, limits.high).sum(axis=1)[truss.bars].sum(axis=1)
+    least = np.maximum(1 - SHRINK, limits.shortest * (1 - STRETCH) / truss.lengths)
     short = np.flatnonzero(stray > (1 - least) * truss.lengths)
-    long = np.flatnonzero(truss.lengths + stray > room.longest)
+    long = np.flatnonzero(truss.lengths + stray > limits.longest)
     # Measured along the bar as it was, so that it cannot turn over either.
-    along = spans(truss.ground.nodes, truss.bars[short]) / truss.lengths[short, None] ** 2
+    along = spans(truss.nodes, truss.bars[short]) / truss.lengths[short, None] ** 2
     kept = (ENDS[:, None] * along[:, None], numbered(len(short), 1, 1), at.joint[truss.bars[short]])
-    lengths = (1 / room.longest, numbered(len(long)), at.length[long])
+    lengths = (1 / limits.longest, numbered(len(long)), at.length[long])
     return [
         Linear(len(short), [kept], least[short]),
         Linear(len(long), [lengths], -np.inf, 1 + STRETCH),
     ]
 
 
-class Space(Rule):
+class Space(LoadFreeRule):
     key = "domain"
+    is_rechecked = False
 
     def faults(self, truss: Truss) -> Iterator[str]:
         ground = truss.ground
@@ -52,5 +54,5 @@ class Space(Rule):
             yield "a bar leaves the domain"
 
     def terms(self, context: Context) -> list[Term]:
-        room = context.room
-        return [] if room is None else [_walls(context, room), *_lengths(context, room)]
+        limits = context.move_limits
+        return [] if limits is None else [_walls(context, limits), *_lengths(context, limits)]

@@ -74,20 +74,20 @@ class Standard:
     bracing_clause = ""
 
     def element_shares(self, strut: Strut) -> Array:
-        """Returns the share that bears of each element of the section, along a last axis."""
+        """Return the share that bears of each element of the section, along a last axis."""
         return np.ones((*strut.yields.shape, 1))
 
     def effective_shares(self, strut: Strut) -> Array:
-        """Returns A_eff / A, or 0 for a section that is not covered."""
+        """Return A_eff / A, or 0 for a section that is not covered."""
         lost = (strut.sections.shares * (1 - self.element_shares(strut))).sum(axis=-1)
         return (1 - lost) * (strut.sections.shapes != Shape.AREA_ONLY)
 
     def resistances(self, strut: Strut, effective_areas: Array) -> Array:
-        """Returns the resistance without its factor."""
+        """Return the resistance without its factor."""
         return np.minimum(effective_areas * strut.yields, strut.euler_load * (effective_areas > 0))
 
     def squash_stresses(self, strut: Strut, shares: Array) -> Array:
-        """Returns the stress that gives λ² when set over the Euler stress."""
+        """Return the stress that gives λ² when set over the Euler stress."""
         return strut.yields
 
     def log_curve(self, strut: Strut) -> Curve:
@@ -97,11 +97,11 @@ class Standard:
         return "Euler"
 
     def load_level(self, factor: Factor) -> float:
-        """Returns the multiple of a strength combination that a second-order analysis takes."""
+        """Return the multiple of a strength combination that a second-order analysis takes."""
         return 1 / factor.multiplier
 
     def first_order_factor(self, factor: Factor) -> float:
-        """Returns the buckling factor below which the deformed truss is checked too."""
+        """Return the buckling factor below which the deformed truss is checked too."""
         return en_5.FIRST_ORDER_FACTOR if self.is_code else 0.0
 
 

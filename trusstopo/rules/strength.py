@@ -1,40 +1,55 @@
 """No stress exceeds its limit, in tension or compression, in any strength case."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from trusstopo.arrays import Array
+from trusstopo.rules.bars import BarRule, Resistances
+from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial
-from trusstopo.rules.rule import Rule, factored, worst_bar
+from trusstopo.rules.rule import factored, worst_bar
 from trusstopo.rules.terms import Context, Linear, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.materials import Materials
+from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss
 
 
-def stress_check(truss: Truss, forces: Array, rule: str = "stress") -> Check:
-    """For forces in each strength case."""
-    properties = truss.ground.properties
-    stresses = forces / truss.areas
-    tension, compression = properties.limits(truss.ids)
-    limits = np.where(stresses < 0, compression, tension)
-    check = worst_bar(truss, rule, np.abs(stresses), limits, "stress", "the material's limits")
-    return factored(check, properties.material.factor)
-
-
-class Strength(Rule):
+class Strength(BarRule):
     key = "material.tension"
-
-    def is_stated(self, ground: GroundStructure) -> bool:
-        return ground.is_loaded
+    name = "stress"
 
     def missing(self, ground: GroundStructure) -> list[str]:
         properties = ground.properties
-        return [self.key] * bool(np.isnan(properties.limits(properties.kinds)).any())
+        return [self.key] if np.isnan(properties.limits(properties.kinds)).any() else []
 
-    def checks(self, truss: Truss) -> Iterator[Check]:
-        yield stress_check(truss, truss.forces[: truss.ground.loading.strength])
+    def resistances(
+        self, ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
+    ) -> Resistances:
+        tension, compression = materials.limits * sections.areas
+        return tension, compression
+
+    def check(self, truss: Truss, forces: Array) -> Check:
+        stresses = forces / truss.areas
+        tension, compression = truss.materials.limits
+        limits = np.where(stresses < 0, compression, tension)
+        check = worst_bar(
+            truss, self.name, np.abs(stresses), limits, "stress", "the material's limits"
+        )
+        return factored(check, truss.ground.material.factor)
+
+    def case_utilisations(self, truss: Truss) -> Array:
+        return (truss.needed_areas / truss.areas).max(axis=1)
+
+    def needed_areas(self, estimate: Estimate) -> Array:
+        tension, compression = estimate.truss.materials.limits
+        return np.maximum(estimate.pull / tension, estimate.push / compression)
+
+    def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array:
+        return self.needed_areas(estimate)[:, None] / catalogue.areas
+
+    def overrated(self, truss: Truss, catalogue: Sections) -> bool:
+        return False
 
     def terms(self, context: Context) -> list[Term]:
         at = context.at
@@ -43,7 +58,7 @@ class Strength(Rule):
         tension, compression = context.truss.materials.limits
         rows = numbered(cases, len(tension))
         if context.in_ratios:
-            pull, push, _ = context.allowance
+            pull, push = context.allowance[:2]
             share = Monomial(context, True, 1 / tension, area=-1)
             if np.any(pull) or np.any(push):
                 share.added = pull

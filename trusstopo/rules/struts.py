@@ -9,8 +9,10 @@ import numpy as np
 from trusstopo.arrays import Array, largest
 from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
+from trusstopo.rules.bars import BarRule
+from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial, Ratio
-from trusstopo.rules.rule import Rule, factored, worst_bar
+from trusstopo.rules.rule import factored, worst_bar
 from trusstopo.rules.standards import Curve, Strut, rule_of, standard_of
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
@@ -18,7 +20,7 @@ from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import OPEN, Shape
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.truss import Truss, remembered
 
 FEEBLE = 1e-3  # in a program, the effective share of a section that may be no strut
 IDLE = 1e-9  # of the largest force: a smaller compression is rounding
@@ -36,21 +38,6 @@ def as_struts(
         curves = np.full_like(curves, CURVES.index(stated))
     lengths = buckling_lengths(ground, lengths)
     return Strut(materials.moduli, materials.strengths[1], sections, lengths, curves)
-
-
-def resistances(
-    ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
-) -> Array:
-    if rule_of(ground) == "none":
-        return materials.limits[1] * sections.areas
-    standard = standard_of(ground)
-    strut = as_struts(ground, materials, sections, lengths)
-    effective_areas = standard.effective_shares(strut) * sections.areas
-    return materials.strut_factors * standard.resistances(strut, effective_areas)
-
-
-def strut_resistances(truss: Truss) -> Array:
-    return resistances(truss.ground, truss.materials, truss.sections, truss.lengths)
 
 
 def compressions(forces: Array) -> Array:
@@ -77,15 +64,13 @@ def _constants(
 
 class _Share(Ratio):
     by = ("area", "inertia", "length")
-    lower = -1.0
-    upper = np.inf
     POWERS = np.array([[1.0], [-1.0], [2.0]])  # of those three, in N / N_E
     AREA = np.array([[1.0], [0.0], [0.0]])
 
     def __init__(self, context: Context, constants: _Constants) -> None:
         super().__init__(context, loaded=True)
         ground = context.truss.ground
-        self.added = -context.allowance.push
+        self.in_compression(context.allowance.push)
         self.curve = constants.curve
         self.limits = np.log(constants.plateau)
         one = np.ones(1)
@@ -116,21 +101,40 @@ def _source(truss: Truss, bar: int) -> str:
     return clause if share == 1 else f"{clause}, with {share:.1%} of the area"
 
 
-def strut_check(truss: Truss, forces: Array, rule: str = "strut buckling") -> Check:
-    """For forces in each strength case."""
-    source = partial(_source, truss)
-    check = worst_bar(truss, rule, compressions(forces), strut_resistances(truss), "force", source)
-    return factored(check, truss.ground.material.strut_factor)
+@remembered
+def _family_constants(ground: GroundStructure) -> _Constants:
+    """Return those of a stocky strut of the family of sections, in each of the materials."""
+    records = ground.properties.materials
+    materials = Materials(records, np.arange(len(records)))
+    section = ground.sections.of_areas(np.ones(1))
+    return _constants(ground, materials, section, np.full(1, ground.domain.margin))
 
 
-class Struts(Rule):
+class Struts(BarRule):
     key = "buckling.rule"
+    name = "strut buckling"
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return ground.is_loaded and rule_of(ground) != "none"
 
-    def checks(self, truss: Truss) -> Iterator[Check]:
-        yield strut_check(truss, truss.forces[: truss.ground.loading.strength])
+    def resistances(
+        self, ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
+    ) -> tuple[float, Array]:
+        if rule_of(ground) == "none":
+            return np.inf, materials.limits[1] * sections.areas
+        standard = standard_of(ground)
+        strut = as_struts(ground, materials, sections, lengths)
+        effective_areas = standard.effective_shares(strut) * sections.areas
+        return np.inf, materials.strut_factors * standard.resistances(strut, effective_areas)
+
+    def check(self, truss: Truss, forces: Array) -> Check:
+        pushes, capacities = compressions(forces), self.capacities(truss)[1]
+        check = worst_bar(truss, self.name, pushes, capacities, "force", partial(_source, truss))
+        return factored(check, truss.ground.material.strut_factor)
+
+    def has_worst_patterns(self, ground: GroundStructure) -> bool:
+        """A result reports each strut's utilisation even where no buckling rule holds."""
+        return ground.is_loaded
 
     def not_covered(self, truss: Truss) -> Iterator[str]:
         ground = truss.ground
@@ -153,3 +157,37 @@ class Struts(Rule):
             squashed = Monomial(context, True, 1 / constants.plateau, area=-1)
             terms.append(squashed.in_compression(context.allowance.push))
         return terms
+
+    def needed_areas(self, estimate: Estimate) -> Array:
+        """Take Newton steps on the resistance's logarithm, from the larger of two lower bounds."""
+        truss = estimate.truss
+        family = truss.ground.sections
+        curve, squashing, plateau = _family_constants(truss.ground)
+        lengths = buckling_lengths(truss.ground, truss.lengths)
+        unit = euler_loads(truss.materials.moduli, np.full(1, family.inertia_factor), lengths)
+        squash = np.log(estimate.push / plateau[truss.materials.rows] + 1e-300)
+        offset = np.log(squashing[truss.materials.rows] / unit)
+        logs = np.maximum(squash, (squash + offset) / family.power)
+        for _ in range(2):
+            value, slope, _ = curve((offset + (1 - family.power) * logs).clip(-30, 30))
+            logs = logs + (squash - logs - value) / (1 + (1 - family.power) * slope)
+        return np.exp(logs) * (estimate.push > 0)
+
+    def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array:
+        truss = estimate.truss
+        materials = truss.materials.part(np.s_[:, None])
+        found = self.resistances(truss.ground, materials, catalogue, truss.lengths[:, None])[1]
+        least = FEEBLE**2 * materials.strengths[1] * catalogue.areas
+        return estimate.push[:, None] / np.maximum(found, least)
+
+    def overrated(self, truss: Truss, catalogue: Sections) -> Array | bool:
+        """Find the sections with a lower curve or thinner walls than the one that a bar has."""
+        standard = standard_of(truss.ground)
+        if not standard.is_code or truss.picks is None:
+            return False
+        materials = truss.materials.part(np.s_[:, None])
+        struts = as_struts(truss.ground, materials, catalogue, truss.lengths[:, None])
+        walls = standard.effective_shares(struts)
+        picks = truss.picks[:, None]
+        is_thinner = walls < np.take_along_axis(walls, picks, axis=1)
+        return is_thinner | (catalogue.curves > catalogue.curves[picks])

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trusstopo.analysis.assembly import Assembly
 from trusstopo.arrays import Array
 from trusstopo.structure.truss import Truss
 
 # Entries of a sparse matrix: values, rows and columns, which broadcast against each other.
 Block = tuple[Array | float, Array, Array]
-ENDS = np.array([-1.0, 1.0])  # a bar's span is its second joint less its first
 
 
 class Quantities(NamedTuple):
@@ -50,21 +50,19 @@ class MoveLimits(NamedTuple):
 
 
 class Allowance(NamedTuple):
-    """What the deformed truss adds to a linear analysis: tension and compression in each bar, and
-    a factor on the displacements. A program takes it as constant."""
+    """What the search asks of a linear analysis beyond the problem's limits, so that the truss will
+    also pass the checks that no program has rows for."""
 
-    pull: Array | float = 0.0
-    push: Array | float = 0.0
-    amplification: float = 1.0
+    pull: Array | float = 0.0  # added to the tension of each bar
+    push: Array | float = 0.0  # and to its compression
+    amplification: float = 1.0  # of the displacements
+    buckling_factor: float = 0.0  # the least, if it is above the problem's own
+    rounds: int = 0  # in which the first three were raised, since the last was
 
-
-class Entries(NamedTuple):
-    """What each of a list of components, along a world axis, adds to one freedom of a case."""
-
-    owner: Array
-    axis: Array
-    row: Array
-    share: Array
+    def in_order(self, bars: Array) -> "Allowance":
+        """Reorder the values of the bars."""
+        pull, push = (np.broadcast_to(added, bars.shape)[bars] for added in self[:2])
+        return self._replace(pull=pull, push=push)
 
 
 @dataclass(frozen=True)
@@ -72,26 +70,19 @@ class Context:
     """A program's first truss, and how the program describes it."""
 
     truss: Truss
-    room: MoveLimits | None = None  # if the joints move
+    move_limits: MoveLimits | None = None  # if the joints move
     in_stresses: bool = False  # the stresses are linear in the unknowns, and outlive their bars
     in_ratios: bool = False  # the areas are by their logarithms, and each row should be of order 1
-    buckling_cases: tuple[int, ...] = ()  # those with rows for overall buckling, which cost much
+    critical_cases: tuple[int, ...] = ()  # only these get the rows that cost much
     allowance: Allowance = Allowance()
 
     @cached_property
     def at(self) -> Quantities:
-        cases, nodes, axes = self.truss.ground.loads.shape
+        """These are the slots of the quantities."""
+        cases, nodes, axes = self.truss.applied_loads.shape
         bars = len(self.truss.ids)
-        shapes = [
-            (nodes, axes),
-            (bars,),
-            (bars, axes),
-            (bars,),
-            (bars,),
-            (cases, bars),
-            (cases, bars),
-        ]
-        shapes += [(cases, nodes, axes), (1,)]
+        shapes = [(nodes, axes), (bars,), (bars, axes), (bars,), (bars,)]
+        shapes += [(cases, bars), (cases, bars), (cases, nodes, axes), (1,)]
         ends = [0, *accumulate(map(math.prod, shapes))]
         return Quantities(*(np.arange(a, b).reshape(s) for a, b, s in zip(ends, ends[1:], shapes)))
 
@@ -100,36 +91,20 @@ class Context:
         return int(self.at.ceiling[0]) + 1
 
     @cached_property
-    def free(self) -> Array:
-        """Whether each node has a freedom along each of its own axes."""
-        ground = self.truss.ground
-        used = ground.loading.loaded
-        used[self.truss.bars] = True
-        return ~ground.restraints.held & used[:, None]
-
-    @cached_property
-    def freedoms(self) -> int:
-        """In one case."""
-        return int(self.free.sum())
-
-    def entries(self, nodes: Array) -> Entries:
-        """For vectors at these nodes; `owner` is a place in `nodes`."""
-        shares = self.truss.ground.restraints.frames(nodes) * self.free[nodes, :, None]
-        owner, own_axis, axis = np.nonzero(shares)
-        rows = np.cumsum(self.free).reshape(self.free.shape) - 1
-        return Entries(owner, axis, rows[nodes[owner], own_axis], shares[owner, own_axis, axis])
+    def assembly(self) -> Assembly:
+        truss = self.truss
+        used = truss.loaded
+        used[truss.bars] = True
+        return Assembly(truss.restraints, truss.bars, used, dense=True)
 
     @cached_property
     def motions(self) -> Array:
-        """How each freedom moves the nodes, as a dense (nodes, axes, freedoms)."""
-        node, axis, row, share = self.entries(np.arange(len(self.free)))
-        motions = np.zeros((*self.free.shape, self.freedoms))
-        motions[node, axis, row] = share
+        """Each freedom moves the joints by this much, as a dense (joints, axes, freedoms)."""
+        assembly = self.assembly
+        joint, axis, row, share = assembly.entries(np.arange(len(assembly.free)))
+        motions = np.zeros((*assembly.free.shape, assembly.count))
+        motions[joint, axis, row] = share
         return motions
-
-    def reduced(self, vectors: Array) -> Array:
-        """From (cases, nodes, axes) to (cases, freedoms)."""
-        return self.truss.ground.restraints.local(vectors)[:, self.free]
 
 
 class Term:
@@ -138,20 +113,21 @@ class Term:
     count: int
     lower: Array | float = 0.0
     upper: Array | float = np.inf
+    eigenproblems = 0  # that it solves at each point, by which the search counts its work
 
     def values(self, now: Quantities) -> Array:
         raise NotImplementedError
 
     def slopes(self, now: Quantities) -> list[Block]:
-        """As (derivative, row, slot)."""
+        """Return the first derivatives, as (derivative, row, slot)."""
         raise NotImplementedError
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
-        """A matrix C on the slots, where C + Cᵀ is the Hessian of the weighted sum of the rows."""
+        """Return C on the slots, where C + Cᵀ is the Hessian of the weighted sum of the rows."""
         return []
 
     def couplings(self, now: Quantities, weights: Array) -> tuple[Array, Array] | None:
-        """Dense rows R on the slots, and factors c: Rᵀ diag(c) R belongs to that Hessian too."""
+        """Return dense rows R and factors c, where Rᵀ diag(c) R belongs to that Hessian too."""
         return None
 
 
@@ -180,5 +156,5 @@ class Linear(Term):
 
 
 def numbered(*shape: int) -> Array:
-    """Row numbers in this shape."""
+    """Return row numbers in this shape."""
     return np.arange(math.prod(shape)).reshape(shape)

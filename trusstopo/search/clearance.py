@@ -19,7 +19,7 @@ Planes = tuple[Array, Array, Array]  # joints, normals and offsets: normalÂ·x â‰
 
 
 def _separate(ends: Array, nearest: Callable[[Array], Array]) -> Array:
-    """From a convex shape to the nearest point of each segment, by bisection along the segment."""
+    """Find the direction from a convex shape to each segment's nearest point, by bisection."""
     start = ends[:, 0]
     along = ends[:, 1] - ends[:, 0]
     low, high = np.zeros(len(ends)), np.ones(len(ends))
@@ -33,7 +33,7 @@ def _separate(ends: Array, nearest: Callable[[Array], Array]) -> Array:
 
 
 def _on_facets(corners: Array, normals: Array, points: Array) -> Array:
-    """The nearest point of each segment or triangle."""
+    """Return the nearest point of each segment or triangle."""
     sides = np.roll(corners, -1, axis=1) - corners
     offsets = points[:, None] - corners
     feet = corners + (dots(offsets, sides) / dots(sides, sides)).clip(0, 1)[..., None] * sides
@@ -47,11 +47,9 @@ def _on_facets(corners: Array, normals: Array, points: Array) -> Array:
     )
 
 
-def _facet_planes(
-    corners: Array, inward: Array, ends: Array, reach: Array, margin: float
-) -> Planes:
-    low = ends.min(axis=1) - reach[:, None]
-    high = ends.max(axis=1) + reach[:, None]
+def _facet_planes(corners: Array, inward: Array, ends: Array, step: Array, margin: float) -> Planes:
+    low = ends.min(axis=1) - step[:, None]
+    high = ends.max(axis=1) + step[:, None]
     bar, facet = np.nonzero(
         ((low[:, None] <= corners.max(axis=1)) & (high[:, None] >= corners.min(axis=1))).all(axis=2)
     )
@@ -61,10 +59,10 @@ def _facet_planes(
     if not behind.any():
         return bar, normals, dots(corners, normals[:, None]).max(axis=1)
     # A facet that the bar touches is drawn back a little, so that a direction between them exists.
-    own = corners[behind]
-    inset = own.mean(axis=1, keepdims=True) - own
+    touched = corners[behind]
+    inset = touched.mean(axis=1, keepdims=True) - touched
     drawn = (
-        own
+        touched
         + inset * (margin / 4 / norms(inset).max(axis=1))[:, None, None]
         - margin / 4 * normals[behind, None]
     )
@@ -72,16 +70,16 @@ def _facet_planes(
     return bar, normals, dots(corners, normals[:, None]).max(axis=1)
 
 
-def _bar_planes(domain: Domain, ends: Array, reach: Array) -> Iterator[Planes]:
+def _bar_planes(domain: Domain, ends: Array, step: Array) -> Iterator[Planes]:
     for shape in domain.keep_outs:
         normals = _separate(ends, partial(shape.nearest, margin=domain.margin / 4))
         yield np.arange(len(ends)), normals, shape.extent(normals)
     for region in domain.regions:
-        yield _facet_planes(*region.facets(), ends, reach, domain.margin)
+        yield _facet_planes(*region.facets(), ends, step, domain.margin)
 
 
 def hull_planes(nodes: Array) -> Array:
-    """Rows (normal, offset) of the nodes' convex hull, which bounds a problem with no domain."""
+    """Return rows (normal, offset) of the nodes' hull, which bounds a problem with no domain."""
     with suppress(QhullError):
         return np.unique(
             (ConvexHull(nodes).equations * np.r_[-np.ones(nodes.shape[1]), 1]).round(12), axis=0
@@ -89,17 +87,17 @@ def hull_planes(nodes: Array) -> Array:
     return np.zeros((0, nodes.shape[1] + 1))
 
 
-def planes(domain: Domain, hull: Array, nodes: Array, bars: Array, reach: Array) -> Planes:
-    """Rows (joint, normal, room): the joint may move at most `room` against the normal."""
+def planes(domain: Domain, hull: Array, nodes: Array, bars: Array, step: Array) -> Planes:
+    """Return rows (joint, normal, clearance): a joint may move that far against the normal."""
     joint, row = np.indices((len(nodes), len(hull))).reshape(2, -1)
     found = [(joint, hull[row, :-1], hull[row, -1])]
-    for bar, normals, offsets in _bar_planes(domain, nodes[bars], reach[bars].max(axis=1)):
+    for bar, normals, offsets in _bar_planes(domain, nodes[bars], step[bars].max(axis=1)):
         found += [(bars[bar, end], normals, offsets) for end in (0, 1)]
     joint, normals, offsets = map(np.concatenate, zip(*found))
-    room = (dots(nodes[joint], normals) - offsets).clip(min=0)
-    near = np.flatnonzero(room < reach[joint] * np.abs(normals).sum(axis=1))
-    near = near[np.argsort(room[near], kind="stable")]
+    clearance = (dots(nodes[joint], normals) - offsets).clip(min=0)
+    near = np.flatnonzero(clearance < step[joint] * np.abs(normals).sum(axis=1))
+    near = near[np.argsort(clearance[near], kind="stable")]
     tightest = near[
         np.unique(np.c_[joint, normals.round(7) + 0.0][near], axis=0, return_index=True)[1]
     ]
-    return joint[tightest], normals[tightest], room[tightest]
+    return joint[tightest], normals[tightest], clearance[tightest]

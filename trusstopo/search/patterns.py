@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from trusstopo import limits
+from trusstopo.analysis.patterns import WorstPattern
 from trusstopo.errors import SolveError
 from trusstopo.linalg.threads import quiet_blas
 from trusstopo.models import sizing
 from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
-from trusstopo.models.patterns import Breach, breaches
+from trusstopo.models.patterns import breaches
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -22,7 +23,7 @@ Solver = Callable[[GroundStructure], Outcome]
 
 
 def first_patterns(ground: GroundStructure) -> GroundStructure:
-    """With every switch off too, wherever the loads at a node cancel when all are on."""
+    """List every switch off too, wherever the loads at a node cancel when all are on."""
     loading = ground.loading
     patterns = [
         (case, np.zeros(len(switches.nodes), bool))
@@ -32,23 +33,23 @@ def first_patterns(ground: GroundStructure) -> GroundStructure:
     return replace(ground, loading=loading.with_patterns(patterns))
 
 
-def with_breaches(ground: GroundStructure, found: list[Breach]) -> GroundStructure:
-    patterns = [(breach.case, breach.pattern) for breach in found[:MOST_ADDED]]
+def with_breaches(ground: GroundStructure, found: list[WorstPattern]) -> GroundStructure:
+    patterns = [(breach.case, breach.on) for breach in found[:MOST_ADDED]]
     return replace(ground, loading=ground.loading.with_patterns(patterns))
 
 
-def _thickened(outcome: Outcome, found: list[Breach]) -> Outcome:
-    """When the rounds must end early: the same truss, made to carry every pattern."""
+def _thickened(outcome: Outcome, found: list[WorstPattern]) -> Outcome:
+    """Make the same truss carry every pattern, when the rounds must end early."""
     truss: Truss | None = outcome.truss
     model = outcome.model
     for _ in range(THICKENINGS):
-        if truss is None or found[0].excess == np.inf:
+        if truss is None or found[0].utilisation == np.inf:
             break
         if model.stiffest:  # its objective must become that of the worst pattern
             ground = with_breaches(truss.ground, found)
             truss = sizing.finish(replace(truss, ground=ground, displacements=None), model)
         else:
-            thicker = truss.resized(truss.areas * (1 + 1.01 * found[0].excess))
+            thicker = truss.resized(truss.areas * (1 + 1.01 * (found[0].utilisation - 1)))
             truss = sizing.reanalysed(thicker, model)
         if truss is not None and not (found := breaches(truss, model)):
             return replace(outcome, truss=truss, status="stopped")
@@ -56,7 +57,7 @@ def _thickened(outcome: Outcome, found: list[Breach]) -> Outcome:
 
 
 def for_all_patterns(outcome: Outcome, solve: Solver, monitor: Monitor) -> Outcome:
-    """From an outcome for the listed cases to one that carries every pattern. A lower bound for
+    """Turn an outcome for the listed cases into one for every pattern. A lower bound for
     some patterns holds for all."""
     while outcome.truss.ground.loading.switches:
         with quiet_blas(), np.errstate(all="ignore"):

@@ -26,7 +26,7 @@ from trusstopo.structure.truss import Truss
 
 
 def posed(ground: GroundStructure, model: Model, solved: Sequence[str] = ()) -> GroundStructure:
-    """The problem as the model takes it: at first, or with the cases of a `solved` result."""
+    """Return the problem as the model takes it: at first, or with a `solved` result's cases."""
     loading = ground.loading.for_solving(model.honours(Displacement))
     if solved:
         return replace(ground, loading=loading.with_patterns(loading.patterns_in(solved)))
@@ -52,7 +52,7 @@ def preflight(ground: GroundStructure, model: Model | None) -> None:
 def _run(
     ground: GroundStructure, model: Model, method: str, tolerance: float, monitor: Monitor
 ) -> tuple[Truss | None, bool, float]:
-    """The truss, whether it is a local optimum of a problem that is not convex, and the bound."""
+    """Return the truss, whether it is a local optimum of a nonconvex problem, and the bound."""
     convex = relaxation(ground, model)
     require_memory(convex)
     if method != AUTOMATIC:
@@ -112,7 +112,7 @@ def solve(
 
 
 def resolve(ground: GroundStructure, model: Model, known: Truss | None = None) -> Outcome:
-    """For a problem that is posed already. A `known` truss is kept if it carries every pattern."""
+    """Solve a problem that is posed already. A `known` truss is kept if it carries all patterns."""
     monitor = Monitor()
     listed = _solver(model, AUTOMATIC, TOLERANCE, monitor)
     first = Outcome(known, model, "stopped", None) if known else listed(ground)

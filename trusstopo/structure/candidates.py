@@ -17,7 +17,7 @@ from trusstopo.structure.domain import Domain
 
 BATCH = 1 << 19
 NEIGHBOURS = 1.8  # grid spacings: past the diagonal of a cube, and short of the next node but one
-MOST_SPACINGS = 4  # that a least length adds to the reach of the first bars
+MOST_SPACINGS = 4  # that a least length adds to the length of the first bars
 
 
 def pair_keys(bars: Array, node_count: int) -> Array:
@@ -26,7 +26,7 @@ def pair_keys(bars: Array, node_count: int) -> Array:
 
 
 def row_blocks(node_count: int, size: int) -> Iterator[tuple[int, int]]:
-    """Ranges of nodes whose pairs with all later nodes number about `size`."""
+    """Yield ranges of nodes whose pairs with all later nodes number about `size`."""
     first = 0
     while first < node_count:
         last = min(node_count, first + max(1, size // (node_count - first)))
@@ -40,7 +40,6 @@ class ListedBars:
     pairs: Array
     min_length: float = 0.0  # these two are set if the list was generated
     max_length: float = np.inf
-    origins: Array | None = None  # their ids in the list that these were chosen from
 
     @property
     def count(self) -> int:
@@ -61,17 +60,17 @@ class ListedBars:
         return pair_keys(self.pairs, len(self.nodes))
 
     def ids(self, bars: Array) -> Array:
-        """The id of each pair of nodes, or -1."""
+        """Return the id of each pair of nodes, or -1."""
         return locate(pair_keys(bars, len(self.nodes)), self._keys)
 
     def without_image(self, image: Array) -> Array | None:
-        """A bar that has no counterpart when each node goes to its `image`, if there is one."""
+        """Find a bar that has no counterpart when each node goes to its `image`, if any."""
         twin = self.ids(image[self.pairs])
         lonely = np.flatnonzero((twin < 0) | (twin[twin] != self.all()))
         return self.pairs[lonely[0]] if len(lonely) else None
 
     def short(self) -> Array:
-        """A sparse start: each node's shortest bars."""
+        """Return each node's shortest bars, as a sparse start."""
         lengths = norms(np.diff(self.nodes[self.pairs], axis=1)[:, 0])
         return np.flatnonzero(best_per_node(self.pairs, -lengths, 3 ** self.nodes.shape[1] - 1))
 
@@ -94,7 +93,7 @@ class NodePairs:
 
     @property
     def most(self) -> int:
-        """An upper bound on the count that costs nothing."""
+        """This bound on the count costs nothing to compute."""
         return len(self.nodes) * (len(self.nodes) - 1) // 2
 
     def ends(self, ids: Array) -> Array:
@@ -113,7 +112,7 @@ class NodePairs:
 
     @cached_property
     def _across_added(self) -> Array:
-        """The pairs of grid nodes that pass through an added node."""
+        """These pairs of grid nodes pass through an added node."""
         assert self.lattice is not None
         grid, added = np.split(self.nodes, [len(self.lattice)])
         pairs = [overlap.pairs_through(grid, p, self.domain.margin, self._least) for p in added]
@@ -138,7 +137,7 @@ class NodePairs:
         return found
 
     def admits(self, bars: Array) -> Array:
-        """Which of these pairs are candidates. The cheap rules go first."""
+        """Tell which of these pairs are candidates. The cheap rules go first."""
         a, b = bars.T
         ok = ~(self.anchored[a] & self.anchored[b]) & self._usable[a] & self._usable[b] & (a != b)
         if self.max_length < np.inf or self.min_length > 0:
@@ -191,7 +190,7 @@ class NodePairs:
         return int(places @ 2 ** ((steps > 0).sum(axis=1) - 1)) - between_anchors
 
     def without_image(self, image: Array) -> Array | None:
-        """A bar that has no counterpart when each node goes to its `image`, if there is one."""
+        """Find a bar that has no counterpart when each node goes to its `image`, if any."""
         if self.domain.is_free and (self.anchored == self.anchored[image]).all():
             return None
 
@@ -204,12 +203,12 @@ class NodePairs:
 
     @property
     def spacing(self) -> float:
-        """Between neighbours in the grid's order."""
+        """This is the least distance between neighbours in the grid's order."""
         assert self.lattice is not None
         return float(norms(np.diff(self.nodes[: len(self.lattice)], axis=0)).min())
 
     def short(self) -> Array:
-        """A sparse start: the bars to each node's nearest neighbours."""
+        """Return the bars to each node's nearest neighbours, as a sparse start."""
         from scipy.spatial import KDTree
 
         size = 0 if self.lattice is None else len(self.lattice)
@@ -217,8 +216,8 @@ class NodePairs:
         neighbours = KDTree(self.nodes).query(self.nodes[size:], near)[1]
         bars = np.c_[np.repeat(np.arange(size, len(self.nodes)), near), neighbours.ravel()]
         if self.lattice is not None:
-            reach = NEIGHBOURS + min(self.min_length / self.spacing, MOST_SPACINGS)
-            bars = np.r_[KDTree(self.lattice).query_pairs(reach, output_type="ndarray"), bars]
+            radius = NEIGHBOURS + min(self.min_length / self.spacing, MOST_SPACINGS)
+            bars = np.r_[KDTree(self.lattice).query_pairs(radius, output_type="ndarray"), bars]
         ids = distinct(self.ids(bars))
         return ids[self.admits(self.ends(ids))]
 
@@ -227,7 +226,7 @@ Candidates = ListedBars | NodePairs
 
 
 def best_per_node(bars: Array, scores: Array, count: int) -> Array:
-    """Which bars are among the `count` of highest score at one of their ends."""
+    """Tell which bars are among the `count` of highest score at one of their ends."""
     order = np.argsort(-scores)
     ends = bars[order].ravel()
     by_node = np.argsort(ends.astype(np.min_scalar_type(ends.max(initial=0))), kind="stable")

@@ -93,6 +93,11 @@ class GroundStructure:
     def material(self) -> Material:
         return self.properties.material
 
+    def keeps(self, what: str) -> bool:
+        """Tell whether a design keeps the problem's "bars", or its "joints"."""
+        is_stated = what in self.stated.get("design.keep", ())
+        return is_stated or (what == "bars" and self.properties.keeps_all)
+
     @property
     def cases(self) -> tuple[str, ...]:
         return self.loading.cases
@@ -103,12 +108,12 @@ class GroundStructure:
 
     @property
     def free_loads(self) -> Array:
-        """The loads that the bars carry: the rest go straight into the supports."""
+        """The bars carry these loads, and the rest go straight into the supports."""
         return self.restraints.free(self.loads)
 
     @property
     def least_weight(self) -> float:
-        """Of the bars that must exist, in the heaviest case for strength."""
+        """The bars that must exist weigh this much, in the heaviest case for strength."""
         weights = self.loading.weights
         if weights is None or not self.properties.are_listed:
             return 0.0
@@ -124,7 +129,7 @@ class GroundStructure:
 
     @property
     def has_work(self) -> bool:
-        """Whether any bar has something to carry for strength."""
+        """This is true if any bar has something to carry for strength."""
         loading = self.loading.for_strength()
         return bool(
             self.restraints.free(loading.forces).any() or loading.switches or self.least_weight
@@ -133,8 +138,8 @@ class GroundStructure:
     def on_joints(
         self, nodes: Array, source: Array, bars: ListedBars, ids: Array
     ) -> "GroundStructure":
-        """With only these bars, which began as the candidates `ids`, and without mirrors. Each
-        joint has the supports and loads of its `source` node, or none if that is -1."""
+        """Restate the problem on these joints and bars alone, without mirrors. The bars began as
+        the candidates `ids`. Each joint has the supports and loads of its `source`, or none."""
         return replace(
             self,
             nodes=nodes,
@@ -150,6 +155,6 @@ class GroundStructure:
 
     @cached_property
     def displacement_limits(self) -> Array | None:
-        """How far each node may move, as (cases, nodes, axes); None if nothing limits that."""
+        """These are (cases, nodes, axes), or None if the problem has none."""
         limits = self.loading.limits
         return None if limits is None else limits.at(self.candidates.nodes)

@@ -31,7 +31,7 @@ class Groups:
         return Groups(*(np.where(ids < 0, blank, column[ids]) for column, blank in columns))
 
     def whole(self, ids: Array) -> Array:
-        """Returns these bars, all others of their groups, and those that exist already."""
+        """Return these bars, all others of their groups, and those that exist already."""
         chosen = np.isin(self.label, self.label[ids]) & (self.label >= 0)
         chosen[ids] = True
         return np.flatnonzero(chosen | (self.area > 0))
@@ -57,12 +57,12 @@ class Properties:
 
     @property
     def keeps_all(self) -> bool:
-        """Whether every candidate is in the truss."""
+        """A least area keeps every candidate in the truss."""
         return self.min_area > 0
 
     @property
     def are_listed(self) -> bool:
-        """Whether the problem speaks of single bars, which must then stay the bars they are."""
+        """A problem that speaks of single bars needs them to stay the bars that they are."""
         return self.keeps_all or self.groups is not None
 
     @property
@@ -79,7 +79,7 @@ class Properties:
 
     @property
     def are_like_cables(self) -> bool:
-        """Whether some bars can take little or no compression."""
+        """This is true if some bars can take little or no compression."""
         tension, compression = self.limits(self.kinds)
         return bool((compression < NEARLY_A_CABLE * tension).any())
 
@@ -93,14 +93,14 @@ class Properties:
         return self.materials_of(ids).limits
 
     def bounds(self, ids: Array) -> Array:
-        """Returns the least and the largest area of these bars, in two rows."""
+        """Return the least and the largest area of these bars, in two rows."""
         common = np.repeat([[self.min_area], [self.max_area]], len(ids), axis=1)
         if self.groups is None:
             return common
         return np.where(np.isnan(self.groups.area[ids]) | (ids < 0), common, self.groups.area[ids])
 
     def costs(self, lengths: Array) -> Array:
-        """Returns what a unit of area adds to the objective, in each bar."""
+        """Return what a unit of area adds to the objective, in each bar."""
         return lengths + self.joint_cost
 
     def surcharged(self, length: float) -> "Properties":
@@ -113,12 +113,12 @@ class Properties:
         return replace(self, min_area=0.0, max_area=np.inf)
 
     def scalable(self) -> "Properties":
-        """Drops all that keeps a truss from being scaled, or its cost from being its volume."""
+        """Drop all that keeps a truss from being scaled, or its cost from being its volume."""
         groups = self.groups and replace(self.groups, area=np.full(len(self.kinds), np.nan))
         return replace(self.unbounded().without_surcharge(), groups=groups)
 
     def coarsened(self) -> "Properties":
-        """Suits a grid on which each bar stands for two."""
+        """Suit a grid on which each bar stands for two."""
         return replace(self, max_area=2 * self.max_area)
 
     def part(self, ids: Array) -> "Properties":
@@ -129,7 +129,7 @@ class Properties:
         return replace(self, materials=tuple(ones))
 
     def scaled(self, length: float, area: float, stress: float) -> "Properties":
-        """Converts to these units, in which the problem's [material] has a modulus of 1."""
+        """Convert to these units, in which the problem's [material] has a modulus of 1."""
         materials = (
             material._replace(
                 young=material.modulus / self.material.modulus,

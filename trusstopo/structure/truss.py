@@ -1,16 +1,27 @@
-"""A sized truss, and the geometry of bars."""
+"""A truss of a problem, and the geometry of bars."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from trusstopo.arrays import Array, norms
-from trusstopo.structure.candidates import ListedBars
-from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.candidates import ListedBars, pair_keys
+from trusstopo.structure.domain import model_size
+from trusstopo.structure.ground import GroundStructure, Mirror
 from trusstopo.structure.materials import Materials
+from trusstopo.structure.placement import limits_on
+from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import Sections
+from trusstopo.structure.symmetry import reflect
+
+FEW_JOINTS = 200  # up to which all distances are quicker than a tree
+
+Plane = tuple[int, float]  # an axis, and the position on it
+T = TypeVar("T")
 
 
 def spans(nodes: Array, bars: Array) -> Array:
@@ -28,7 +39,7 @@ def sum_at_nodes(node_count: int, nodes: Array, vectors: Array) -> Array:
 
 
 def resisted(nodes: Array, bars: Array, forces: Array) -> Array:
-    """The loads, (cases, nodes, axes), that bar forces (cases, bars) hold in equilibrium."""
+    """Return the loads, (cases, nodes, axes), that forces (cases, bars) hold in equilibrium."""
     directions = lengths_and_directions(nodes, bars)[1]
     pulls = np.concatenate([-directions, directions])
     ends = bars.T.ravel()
@@ -37,81 +48,196 @@ def resisted(nodes: Array, bars: Array, forces: Array) -> Array:
     )
 
 
-@dataclass(frozen=True)
+def remembered(analyse: Callable[..., T]) -> Callable[..., T]:
+    """Keep a costly result on the function's first argument, which never changes."""
+
+    @wraps(analyse)
+    def lookup(subject: Any, *others: Any) -> T:
+        key = (analyse.__qualname__, *others)
+        results = vars(subject).setdefault("_remembered", {})
+        if key not in results:
+            results[key] = analyse(subject, *others)
+        return results[key]
+
+    return lookup
+
+
+@dataclass(frozen=True, eq=False)
 class Truss:
-    """Some candidates of a ground structure with their areas, and forces as (cases, bars)."""
+    """Joints and bars under the supports, loads and rules of the problem `ground`.
+
+    A truss stands either on all the problem's nodes, or on joints of its own. Each bar points to
+    a material and a section, and `materials` and `sections` give them as arrays.
+    """
 
     ground: GroundStructure
-    ids: Array
+    nodes: Array  # (joints, axes)
+    source: Array  # for each joint, the node whose supports and loads it has, or -1
+    bars: Array  # (bars, 2)
+    ids: Array  # for each bar, the candidate that it is, or -1
     areas: Array
-    forces: Array
-    displacements: Array | None = None
-    picks: Array | None = None  # each bar's row in the catalogue
-    given: Sections | None = None  # each bar's section, in a truss that a user gave
+    forces: Array  # (cases, bars), with no rows until it is analysed
+    displacements: Array | None = None  # (cases, joints, axes)
+    picks: Array | None = None  # for each bar, its row in the catalogue, or -1
+    planes: tuple[Plane, ...] = ()  # in which joints of its own are symmetric
+    # These three are set only in a truss that is given to be checked.
+    given_sections: Sections | None = None
+    given_numbers: Array | None = None
+    given_origins: Array | None = None
 
-    @cached_property
-    def analyses(self) -> dict[str, Any]:
-        """Costly results that several rules and reports share, kept by whoever finds them."""
-        return {}
+    @classmethod
+    def of_candidates(
+        cls,
+        ground: GroundStructure,
+        ids: Array,
+        areas: Array,
+        forces: Array | None = None,
+        displacements: Array | None = None,
+    ) -> "Truss":
+        """Make the truss of these candidates, on the problem's nodes."""
+        forces = np.zeros((0, len(ids))) if forces is None else forces
+        source = np.arange(len(ground.nodes))
+        bars = ground.candidates.ends(ids)
+        return cls(ground, ground.nodes, source, bars, ids, areas, forces, displacements)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Those hold factorisations, which cannot go to another process."""
-        return {name: value for name, value in vars(self).items() if name != "analyses"}
+        """Leave out what was computed, since a factorisation cannot go to another process."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def part(self, chosen: Array) -> "Truss":
+        """Keep only these bars of a truss whose sections follow from its areas."""
+        kept = {name: getattr(self, name)[chosen] for name in ("bars", "ids", "areas")}
+        return replace(self, forces=self.forces[:, chosen], **kept)
+
+    def trimmed(self) -> "Truss":
+        """Drop the joints that have no bar."""
+        used, bars = np.unique(self.bars, return_inverse=True)
+        nodes, source = self.nodes[used], self.source[used]
         return replace(
-            self, ids=self.ids[chosen], areas=self.areas[chosen], forces=self.forces[:, chosen]
+            self, nodes=nodes, source=source, bars=bars.reshape(-1, 2), displacements=None
         )
 
     def in_cases(self, cases: Array) -> "Truss":
         ground = replace(self.ground, loading=self.ground.loading.only(cases))
-        moves = None if self.displacements is None else self.displacements[cases]
-        return replace(self, ground=ground, forces=self.forces[cases], displacements=moves)
+        displacements = None if self.displacements is None else self.displacements[cases]
+        return replace(self, ground=ground, forces=self.forces[cases], displacements=displacements)
 
-    @cached_property
-    def bars(self) -> Array:
-        return self.ground.candidates.ends(self.ids)
+    def resized(self, areas: Array) -> "Truss":
+        """Take these areas, or the nearest within their bounds."""
+        return replace(self, areas=areas.clip(*self.bounds))
 
-    @cached_property
-    def lengths(self) -> Array:
-        return norms(spans(self.ground.nodes, self.bars))
+    # The joints.
 
     @property
-    def volume(self) -> float:
-        return float(self.areas @ self.lengths)
+    def is_on_nodes(self) -> bool:
+        return self.nodes is self.ground.nodes
+
+    @cached_property
+    def size(self) -> float:
+        return self.ground.size if self.is_on_nodes else model_size(self.nodes)
+
+    @cached_property
+    def restraints(self) -> Restraints:
+        restraints = self.ground.restraints
+        return restraints if self.is_on_nodes else restraints.at(self.source)
+
+    @cached_property
+    def applied_loads(self) -> Array:
+        """These are (cases, joints, axes), without the self-weight."""
+        loads = self.ground.loads
+        return loads if self.is_on_nodes else loads[:, self.source] * (self.source >= 0)[:, None]
 
     @property
-    def loads(self) -> Array:
-        """The applied loads and the truss's own weight."""
-        halves = np.repeat(self.areas * self.lengths / 2, 2)
-        return self.ground.loading.total(
-            np.bincount(self.bars.ravel(), halves, len(self.ground.nodes))
+    def loaded(self) -> Array:
+        return (self.applied_loads != 0).max(axis=(0, 2))
+
+    @property
+    def masses(self) -> Array:
+        """Each joint carries this mass beside that of its bars."""
+        masses = self.ground.masses
+        return (
+            np.zeros(len(self.nodes))
+            if masses is None
+            else masses[self.source] * (self.source >= 0)
         )
 
     @property
-    def reactions(self) -> Array:
-        """What the supports must supply; anywhere else, the error in equilibrium."""
-        return resisted(self.ground.nodes, self.bars, self.forces) - self.loads
+    def origins(self) -> Array:
+        """Each joint stands for this node of the listed bars, wherever it has moved, or for -1."""
+        if self.given_origins is not None:
+            return self.given_origins
+        is_listed = isinstance(self.ground.candidates, ListedBars)
+        return self.source if is_listed else np.full(len(self.nodes), -1)
+
+    @cached_property
+    def displacement_limits(self) -> Array | None:
+        """These are (cases, joints, axes), or None if the problem has none."""
+        if self.is_on_nodes or self.ground.loading.limits is None:
+            return self.ground.displacement_limits
+        limits = limits_on(self.ground, self.nodes, self.source, self.origins)
+        return None if limits is None else limits.at(self.nodes)
+
+    @cached_property
+    def mirrors(self) -> tuple[Mirror, ...]:
+        if self.is_on_nodes:
+            return self.ground.mirrors
+        return tuple(
+            Mirror(*plane, self._nearest(reflect(self.nodes, *plane))) for plane in self.planes
+        )
+
+    def _nearest(self, points: Array) -> Array:
+        if len(self.nodes) > FEW_JOINTS:
+            return KDTree(self.nodes).query(points)[1]
+        return norms(points[:, None] - self.nodes).argmin(axis=1)
+
+    @cached_property
+    def images(self) -> Array:
+        """Each row numbers the joints under one combination of mirrors, the first under none."""
+        images = np.arange(len(self.nodes))[None]
+        for mirror in self.mirrors:
+            images = np.concatenate([images, mirror.image[images]])
+        return images
+
+    # The bars.
+
+    @cached_property
+    def lengths(self) -> Array:
+        return norms(spans(self.nodes, self.bars))
+
+    @cached_property
+    def directions(self) -> Array:
+        return spans(self.nodes, self.bars) / self.lengths[:, None]
 
     @property
-    def needed_areas(self) -> Array:
-        """The area that each force needs to stay within its limit, as (cases, bars)."""
-        tension, compression = self.materials.limits
-        with np.errstate(divide="ignore"):  # no area lets a cable push
-            needed = np.abs(self.forces) / np.where(self.forces < 0, compression, tension)
-        needed[self.ground.loading.strength :] = 0.0
-        return needed
+    def numbers(self) -> Array:
+        """Reports name the bars by these: their places from 1 in the problem's list, if any."""
+        if self.given_numbers is not None:
+            return self.given_numbers
+        is_listed = isinstance(self.ground.candidates, ListedBars)
+        return 1 + (self.ids if is_listed else np.arange(len(self.ids)))
+
+    def orbit_keys(self, bars: Array) -> Array:
+        """Return a key for each pair of joints, equal for pairs that are mirror images."""
+        keys = pair_keys(self.images[:, bars].reshape(-1, 2), len(self.nodes))
+        return keys.reshape(len(self.images), -1).min(axis=0)
+
+    @cached_property
+    def orbits(self) -> Array:
+        return self.orbit_keys(self.bars)
 
     @property
     def bounds(self) -> Array:
-        """The least and the largest area of each bar, in two rows."""
+        """Two rows hold the least and the largest area of each bar."""
         return self.ground.properties.bounds(self.ids)
 
     @cached_property
+    def materials(self) -> Materials:
+        return self.ground.properties.materials_of(self.ids)
+
+    @cached_property
     def sections(self) -> Sections:
-        """With a row for each bar."""
-        if self.given is not None:
-            return self.given
+        if self.given_sections is not None:
+            return self.given_sections
         offered = self.ground.sections
         groups = self.ground.properties.groups
         if self.picks is None or offered.catalogue is None:
@@ -123,30 +249,48 @@ class Truss:
             sections = offered.of_areas(self.areas).with_rows(listed, picked)
         if groups is None or offered.existing is None:
             return sections
-        rows = groups.section[self.ids]
+        rows = groups.part(self.ids).section
         return sections.with_rows(rows >= 0, offered.existing.part(rows[rows >= 0]))
-
-    @cached_property
-    def materials(self) -> Materials:
-        return self.ground.properties.materials_of(self.ids)
-
-    @property
-    def inertias(self) -> Array:
-        return self.sections.inertias
-
-    @property
-    def numbers(self) -> Array:
-        """From 1: the places in the problem's list of bars, if it has one."""
-        candidates = self.ground.candidates
-        if not isinstance(candidates, ListedBars):
-            return np.arange(len(self.ids)) + 1
-        return 1 + (self.ids if candidates.origins is None else candidates.origins[self.ids])
 
     @property
     def springs(self) -> Array:
-        """Each bar's axial stiffness."""
+        """Each bar has this axial stiffness, E A / L."""
         return self.materials.moduli * self.areas / self.lengths
 
-    def resized(self, areas: Array) -> "Truss":
-        """With these areas, or the nearest within their bounds."""
-        return replace(self, areas=areas.clip(*self.bounds))
+    @property
+    def volume(self) -> float:
+        return float(self.areas @ self.lengths)
+
+    # The loads and forces.
+
+    def loads_with(self, areas: Array) -> Array:
+        """Return the applied loads and the self-weight of bars of these areas."""
+        weights = self.ground.loading.weights
+        if weights is None:
+            return self.applied_loads
+        halves = np.repeat(areas * self.lengths / 2, 2)
+        volumes = np.bincount(self.bars.ravel(), halves, len(self.nodes))
+        return self.applied_loads + volumes[:, None] * weights[:, None]
+
+    @property
+    def loads(self) -> Array:
+        return self.loads_with(self.areas)
+
+    @property
+    def strength_forces(self) -> Array:
+        """These are the forces in the cases for strength, which come before those for service."""
+        return self.forces[: self.ground.loading.strength]
+
+    @property
+    def reactions(self) -> Array:
+        """The supports must supply these. Anywhere else they are the error in equilibrium."""
+        return resisted(self.nodes, self.bars, self.forces) - self.loads
+
+    @property
+    def needed_areas(self) -> Array:
+        """Each force needs this area to stay within its stress limit, as (cases, bars)."""
+        tension, compression = self.materials.limits
+        with np.errstate(divide="ignore"):  # no area lets a cable push
+            needed = np.abs(self.forces) / np.where(self.forces < 0, compression, tension)
+        needed[self.ground.loading.strength :] = 0.0
+        return needed

@@ -56,7 +56,7 @@ def effective_tube(ratio: Array, f_y: Array, young: Array) -> Array:
 
 
 def effective_share(element: Array, ratio: Array, f_y: Array, f_n: Array, young: Array) -> Array:
-    """Returns the share of each `Element` that bears in compression [-]."""
+    """Return the share of each `Element` that bears in compression [-]."""
     ratio = np.maximum(ratio, 1.0)
     flat = effective_width(element, ratio, f_y, f_n, young)
     return np.where(element == Element.ROUND_WALL, effective_tube(ratio, f_y, young), flat)

@@ -34,7 +34,7 @@ def tube_reduction(ratio: Array, eps: Array) -> Array:
 
 
 def effective_share(element: Array, ratio: Array, f_y: Array, young: Array) -> Array:
-    """Returns the share of each `Element` that bears in compression [-]."""
+    """Return the share of each `Element` that bears in compression [-]."""
     eps = epsilon(f_y, young)
     flat = plate_reduction(ratio, eps, (element == Element.BOX_WALL) | (element == Element.WEB))
     return np.where(element == Element.ROUND_WALL, tube_reduction(ratio, eps), flat)

@@ -17,7 +17,7 @@ SMALLEST = 150  # nodes; a smaller grid is not worth coarsening
 
 
 def _find(lattice: Array, points: Array) -> Array:
-    """The node at each lattice point, or -1."""
+    """Return the node at each lattice point, or -1."""
     shape = lattice.max(axis=0) + 1
     keys = np.ravel_multi_index(tuple(points.T), shape, mode="clip")
     found = locate(keys, np.ravel_multi_index(tuple(lattice.T), shape))
@@ -33,7 +33,7 @@ def can_coarsen(ground: GroundStructure) -> bool:
 
 
 class CoarseGrid:
-    """Keeps every second node, the last, and those added beside the grid. Loads and lone supports
+    """It keeps every second node, the last, and those added to the grid. Loads and lone supports
     go to their neighbours."""
 
     def __init__(self, fine: GroundStructure) -> None:
@@ -86,7 +86,7 @@ class CoarseGrid:
         )
 
     def field(self, coarse: Array) -> Array:
-        return np.array([self.interpolation @ moves for moves in coarse])
+        return np.array([self.interpolation @ case for case in coarse])
 
     def _admitted(self, starts: Array, ends: Array) -> tuple[Array, Array]:
         return self._candidates(np.c_[_find(self.lattice, starts), _find(self.lattice, ends)])
@@ -107,7 +107,7 @@ class CoarseGrid:
         return starts, (ends - starts) // count[:, None], count
 
     def pieces(self, bars: Array) -> tuple[Array, Array]:
-        """The fine candidates that make up coarse bars, and the bar that each is a piece of."""
+        """Return the fine candidates that make up coarse bars, and the bar of each."""
         on_grid = self._on_grid(bars)
         starts, steps, count = self._steps(bars[on_grid])
         bar, k = ranges(np.zeros(len(starts), int), count)
@@ -118,17 +118,17 @@ class CoarseGrid:
         return np.r_[ids, whole], owners
 
     def heirs(self, bars: Array) -> Array:
-        """The pieces of coarse bars, and their parallels from the fine nodes in between."""
+        """Return the pieces of coarse bars, and their parallels from the fine nodes in between."""
         starts, steps, _ = self._steps(bars[self._on_grid(bars)])
         shifts = product((0, 1), repeat=self.fine.axes)
         beside = [self._admitted(starts + shift, starts + shift + steps)[0] for shift in shifts]
         return distinct(np.concatenate([self.pieces(bars)[0], *beside]))
 
     def truss(self, coarse: Truss, ids: Array) -> Truss:
-        """A rough design on the fine bars `ids`, which include the pieces of the coarse one."""
+        """Make a rough design on the fine bars `ids`, which include the coarse one's pieces."""
         pieces, bar = self.pieces(coarse.bars)
         place = locate(pieces, ids)
         place, bar = place[place >= 0], bar[place >= 0]
         areas = np.bincount(place, coarse.areas[bar], len(ids)) + 1e-6 * coarse.areas.max()
         forces = np.array([np.bincount(place, q[bar], len(ids)) for q in coarse.forces])
-        return Truss(self.fine, ids, areas, forces)
+        return Truss.of_candidates(self.fine, ids, areas, forces)

@@ -14,7 +14,7 @@ RIGID = 1e-7  # the strain below which a bar does not resist a motion of size 1
 
 
 def _free_motions(ground: GroundStructure) -> Array:
-    """The rigid motions that the supports allow, as (motions, nodes, axes)."""
+    """Return the rigid motions that the supports allow, as (motions, nodes, axes)."""
     nodes = (ground.nodes - ground.nodes.mean(axis=0)) / ground.size
     axes = ground.axes
     turns = [np.cross(axis, in_space(nodes))[:, :axes] for axis in np.eye(3)[2 * (axes == 2) :]]
@@ -25,7 +25,7 @@ def _free_motions(ground: GroundStructure) -> Array:
 
 
 def rigid_motion(ground: GroundStructure, loads: Array | None = None) -> str | None:
-    """How the whole structure can move as a rigid body, or how these loads move it, if so."""
+    """Say how the whole structure can move as a rigid body, or how these loads move it, if so."""
     for axis in range(ground.axes):
         along = np.broadcast_to(np.eye(ground.axes)[axis], ground.nodes.shape)
         pushed = loads is None or abs(loads[:, axis].sum()) > 1e-9 * largest(loads)
@@ -53,7 +53,7 @@ def _uncarried(ground: GroundStructure, case: int, motion: Array) -> InfeasibleE
 
 
 def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
-    """These bars and any more that the loads need, and a rough volume at unit stress.
+    """Return these bars and any more that the loads need, and a rough volume at unit stress.
 
     While the loads move the bars as a mechanism, the candidates that resist it are added. A
     mechanism that no candidate resists is the proof that there is no truss.
@@ -61,10 +61,10 @@ def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
     while True:
         bars = ground.candidates.ends(ids)
         lengths = norms(spans(ground.nodes, bars))
-        frame = Stiffness(ground.nodes, ground.restraints, bars, 1 / lengths)
-        response = frame.respond(ground.loads)
+        stiffness = Stiffness(ground.nodes, ground.restraints, bars, 1 / lengths)
+        response = stiffness.respond(ground.loads)
         volume = float(np.abs(response.forces).max(axis=0) @ lengths)
-        if (loose := frame.mechanism(response, ground.loads)) is None:
+        if (loose := stiffness.mechanism(response, ground.loads)) is None:
             return ids, volume
         case, motion = loose
         prices = StiffnessPrices(ground, motion[None] / RIGID, np.ones(1))
@@ -72,18 +72,15 @@ def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
         if len(more):
             ids = distinct(np.r_[ids, more])
         elif (
-            len(ids)
-            and (
-                np.abs(dots(spans(motion, bars), spans(ground.nodes, bars))) > RIGID * lengths**2
-            ).any()
-        ):
+            np.abs(dots(spans(motion, bars), spans(ground.nodes, bars))) > RIGID * lengths**2
+        ).any():
             return ids, volume  # only badly conditioned: the solver will tell
         else:
             raise _uncarried(ground, case, motion)
 
 
 def beyond_reach(ground: GroundStructure) -> InfeasibleError:
-    """For a lower bound that grows without limit although the bars form no mechanism."""
+    """Explain a lower bound that grows without limit although the bars form no mechanism."""
     properties = ground.properties
     if properties.have_cables:
         return InfeasibleError(

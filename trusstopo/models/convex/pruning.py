@@ -17,7 +17,7 @@ from trusstopo.models import sizing
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot, Subproblem
 from trusstopo.models.monitor import Monitor
-from trusstopo.structure.truss import Truss, lengths_and_directions, spans
+from trusstopo.structure.truss import Truss, spans
 
 DEEP = 1e-13  # the gap of the small solves, near the limit of double precision
 WARM_GAP = 1e-7
@@ -28,13 +28,13 @@ MANY_BARS = 500  # among which a few more do not matter
 
 
 def significance(sub: Subproblem, iterate: Iterate) -> Array:
-    """Each group's share of the volume over its slack: large for bars that exist."""
+    """Divide each group's share of the volume by its slack, which is small if its bars exist."""
     volumes = sub.areas(iterate.point) * sub.operators.volumes
     return volumes / volumes.mean() / sub.slacks(iterate.point)
 
 
 def choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
-    """Ever more generous sets of bars."""
+    """Yield ever more generous sets of bars."""
     end = path[-1]
     earlier = next((it for it in path[::-1] if it.gap > 100 * end.gap), path[0])
     now = significance(sub, end)
@@ -52,23 +52,23 @@ def choices(sub: Subproblem, path: list[Iterate]) -> Iterator[Array]:
 def solve_on(
     sub: Subproblem, volume: float, monitor: Monitor, known: Snapshot | None = None
 ) -> list[Iterate]:
-    """From a `known` iterate on more bars if that succeeds, and otherwise from a cold start."""
+    """Solve from a `known` iterate on more bars if that succeeds, or else from a cold start."""
     start = sub.start(volume)
     hopeless = 1e3 * float(start.x @ start.z)
 
-    def watchful(iterate: Iterate) -> bool:
+    def is_hopeless(iterate: Iterate) -> bool:
         monitor.check()
         return iterate.dual_objective > hopeless
 
     if not (isinstance(sub, ConeSubproblem) and sub.program.is_costly):
-        return sub.solve(start, DEEP, watchful)
+        return sub.solve(start, DEEP, is_hopeless)
     path = resumed(sub, known, monitor) if known else None
     # Rounding may hold the rows above a very small gap, which is costly to wait for.
-    return path or sub.solve(start, DEEP, lambda now: watchful(now) or now.gap < DEEP / 100)
+    return path or sub.solve(start, DEEP, lambda now: is_hopeless(now) or now.gap < DEEP / 100)
 
 
 def resumed(sub: ConeSubproblem, known: Snapshot, monitor: Monitor) -> list[Iterate] | None:
-    """A few steps with exact factors from an iterate on more bars, if they reach the optimum."""
+    """Take a few steps with exact factors from an iterate on more bars, if they converge."""
     steps = count()
 
     def ends(now: Iterate) -> bool:
@@ -81,7 +81,7 @@ def resumed(sub: ConeSubproblem, known: Snapshot, monitor: Monitor) -> list[Iter
 
 
 def warm_iterate(path: list[Iterate]) -> Iterate | None:
-    """The best centred one of those near the optimum."""
+    """Return the best centred iterate near the optimum."""
     return next((now for now in path if now.error < WARM_GAP), None)
 
 
@@ -99,15 +99,15 @@ def with_missing_bars(rough: Truss, ids: Array, repairs: int = MOST_REPAIRS) -> 
     """
     ground = rough.ground
     bars = rough.bars
-    directions = lengths_and_directions(ground.nodes, bars)[1]
+
     kept = np.isin(rough.ids, ids)
     for repair in range(repairs):
-        frame = Stiffness(ground.nodes, ground.restraints, bars[kept], np.ones(kept.sum()))
-        response = frame.respond(ground.loads)
-        if (loose := frame.mechanism(response, ground.loads)) is None:
+        stiffness = Stiffness(ground.nodes, ground.restraints, bars[kept], np.ones(kept.sum()))
+        response = stiffness.respond(ground.loads)
+        if (loose := stiffness.mechanism(response, ground.loads)) is None:
             return rough.ids[kept], response.residuals
         case, motion = loose
-        work = rough.forces[case] * dots(spans(motion, bars), directions) * ~kept
+        work = rough.forces[case] * dots(spans(motion, bars), rough.directions) * ~kept
         if not work.max() > 0:
             break
         share = 0.2 if len(ids) < MANY_BARS else max(0.01 / 3**repair, 1e-4)
@@ -118,7 +118,7 @@ def with_missing_bars(rough: Truss, ids: Array, repairs: int = MOST_REPAIRS) -> 
 def prune(
     formulation: Formulation, sub: Subproblem, path: list[Iterate], target: float, monitor: Monitor
 ) -> Truss | None:
-    """The truss of fewest bars found whose objective is within `target`, or else the best one."""
+    """Return the truss of fewest bars found within the objective `target`, or else the best."""
     model = formulation.model
     ground = formulation.ground
     rough = sub.truss(path[-1].point)

@@ -26,7 +26,7 @@ class Snapshot(NamedTuple):
 
 
 def labels(ids: Array, first: int, count: int) -> Array:
-    """`count` labels for each id, in rows; `first` tells one kind of entry from another."""
+    """Return `count` labels for each id, in rows; `first` tells one kind of entry from another."""
     return ((ids + 1) * 4096 + first + np.arange(count)[:, None]).ravel()
 
 
@@ -35,39 +35,39 @@ class Subproblem(ABC):
 
     @abstractmethod
     def start(self, volume: float) -> Point:
-        """A cold start, given a rough volume at which the loads could be carried at unit stress."""
+        """Return a cold start, given a rough volume that would carry the loads at unit stress."""
 
     @abstractmethod
     def solve(
         self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
     ) -> list[Iterate]:
-        """The improving iterates, up to this gap or until the callback returns True."""
+        """Return the improving iterates, up to this gap or until the callback returns True."""
 
     @abstractmethod
     def areas(self, point: Point) -> Array:
-        """Of each group."""
+        """Return the area of each group."""
 
     @abstractmethod
     def slacks(self, point: Point) -> Array:
-        """How far each group is from paying for itself, as a share of its cost."""
+        """Return how far each group is from paying for itself, as a share of its cost."""
 
     @abstractmethod
     def forces(self, point: Point) -> Array:
-        """Of each column of the equilibrium matrix."""
+        """Return the force of each column of the equilibrium matrix."""
 
     def objective(self, iterate: Iterate) -> float:
         return iterate.objective
 
     def truss(self, point: Point) -> Truss:
-        """With every bar, however thin, and only as exact as the iterate."""
+        """Return a truss with every bar, however thin, and only as exact as the iterate."""
         operators = self.operators
         areas = self.areas(point)[operators.group]
         forces = operators.all_forces(self.forces(point))
-        return Truss(operators.ground, operators.ids, areas, forces)
+        return Truss.of_candidates(operators.ground, operators.ids, areas, forces)
 
 
 class ConeSubproblem(Subproblem):
-    """One with linear rows: its multipliers price other bars, and it can resume with more bars."""
+    """Its rows are linear, so its multipliers price other bars, and it can resume with more."""
 
     program: LinearProgram
     columns: Array

@@ -17,16 +17,16 @@ where w holds the weights on the quantities. The matrices are dense, for a few h
 """
 
 import numpy as np
-from scipy.linalg import lapack
 
+from trusstopo.analysis.assembly import ENDS
+from trusstopo.analysis.dense import DenseStatics
 from trusstopo.arrays import Array
-from trusstopo.models.kinds import DESIGN, Model
+from trusstopo.models.kinds import Model
 from trusstopo.models.local.joints import Joints
 from trusstopo.models.local.program import LocalProgram, Unknowns
 from trusstopo.models.local.sparsity import SparsityPattern, weighted_rows
-from trusstopo.rules.cost import Cost
 from trusstopo.rules.equilibrium import Balance
-from trusstopo.rules.terms import ENDS, Block, Context, Quantities
+from trusstopo.rules.terms import Block, Context, Quantities
 
 
 class JointsAndAreas(Unknowns):
@@ -38,25 +38,24 @@ class JointsAndAreas(Unknowns):
     def __init__(
         self,
         context: Context,
+        model: Model,
         group: Array,
         bounds: Array,
         free_inertias: bool = False,
-        model: Model = DESIGN,
         faint: float = 0.0,
     ) -> None:
         truss = context.truss
-        ground = truss.ground
         self.context = context
         self.at = context.at
         self.bars = truss.bars
-        self.young = ground.material.modulus
+        self.young = truss.materials.moduli
         self.joints = Joints(context, float(np.median(truss.lengths)))
         self.balance = Balance(context)
-        self.loads = context.reduced(ground.loads)
-        self.motions = context.motions.reshape(ground.nodes.size, -1)
-        self.faint = faint * truss.springs.max() * np.eye(context.freedoms) if faint else 0.0
+        self.loads = context.assembly.reduced(truss.applied_loads)
+        self.motions = context.motions.reshape(truss.nodes.size, -1)
+        self.faint = faint * truss.springs.max() * np.eye(context.assembly.count) if faint else 0.0
         self.areas = truss.areas
-        self.inertias = truss.inertias
+        self.inertias = truss.sections.inertias
         free = bounds[0] < bounds[1]
         start = np.zeros(len(free))
         start[group] = truss.areas
@@ -68,12 +67,14 @@ class JointsAndAreas(Unknowns):
         self.sized = free[group]
         self.area_column = self.sized * (self.joints.count + np.cumsum(free) - 1)[group]
         self.inertia_column = self.area_column + self.sized * len(unlimited)
-        self.power = 1.0 if free_inertias else ground.sections.power
+        self.power = 1.0 if free_inertias else truss.ground.sections.power
         live = self.live()
-        self._own = SparsityPattern(live, np.ones(max(len(self.lower), 1), bool))
+        self._explicit = SparsityPattern(live, np.ones(max(len(self.lower), 1), bool))
         self._balance = SparsityPattern(np.ones(self.balance.count, bool), live)
         self.cost = model.objective(truss)
-        self.local = LocalProgram(self, Cost(context, self.cost), model.terms(context))
+        self.local = LocalProgram(
+            self, model.objective.term(context, self.cost), model.terms(context)
+        )
         self.program = self.local.program
 
     @property
@@ -88,37 +89,33 @@ class JointsAndAreas(Unknowns):
         ]
 
     def quantities(self, x: Array) -> Quantities:
-        """With values that are not numbers if the truss is a mechanism."""
+        """Analyse the truss. The response of a mechanism is NaN."""
         x = x if len(x) else np.zeros(1)
         areas = self.areas * np.exp(self.sized * x[self.area_column])
         inertias = self.inertias * np.exp(self.power * self.sized * x[self.inertia_column])
         none = np.zeros(self.at.force.shape)
         now = Quantities(*self.joints.geometry(x), areas, inertias, none, none, none, np.zeros(1))
         balance = self.balance
-        self.springs = self.young * areas / now.length
-        shape = (self.context.freedoms, len(areas))
-        places = balance.row * shape[1] + balance.bar
-        self.equilibrium = np.bincount(places, balance.cosines(now), shape[0] * shape[1]).reshape(
-            shape
+        equilibrium = self.context.assembly.equilibrium(now.direction)
+        self.statics = statics = DenseStatics(
+            equilibrium, self.young * areas / now.length, self.faint
         )
-        self.pulls = self.equilibrium * self.springs
-        self.factor, failed = lapack.dpotrf(self.pulls @ self.equilibrium.T + self.faint)
         loads = self.loads
         if balance.sag is not None:
             loads = loads - balance.values(now).reshape(loads.shape)
-        moves = lapack.dpotrs(self.factor, loads.T)[0].T * (np.nan if failed else 1.0)
+        u = statics.displacements(loads) * (np.nan if statics.is_singular else 1.0)
         return now._replace(
-            force=moves @ self.pulls,
-            displacement=(moves @ self.motions.T).reshape(self.at.displacement.shape),
+            force=u @ self.statics.pulls,
+            displacement=(u @ self.motions.T).reshape(self.at.displacement.shape),
         )
 
     def tangent(self, now: Quantities) -> Array:
         at = self.at
-        own: list[Block] = [
+        sizes: list[Block] = [
             (now.area, at.area, self.area_column),
             (self.power * now.inertia, at.inertia, self.inertia_column),
         ]
-        tangent = self._own.matrix([self.joints.tangent(now), own]).toarray()
+        tangent = self._explicit.matrix([self.joints.tangent(now), sizes]).toarray()
         of = Quantities(
             *(tangent[slots.flat[0] : slots.flat[-1] + 1].reshape(*slots.shape, -1) for slots in at)
         )
@@ -127,26 +124,23 @@ class JointsAndAreas(Unknowns):
         stiffening = of.area / now.area[:, None] - of.length / now.length[:, None]
         np.multiply(now.force[:, :, None], stiffening, out=of.force)
         if self.joints.count:
-            turning = (self.springs[:, None] * self.apart).swapaxes(0, 1) @ of.direction
+            turning = (self.statics.springs[:, None] * self.apart).swapaxes(0, 1) @ of.direction
             of.force[...] += turning.swapaxes(0, 1)
         unbalanced = self._balance.matrix([self.balance.slopes(now)]) @ tangent
-        inverse = lapack.dpotri(self.factor)[0]
-        self.flexibility = inverse + inverse.T - np.diag(inverse.diagonal())
-        moves = -self.flexibility @ unbalanced.reshape(*self.loads.shape, -1)
-        of.force[...] += self.pulls.T @ moves
-        np.matmul(
-            self.motions, moves, out=of.displacement.reshape(len(moves), len(self.motions), -1)
-        )
+        self.flexibility = self.statics.flexibility()
+        u = -self.flexibility @ unbalanced.reshape(*self.loads.shape, -1)
+        of.force[...] += self.statics.pulls.T @ u
+        np.matmul(self.motions, u, out=of.displacement.reshape(len(u), len(self.motions), -1))
         return tangent
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
         at = self.at
         on_forces = weights[at.force]
-        on_moves = weights[at.displacement].reshape(len(on_forces), -1) @ self.motions
-        mu = -(on_moves + on_forces @ self.pulls.T) @ self.flexibility
-        nu = -on_forces - mu @ self.equilibrium
+        on_u = weights[at.displacement].reshape(len(on_forces), -1) @ self.motions
+        mu = -(on_u + on_forces @ self.statics.pulls.T) @ self.flexibility
+        nu = -on_forces - mu @ self.statics.equilibrium
         # Compatibility adds -Σ ν k d·δ, which is linear in each of a, d and δ.
-        pull = -nu * self.springs
+        pull = -nu * self.statics.springs
         work = -(nu * now.force).sum(axis=0)
         by_direction = (pull[:, :, None] * self.apart).sum(axis=0)
         weights = weights + weighted_rows(self._balance.latest, mu.ravel())

@@ -16,15 +16,13 @@ from trusstopo.engine.nonlinear.program import Iterate
 from trusstopo.models.kinds import Model
 from trusstopo.models.local.program import LocalProgram, Unknowns
 from trusstopo.models.local.sparsity import SparsityPattern
-from trusstopo.rules.budget import ceiling
-from trusstopo.rules.cost import Cost
 from trusstopo.rules.terms import Block, Context, Quantities, numbered
 from trusstopo.structure.truss import Truss
 
 
 class VolumesAndDisplacements(Unknowns):
-    """For a modulus of 1. `operators` must not reduce by exact mirrors. x holds t, then u, then τ
-    for model 1."""
+    """x holds t, then u, then τ for model 1. The modulus is 1, and `operators` must not reduce by
+    exact mirrors."""
 
     def __init__(self, operators: Operators, model: Model) -> None:
         self.operators = operators
@@ -32,8 +30,8 @@ class VolumesAndDisplacements(Unknowns):
         self.groups = operators.group_count
         self.dofs = operators.freedoms.count
         self.size = self.groups + self.dofs + model.stiffest
-        none = np.zeros((operators.cases, len(operators.ids)))
-        context = Context(Truss(operators.ground, operators.ids, none[0], none), in_stresses=True)
+        bare = Truss.of_candidates(operators.ground, operators.ids, np.zeros(len(operators.ids)))
+        context = Context(bare, in_stresses=True)
         self.context = context
         unlimited = np.full(self.size - self.groups, np.inf)
         least, most = operators.bounds * operators.volumes
@@ -46,8 +44,10 @@ class VolumesAndDisplacements(Unknowns):
         )
         self._tangent = SparsityPattern(self.live(), np.ones(self.size, bool))
         self._constant = self._linear_blocks()
-        objective = ceiling(context) if model.stiffest else Cost(context)
-        self.program = LocalProgram(self, objective, model.terms(context)).program
+
+        self.program = LocalProgram(
+            self, model.objective.term(context), model.terms(context)
+        ).program
 
     @property
     def varying(self) -> list[Array]:
@@ -58,8 +58,8 @@ class VolumesAndDisplacements(Unknowns):
         context = self.context
         at = context.at
         strains = self._strains
-        node, axis, row, share = context.entries(np.arange(len(at.joint)))
-        first_of_case = self.groups + context.freedoms * numbered(self.operators.cases, 1)
+        node, axis, row, share = context.assembly.entries(np.arange(len(at.joint)))
+        first_of_case = self.groups + context.assembly.count * numbered(self.operators.cases, 1)
         return [
             (self._per_volume, at.area, self.operators.group),
             (strains.data, at.stress.ravel()[strains.row], self.groups + strains.col),
@@ -67,13 +67,13 @@ class VolumesAndDisplacements(Unknowns):
             (1.0, at.ceiling, np.array(self.size - 1)),
         ]
 
-    def moves(self, x: Array) -> Array:
+    def displacements(self, x: Array) -> Array:
         return x[self.groups : self.groups + self.dofs]
 
     def quantities(self, x: Array) -> Quantities:
         operators = self.operators
         areas = x[operators.group] * self._per_volume
-        stresses = (self._strains @ self.moves(x)).reshape(operators.cases, -1)
+        stresses = (self._strains @ self.displacements(x)).reshape(operators.cases, -1)
         return Quantities(
             joint=operators.ground.nodes,
             length=operators.lengths,
@@ -82,7 +82,7 @@ class VolumesAndDisplacements(Unknowns):
             inertia=0 * areas,
             force=areas * stresses,
             stress=stresses,
-            displacement=operators.freedoms.expand(self.moves(x)),
+            displacement=operators.freedoms.expand(self.displacements(x)),
             ceiling=x[-1:],
         )
 
@@ -101,22 +101,22 @@ class VolumesAndDisplacements(Unknowns):
         return [(weights[at.force], at.area, at.stress)]
 
     def variables(self, areas: Array, displacements: Array | None = None) -> Array:
-        """x for these areas of the bars, and displacements as (cases, nodes, axes)."""
+        """Return x for these areas of the bars, and displacements as (cases, nodes, axes)."""
         operators = self.operators
         x = np.zeros(self.size)
         x[: self.groups] = operators.per_group(areas * operators.lengths)
         if displacements is not None:
-            self.moves(x)[:] = operators.freedoms.reduce(displacements)
+            self.displacements(x)[:] = operators.freedoms.reduce(displacements)
         return x
 
     def truss(self, x: Array) -> Truss:
         now = self.quantities(x)
-        return Truss(
+        return Truss.of_candidates(
             self.operators.ground, self.operators.ids, now.area, now.force, now.displacement
         )
 
     def significance(self, now: Iterate) -> Array:
-        """Each bar's share of the volume over its multiplier's share of the objective's slope."""
+        """Divide each bar's share of the volume by its multiplier's share of the slope."""
         volumes = now.point.x[: self.groups]
         places, signs, _ = self.program.sides
         at_floor = (places < self.groups) & (signs > 0)

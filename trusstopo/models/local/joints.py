@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from trusstopo.analysis.assembly import ENDS
 from trusstopo.analysis.operators import Freedoms
 from trusstopo.arrays import Array, dots
-from trusstopo.rules.terms import ENDS, Block, Context, Quantities
+from trusstopo.rules.terms import Block, Context, Quantities
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.truss import lengths_and_directions
 
@@ -23,19 +24,18 @@ class Joints:
     """A coordinate moves by `scale` times unknown number `column`; mirror images share one."""
 
     def __init__(self, context: Context, unit: float = 1.0) -> None:
-        assert context.room is not None
-        ground = context.truss.ground
+        assert context.move_limits is not None
+        truss = context.truss
         self.at = context.at
         self.bars = context.truss.bars
-        self.start = ground.nodes
-        low = context.room.low / unit
-        high = context.room.high / unit
+        self.start = truss.nodes
+        low = context.move_limits.low / unit
+        high = context.move_limits.high / unit
         mirrors = [
-            replace(mirror, partner=np.zeros(1, int), parity=np.ones(1))
-            for mirror in ground.mirrors
+            replace(mirror, partner=np.zeros(1, int), parity=np.ones(1)) for mirror in truss.mirrors
         ]
         unheld = Restraints(np.zeros(low.shape, bool))
-        freedoms = Freedoms(unheld, np.ones(len(low), bool), ground.nodes, 1, mirrors)
+        freedoms = Freedoms(unheld, np.ones(len(low), bool), truss.nodes, 1, mirrors)
         sign = freedoms.sign[0]
         row = freedoms.row[0]
         moves = sign != 0
@@ -43,19 +43,19 @@ class Joints:
         upper = np.full(freedoms.count, np.inf)
         np.maximum.at(lower, row[moves], np.where(sign > 0, low, -high)[moves])
         np.minimum.at(upper, row[moves], np.where(sign > 0, high, -low)[moves])
-        free = unit * (upper - lower) > PINNED * ground.size
+        free = unit * (upper - lower) > PINNED * truss.size
         self.lower = lower[free]
         self.upper = upper[free]
         self.count = len(self.lower)
         self.scale = unit * sign * free[row]
         self.column = (np.cumsum(free) - 1).clip(min=0)[row]
-        if context.room.tracks is not None:
-            self._follow(context.room.tracks)
+        if context.move_limits.tracks is not None:
+            self._follow(context.move_limits.tracks)
         self._end_scale = ENDS[:, None] * self.scale[self.bars]
         self._end_column = self.column[self.bars]
         self._end_at = self.at.joint[self.bars]
         self._signs = np.outer(ENDS, ENDS)[:, None, :, None]
-        self._identity = np.eye(ground.axes)
+        self._identity = np.eye(truss.ground.axes)
 
     def _follow(self, tracks: Array) -> None:
         """On a track, the coordinate that changes most is the unknown, and the others follow."""
@@ -71,12 +71,12 @@ class Joints:
         return [self.at.joint[moving], self.at.length[bars], self.at.direction[bars]]
 
     def geometry(self, x: Array) -> tuple[Array, Array, Array]:
-        """The joints, and the bars' lengths and directions."""
+        """Return the joints, and the bars' lengths and directions."""
         nodes = self.start + self.scale * x[self.column]
         return nodes, *lengths_and_directions(nodes, self.bars)
 
     def _turning(self, now: Quantities) -> Array:
-        """P / l"""
+        """Return P / l for each bar."""
         along = now.direction[:, :, None] * now.direction[:, None]
         return (self._identity - along) / now.length[:, None, None]
 

@@ -11,16 +11,15 @@ from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.local.joints import Joints
 from trusstopo.models.local.program import LocalProgram, Unknowns
 from trusstopo.models.local.sparsity import SparsityPattern
-from trusstopo.rules.cost import Cost
 from trusstopo.rules.terms import Block, Context, MoveLimits, Quantities, numbered
 from trusstopo.structure.symmetry import area_groups, shared_bounds
 from trusstopo.structure.truss import Truss
 
 
 class JointsAndForces(Unknowns):
-    def __init__(self, truss: Truss, room: MoveLimits) -> None:
+    def __init__(self, truss: Truss, move_limits: MoveLimits) -> None:
         ground = truss.ground
-        self.context = Context(truss, room)
+        self.context = Context(truss, move_limits)
         self.joints = Joints(self.context)
         group = area_groups(ground, truss.ids, ground.mirrors)
         least, most = shared_bounds(ground, truss.ids, group)
@@ -33,7 +32,9 @@ class JointsAndForces(Unknowns):
         areas = np.bincount(group, truss.areas) / np.bincount(group)
         self.start = np.r_[np.zeros(self.joints.count), areas, truss.forces.ravel()]
         self._tangent = SparsityPattern(self.live(), np.ones(len(self.start), bool))
-        self.program = LocalProgram(self, Cost(self.context), PLASTIC.terms(self.context)).program
+        self.program = LocalProgram(
+            self, PLASTIC.objective.term(self.context), PLASTIC.terms(self.context)
+        ).program
 
     @property
     def varying(self) -> list[Array]:
@@ -49,8 +50,11 @@ class JointsAndForces(Unknowns):
 
     def tangent(self, now: Quantities) -> sp.csr_array:
         at = self.context.at
-        own: list[Block] = [(1.0, at.area, self._area_column), (1.0, at.force, self._force_column)]
-        return self._tangent.matrix([self.joints.tangent(now), own])
+        sizes: list[Block] = [
+            (1.0, at.area, self._area_column),
+            (1.0, at.force, self._force_column),
+        ]
+        return self._tangent.matrix([self.joints.tangent(now), sizes])
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
         return self.joints.curvature(now, weights)

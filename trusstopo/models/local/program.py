@@ -28,18 +28,18 @@ class Unknowns(ABC):
     @property
     @abstractmethod
     def varying(self) -> list[Array]:
-        """The slots of the quantities that depend on x."""
+        """These slots hold the quantities that depend on x."""
 
     @abstractmethod
     def quantities(self, x: Array) -> Quantities: ...
 
     @abstractmethod
     def tangent(self, now: Quantities) -> Any:
-        """T, sparse or dense."""
+        """Return T, sparse or dense."""
 
     @abstractmethod
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
-        """As a term's, for the sum of all the quantities with these weights."""
+        """Return C as a term does, for the sum of all the quantities with these weights."""
 
     def live(self) -> Array:
         live = np.zeros(self.context.slots, bool)
@@ -48,7 +48,7 @@ class Unknowns(ABC):
 
 
 class LocalProgram:
-    """Minimises the one row of `objective`, subject to the rows of the other terms."""
+    """This minimises the one row of `objective`, subject to the rows of the other terms."""
 
     def __init__(self, unknowns: Unknowns, objective: Term, terms: list[Term]) -> None:
         self.unknowns = unknowns
@@ -94,8 +94,8 @@ class LocalProgram:
         row = self._derivatives(x)[:1]
         return (row if isinstance(row, np.ndarray) else row.toarray())[0]
 
-    def _sandwich(self, curvature: sp.csr_array) -> Any:
-        """Tᵀ C T. Rules put the slots of forces and moves in C's columns, so few rows count."""
+    def _congruence(self, curvature: sp.csr_array) -> Any:
+        """Return Tᵀ C T. Rules put the response's slots in C's columns, so few rows count."""
         product = curvature @ self._tangent
         if not isinstance(product, np.ndarray):
             return self._tangent.T @ product
@@ -110,7 +110,7 @@ class LocalProgram:
             for term, first, last in zip(self.terms, self.starts, self.starts[1:])
         ]
         blocks.append(self.unknowns.curvature(self._now, weighted_rows(self._by_slots, weights)))
-        half = self._sandwich(self._curvature.matrix(blocks))
+        half = self._congruence(self._curvature.matrix(blocks))
         hessian = half + half.T
         for term, first, last in zip(self.terms, self.starts, self.starts[1:]):
             if coupled := term.couplings(self._now, weights[first:last]):

@@ -37,7 +37,7 @@ class SparsityPattern:
         return [self._values[a:b].reshape(shape) for shape, a, b in zip(shapes, ends, ends[1:])]
 
     def matrix(self, groups: list[list[Block]], offsets: Array | None = None) -> sp.csr_array:
-        """The sum of the blocks, with the rows of each group moved down by its offset."""
+        """Sum the blocks, with the rows of each group moved down by its offset."""
         if self._views is None:
             self._views = self._prepare(groups, offsets)
         blocks = (block for group in groups for block in group)
@@ -48,6 +48,6 @@ class SparsityPattern:
 
 
 def weighted_rows(matrix: sp.csr_array, weights: Array) -> Array:
-    """`weights @ matrix`, without the cost of making its transpose."""
+    """Return `weights @ matrix`, without the cost of making its transpose."""
     terms = matrix.data * weights.repeat(matrix.indptr[1:] - matrix.indptr[:-1])
     return np.bincount(matrix.indices, terms, matrix.shape[1]).astype(float, copy=False)

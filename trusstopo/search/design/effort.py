@@ -9,8 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from trusstopo.models.local.analysed import JointsAndAreas
-from trusstopo.rules.pencil import Pencil
-from trusstopo.search.design.layout import Layout
 from trusstopo.structure.truss import Truss
 
 
@@ -28,8 +26,8 @@ class Effort:
     def is_spent(self) -> bool:
         return self.spent >= self.allowed or self.is_late
 
-    def edit(self, layout: Layout, whole: bool = True) -> None:
-        """One that comes to nothing mostly ends early."""
+    def edit(self, layout: Truss, whole: bool = True) -> None:
+        """An edit that comes to nothing mostly ends early."""
         work = 2.0 + 0.012 * len(layout.bars) + 1.5e-4 * layout.nodes.size**2
         self.spent += work if whole else work / 2
 
@@ -39,11 +37,11 @@ class Effort:
     def predict(self, entries: int) -> None:
         self.spent += 0.4 + 2.5e-6 * entries
 
-    def check(self, layout: Layout) -> None:
+    def check(self, layout: Truss) -> None:
         self.spent += 4 + 5e-4 * layout.nodes.size**2
 
-    def audit(self, truss: Truss) -> None:
-        self.spent += len(truss.ground.cases) * (4 + 5e-4 * truss.ground.nodes.size**2)
+    def verify(self, truss: Truss) -> None:
+        self.spent += len(truss.ground.cases) * (4 + 5e-4 * truss.nodes.size**2)
 
     def set_up(self, unknowns: JointsAndAreas) -> None:
         self.spent += 3 + 1e-3 * unknowns.context.slots
@@ -51,7 +49,7 @@ class Effort:
     def iterate(self, unknowns: JointsAndAreas) -> None:
         size = unknowns.program.size
         entries = (unknowns.context.slots + len(unknowns.program.lower)) * size
-        modes = sum(isinstance(term, Pencil) for term in unknowns.local.terms)
-        freedoms = unknowns.context.freedoms
+        modes = sum(term.eigenproblems for term in unknowns.local.terms)
+        freedoms = unknowns.context.assembly.count
         self.spent += 0.75 + entries * (1.4e-5 + 4e-8 * size) + 3e-7 * freedoms**3
         self.spent += modes * (0.9 + 2.5e-4 * freedoms**2 + 4e-6 * entries)

@@ -15,16 +15,11 @@ from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.monitor import Monitor
 from trusstopo.models.scales import Scales
-from trusstopo.search.design.brief import Brief
+from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.design.settings import Settings
 from trusstopo.structure.candidates import ListedBars, NodePairs
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
-
-AFFORDABLE = 15_000  # nodes × axes × cases², up to which it takes a few seconds
-FEW = 5000  # candidates × cases, up to which it is solved exactly
-GAP = 1e-3
-MOST_CASES = 6  # for a start
-HAIR = 0.01  # of the thickest bar
 
 
 class Ideal(NamedTuple):
@@ -36,67 +31,77 @@ def _size(ground: GroundStructure) -> int:
     return ground.nodes.size * ground.loading.strength**2
 
 
-def _solved(ground: GroundStructure, seconds: float | None) -> Ideal | None:
+def _solved(ground: GroundStructure, settings: Settings, seconds: float | None) -> Ideal | None:
     ground = replace(ground, loading=ground.loading.for_strength())
     if not ground.has_work:
         return None
     scales = Scales(ground, PLASTIC)
     rounds = Rounds(Formulation(scales.scaled, PLASTIC), Monitor(seconds))
     with quiet_blas(), np.errstate(all="ignore"):
-        finished = rounds.run(1e-9 if ground.candidates.most * len(ground.cases) < FEW else GAP)
+        is_small = ground.candidates.most * len(ground.cases) < settings.exact_ideal_size
+        finished = rounds.run(1e-9 if is_small else settings.ideal_gap)
     if not finished:
         return None
     truss = scales.restore(rounds.designs[0])
     return Ideal(
-        truss.part(truss.areas > HAIR * truss.areas.max()), rounds.bound * scales.objective
+        truss.part(truss.areas > settings.ideal_hair * truss.areas.max()),
+        rounds.bound * scales.objective,
     )
 
 
 def _among(ground: GroundStructure, nodes: Array, source: Array) -> GroundStructure:
-    """With any bar between these joints."""
-    own = ground.on_joints(
+    """Restate the problem with any bar between these joints."""
+    restated = ground.on_joints(
         nodes, source, ListedBars(nodes, np.zeros((0, 2), int)), np.zeros(0, int)
     )
-    pairs = NodePairs(nodes, own.restraints.anchored, ground.domain, overlaps=True)
+    pairs = NodePairs(nodes, restated.restraints.anchored, ground.domain, overlaps=True)
     return replace(
-        own, candidates=pairs, properties=replace(own.properties, groups=None).unbounded()
+        restated, candidates=pairs, properties=replace(restated.properties, groups=None).unbounded()
     )
 
 
-def _thinned(brief: Brief) -> GroundStructure:
-    """On fewer cases, and on nodes that are far from each other."""
-    ground = brief.ground
+def _thinned(problem: DesignProblem) -> GroundStructure:
+    """Restate the problem on fewer cases, and on nodes that are far from each other."""
+    ground = problem.ground
+    settings = problem.settings
     strength = ground.loading.strength
-    cases = np.linspace(0, strength - 1, min(strength, MOST_CASES)).astype(int)
+    cases = np.linspace(0, strength - 1, min(strength, settings.ideal_cases)).astype(int)
     ground = replace(ground, loading=ground.loading.only(cases))
-    chosen = [*np.flatnonzero(brief.needed), *(support.nodes[0] for support in ground.supports)]
+    chosen = [*np.flatnonzero(problem.needed), *(support.nodes[0] for support in ground.supports)]
     appeal = (1 + ground.restraints.supported) * ground.domain.contains(ground.nodes)
     clear = KDTree(ground.nodes[chosen]).query(ground.nodes)[0]
-    for _ in range(min(100, AFFORDABLE // 2 // (ground.axes * len(cases) ** 2))):
+    for _ in range(min(100, settings.most_ideal_size // 2 // (ground.axes * len(cases) ** 2))):
         chosen.append(np.argmax(clear * appeal))
         clear = np.minimum(clear, norms(ground.nodes - ground.nodes[chosen[-1]]))
     source = np.unique(chosen)
     return _among(ground, ground.nodes[source], source)
 
 
-def on_given_nodes(brief: Brief, seconds: float | None) -> Ideal | None:
-    """Raises InfeasibleError if the candidates carry no truss, and the design must keep to them."""
-    ground = brief.ground
+def on_given_nodes(problem: DesignProblem, seconds: float | None) -> Ideal | None:
+    """Raise InfeasibleError if the candidates carry no truss, and the design must keep to them."""
+    ground = problem.ground
+    settings = problem.settings
     try:
-        if _size(ground) <= AFFORDABLE:
-            return _solved(ground, seconds)
-        found = None if brief.is_listed else _solved(_thinned(brief), seconds)
+        if _size(ground) <= settings.most_ideal_size:
+            return _solved(ground, settings, seconds)
+        found = None if problem.is_listed else _solved(_thinned(problem), settings, seconds)
         return found and found._replace(bound=None)
     except InfeasibleError:
-        if brief.keeps_joints and _size(ground) <= AFFORDABLE and ground.loading.weights is None:
+        if (
+            problem.keeps_joints
+            and _size(ground) <= settings.most_ideal_size
+            and ground.loading.weights is None
+        ):
             raise
         return None
 
 
-def on_joints(design: Truss, seconds: float | None) -> float | None:
+def on_joints(design: Truss, settings: Settings, seconds: float | None) -> float | None:
     ground = design.ground
     with suppress(InfeasibleError):
-        if _size(ground) <= AFFORDABLE:
-            found = _solved(_among(ground, ground.nodes, np.arange(len(ground.nodes))), seconds)
+        if _size(ground) <= settings.most_ideal_size:
+            found = _solved(
+                _among(ground, ground.nodes, np.arange(len(ground.nodes))), settings, seconds
+            )
             return found and found.bound
     return None

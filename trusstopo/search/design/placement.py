@@ -1,64 +1,29 @@
-"""Where a problem's limits, supports and groups fall on a truss with joints of its own.
-
-A joint's `source` is the node whose supports and loads it has, and its `origin` the node of the
-listed bars that it stands for, wherever it has moved. Either is -1 if there is none.
-"""
+"""The joints that a problem's limits call for, and the limits, supports and groups that a given
+truss has lost. `structure/placement.py` defines a joint's source and origin."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from trusstopo.arrays import Array, norms
+from trusstopo.arrays import Array
 from trusstopo.structure.ground import GroundStructure, node_text, point_text
-from trusstopo.structure.loading import DisplacementLimits, LimitedPlace
+from trusstopo.structure.loading import LimitedPlace
+from trusstopo.structure.placement import NEAR, covers, from_box
 from trusstopo.structure.truss import Truss
 
-NEAR = 0.02  # of the model's size: a joint that is off its node by less keeps that node's rules
-JUST_MISSED = 0.005  # likewise from a support, for a joint that nothing says was meant to be held
+JUST_MISSED = 0.005  # of the model's size: a free joint so near a support was meant to be on it
 FEW_LIMITED = 4  # nodes with a displacement limit, that are all made joints however selected
 FEW_NAMED = 20  # likewise for those that one limit names one by one, unless the bars are listed
 
 
-def _distances(points: Array, low: Array, high: Array) -> Array:
-    return norms(points - points.clip(low, high))
-
-
-def _covers(
-    ground: GroundStructure, place: LimitedPlace, points: Array, source: Array, origin: Array
-) -> Array:
-    """Whether the limit holds at each joint."""
-    is_selected = np.zeros(len(ground.nodes) + 1, bool)
-    is_selected[place.nodes] = True
-    if place.box is None:
-        distances = KDTree(ground.nodes[place.nodes]).query(points)[0]
-    else:
-        distances = _distances(points, *place.box)
-    is_near = (source < 0) & (distances <= NEAR * ground.size)
-    return is_selected[origin] | is_near | (distances <= 2 * ground.domain.margin)
-
-
-def limits_on(
-    ground: GroundStructure, points: Array, source: Array, origin: Array
-) -> DisplacementLimits | None:
-    """So that no joint escapes a limit by moving a little."""
-    if ground.loading.limits is None:
-        return None
-    limits = ground.loading.limits.on_joints(source)
-    for place, values in zip(limits.places, limits.in_places.swapaxes(0, 1)):
-        covered = _covers(ground, place, points, source, origin)
-        limits.named[:, covered] = np.minimum(limits.named[:, covered], values[:, None])
-    return replace(limits, places=(), in_places=limits.in_places[:, :0])
-
-
 def _movable(ground: GroundStructure, place: LimitedPlace, nodes: Array) -> Array:
-    """Whether the limit could bind at these nodes; -1 is a joint without a support."""
+    """Tell whether the limit could bind at these nodes; -1 is a joint without a support."""
     return (nodes < 0) | (place.axes & ~ground.restraints.fixed[nodes]).any(axis=1)
 
 
 def named_by_limits(ground: GroundStructure, is_listed: bool) -> Array:
-    """Whether each node is one of the few that the displacement limits single out."""
+    """Tell whether each node is one of the few that the displacement limits single out."""
     named = np.zeros(len(ground.nodes), bool)
     if ground.displacement_limits is None or ground.loading.limits is None:
         return named
@@ -69,8 +34,8 @@ def named_by_limits(ground: GroundStructure, is_listed: bool) -> Array:
     return named | (is_limited & (is_limited.sum() <= FEW_LIMITED))
 
 
-def with_landings(ground: GroundStructure, needed: Array) -> Array:
-    """With a node for each limit that would find no joint: the furthest from a support."""
+def with_limited_nodes(ground: GroundStructure, needed: Array) -> Array:
+    """Add a node for each limit that would find no joint: the furthest from a support."""
     needed = needed.copy()
     supports = ground.nodes[ground.restraints.supported]
     for place in ground.loading.limits.places if ground.loading.limits and len(supports) else ():
@@ -81,41 +46,40 @@ def with_landings(ground: GroundStructure, needed: Array) -> Array:
     return needed
 
 
-def without_joints(
-    ground: GroundStructure, nodes: Array, points: Array, source: Array, origin: Array
-) -> Array:
-    """Those of these limited nodes whose limit no joint has."""
-    distances = KDTree(points[source < 0]).query(ground.nodes[nodes])[0]
-    return nodes[~np.isin(nodes, np.r_[source, origin]) & (distances > NEAR * ground.size)]
-
-
-def limit_faults(
-    ground: GroundStructure, points: Array, source: Array, origin: Array
-) -> Iterator[str]:
+def limit_faults(truss: Truss, limited: Array) -> Iterator[str]:
+    """Name the limits that no joint has. The `limited` nodes must each have a joint."""
+    ground = truss.ground
+    distances = KDTree(truss.nodes[truss.source < 0]).query(ground.nodes[limited])[0]
+    is_absent = ~np.isin(limited, np.r_[truss.source, truss.origins]) & (
+        distances > NEAR * ground.size
+    )
+    if is_absent.any():
+        point = ground.nodes[limited[is_absent][0]]
+        yield f"displacement_limits: there is no joint at {point_text(point)}"
+        return
     for place in ground.loading.limits.places if ground.loading.limits else ():
-        lands = _covers(ground, place, points, source, origin) & _movable(ground, place, source)
-        if _movable(ground, place, place.nodes).any() and not lands.any():
+        covered = covers(ground, place, truss.nodes, truss.source, truss.origins)
+        lands = (covered & _movable(ground, place, truss.source)).any()
+        if _movable(ground, place, place.nodes).any() and not lands:
             yield f"{place.key} could not be placed: the truss has no free joint where it applies"
 
 
-def support_faults(
-    ground: GroundStructure, points: Array, source: Array, origin: Array, was_held: Array | None
-) -> Iterator[str]:
-    """For joints that have slipped off a support. `was_held` is what their file says, if any."""
+def support_faults(truss: Truss, was_held: Array | None) -> Iterator[str]:
+    """Name the joints that have slipped off a support. `was_held` is what their file says."""
+    ground, points, source, origin = truss.ground, truss.nodes, truss.source, truss.origins
     is_vacant = ~np.isin(np.arange(len(ground.nodes)), source)
-    is_held = np.append(ground.restraints.supported, False)[source]
-    reach = ground.size * (JUST_MISSED if was_held is None else np.where(was_held, NEAR, -1.0))
+
+    nearest = ground.size * (JUST_MISSED if was_held is None else np.where(was_held, NEAR, -1.0))
     for k, support in enumerate(ground.supports):
         if np.isnan(support.low).any():
             vacant = ground.nodes[support.nodes[is_vacant[support.nodes]]]
             distances = KDTree(vacant).query(points)[0]
         else:
-            distances = _distances(points, support.low, support.high)
+            distances = from_box(points, support.low, support.high)
         is_off = distances > 2 * ground.domain.margin
         has_left = np.isin(origin, support.nodes) & (source != origin) & is_off
-        for joint in np.flatnonzero(has_left | ((source < 0) & ~is_held & (distances <= reach)))[
-            :1
-        ]:
+        if (has_slipped := has_left | ((source < 0) & (distances <= nearest))).any():
+            joint = int(has_slipped.argmax())
             yield (
                 f"supports[{k + 1}] could not be placed: {node_text(points, joint)} is "
                 f"{distances[joint]:.3g} away from it; move the one to the other"
@@ -123,17 +87,14 @@ def support_faults(
 
 
 def unheld(truss: Truss, was_held: Array | None) -> Iterator[str]:
-    """A warning, if the truss's file has other joints supported than the problem has."""
-    ground = truss.ground
-    if was_held is None:
-        return
-    for joint in np.flatnonzero(was_held != ground.restraints.supported)[:1]:
-        own, other = (
-            ("free", "supported") if ground.restraints.supported[joint] else ("supported", "free")
-        )
+    """Warn if the truss's file has other joints supported than the problem has."""
+    is_held = truss.restraints.supported
+    if was_held is not None and (was_held != is_held).any():
+        joint = int((was_held != is_held).argmax())
+        written, stated = ("free", "supported") if is_held[joint] else ("supported", "free")
         yield (
-            f"The truss's file has {node_text(ground.nodes, joint)} {own}, but by the problem's "
-            f"supports it is {other}, and so it is checked."
+            f"The truss's file has {node_text(truss.nodes, joint)} {written}, but by the problem's "
+            f"supports it is {stated}, and so it is checked."
         )
 
 
@@ -142,7 +103,8 @@ def group_faults(ground: GroundStructure, ids: Array) -> Iterator[str]:
     groups = ground.properties.groups
     if groups is None or (ids >= 0).all():
         return
-    for bar in np.setdiff1d(np.flatnonzero(groups.material), ids)[:1]:
+    if len(lost := np.setdiff1d(np.flatnonzero(groups.material), ids)):
+        bar = lost[0]
         start, end = map(point_text, ground.nodes[ground.candidates.ends(np.array([bar]))[0]])
         yield (
             f"groups[{groups.entry[bar] + 1}] could not be placed: the truss lacks its bar "

@@ -43,10 +43,10 @@ def _resized(truss: Truss, monitor: Monitor) -> Truss:
     mean = truss.volume / truss.lengths.sum()
     bounds = np.array([np.maximum(low, np.minimum(THINNEST * mean, high)), high])
     areas = group_max(truss.areas, group, len(low)).clip(min=np.sqrt(THINNEST) * mean).clip(*bounds)
-    none = np.zeros(truss.ground.nodes.shape)
-    room = MoveLimits(none, none, (np.zeros(0, int), none[:0], np.zeros(0)))
-    context = Context(replace(truss, areas=areas[group]), room, in_ratios=True)
-    unknowns = JointsAndAreas(context, group, bounds, model=STRESS, faint=FAINT)
+    none = np.zeros(truss.nodes.shape)
+    fixed = MoveLimits(none, none, (np.zeros(0, int), none[:0], np.zeros(0)))
+    context = Context(replace(truss, areas=areas[group]), fixed, in_ratios=True)
+    unknowns = JointsAndAreas(context, STRESS, group, bounds, faint=FAINT)
     margins = np.minimum(FIRST_GAP / 2, (unknowns.upper - unknowns.lower) / 4)
     x = np.zeros(len(margins)).clip(unknowns.lower + margins, unknowns.upper - margins)
     method = Condensed(unknowns.program, x, FIRST_GAP)
@@ -57,7 +57,7 @@ def _resized(truss: Truss, monitor: Monitor) -> Truss:
 
 
 def approach(truss: Truss, monitor: Monitor) -> Truss | None:
-    """The lightest valid truss on the way, if there is one."""
+    """Return the lightest valid truss on the way, if there is one."""
     found = []
     for _ in range(PASSES):
         truss = _resized(truss, monitor)

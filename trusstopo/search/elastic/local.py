@@ -20,16 +20,16 @@ class Local(NamedTuple):
 
 
 def even_truss(operators: Operators, volume: float) -> Truss:
-    """The same volume in every bar, within the bounds on area, and analysed."""
+    """Analyse a truss with the same volume in every bar, within the bounds on area."""
     least, most = operators.bounds
     spare = max(volume - least @ operators.volumes, 1e-9 * volume)
     shares = spare / operators.group_count / operators.volumes
     areas = (least + shares.clip(max=(most - least) / 2))[operators.group]
-    return sizing.elastic(Truss(operators.ground, operators.ids, areas, areas[None]))
+    return sizing.elastic(Truss.of_candidates(operators.ground, operators.ids, areas))
 
 
 def _cleaned(elastic: VolumesAndDisplacements, end: Iterate) -> Local:
-    """Without the vanished bars; `converged` says that dropping them cost nothing."""
+    """Drop the vanished bars; `converged` says that dropping them cost nothing."""
     model = elastic.model
     rough = elastic.truss(end.point.x)
     significance = elastic.significance(end)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from trusstopo.analysis.operators import Operators
+from trusstopo.analysis.statics import Stiffness
 from trusstopo.arrays import locate
 from trusstopo.engine.nonlinear.default import default_method
 from trusstopo.engine.nonlinear.feasible import FeasibleNewton
@@ -40,9 +41,11 @@ def _with_limits_passed_on(truss: Truss) -> Truss:
     if ground.displacement_limits is None or ground.loading.limits is None:
         return truss
     limits = ground.displacement_limits.swapaxes(0, 1).copy()
-    frame = sizing.stiffness(truss)
+    stiffness = Stiffness.of(truss)
     shaking = np.random.default_rng(0).normal(size=(1, *ground.nodes.shape))
-    shaken = np.abs(frame.respond(shaking * frame.used[:, None]).residuals[0]).max(axis=1)
+    shaken = np.abs(stiffness.respond(shaking * stiffness.assembly.used[:, None]).residuals[0]).max(
+        axis=1
+    )
     loose = (shaken > 1e-6) & ~ground.loading.loaded
     source, target = np.r_[bars, bars[:, ::-1]][loose[np.r_[bars[:, 0], bars[:, 1]]]].T
     while (limits[source] < limits[target]).any():
@@ -89,7 +92,7 @@ class LocalSearch:
         return local._replace(truss=local.truss and replace(local.truss, ground=self.ground))
 
     def _approached(self, truss: Truss) -> Iterator[Local]:
-        """A rough optimum by the quick program, and then the exact one beside it."""
+        """Yield a rough optimum by the quick program, and then the exact one beside it."""
         near = approach(_with_limits_passed_on(replace(truss, ground=self.ground)), self.monitor)
         if near is not None:
             yield Local(replace(near, ground=self.ground), False)

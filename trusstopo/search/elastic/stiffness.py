@@ -21,11 +21,11 @@ from trusstopo.structure.truss import Truss
 
 
 def _allowed_work(ground: GroundStructure) -> Array:
-    """Of each case. Self-weight can move a joint against its load, so then there is no limit."""
+    """Bound each case's work. Self-weight can move a joint against its load, and gives no bound."""
     if ground.displacement_limits is None or ground.loading.weights is not None:
         return np.full(len(ground.cases), np.inf)
-    reach = np.where(ground.loads != 0, ground.displacement_limits, 0.0)
-    return (np.abs(ground.loads) * reach).sum(axis=(1, 2))
+    limits = np.where(ground.loads != 0, ground.displacement_limits, 0.0)
+    return (np.abs(ground.loads) * limits).sum(axis=(1, 2))
 
 
 def require_stiff_enough(ground: GroundStructure) -> None:
@@ -36,7 +36,7 @@ def require_stiff_enough(ground: GroundStructure) -> None:
     if is_uncapped or (allowed == np.inf).all() or ground.candidates.most > 1e6:
         return
     ids = ground.candidates.all()
-    thickest = Truss(ground, ids, properties.bounds(ids)[1], np.zeros((1, len(ids))))
+    thickest = Truss.of_candidates(ground, ids, properties.bounds(ids)[1])
     work = sizing.elastic(thickest).forces ** 2 @ (1 / thickest.springs)
     if (work > (1 + 1e-8) * allowed).any():
         raise InfeasibleError(
@@ -48,7 +48,7 @@ def require_stiff_enough(ground: GroundStructure) -> None:
 def stiff_enough(
     ground: GroundStructure, tolerance: float, monitor: Monitor
 ) -> tuple[Truss | None, float]:
-    """The lightest truss for the allowed work alone, and a lower bound on its volume.
+    """Return the lightest truss for the allowed work alone, and a lower bound on its volume.
 
     With each case's loads over the root of its work, no compliance may exceed 1. Compliance falls
     as 1 / volume, so the volume needed is the least compliance at a volume of 1.
@@ -70,5 +70,5 @@ def stiff_enough(
         monitor.unit = unit
     if truss is not None:
         areas = truss.areas * COMPLIANCE.objective(truss) * force**2
-        truss = Truss(ground, truss.ids, areas, np.zeros((len(ground.cases), len(areas))))
+        truss = Truss.of_candidates(ground, truss.ids, areas)
     return truss, bound * force**2

@@ -29,8 +29,8 @@ START_GAP = 1e-6
 def _start(
     ground: GroundStructure, relaxation: Formulation, plastic: Truss, monitor: Monitor
 ) -> tuple[Formulation, Truss]:
-    """The plastic optimum. Where a service case is no mixture of the others, that optimum may be
-    a mechanism under it, so the start is one that has every case for strength."""
+    """Start from the plastic optimum. Where a service case is no mixture of the others, that may be
+    a mechanism under it, so the start is then an optimum that has every case for strength."""
     loading = ground.loading
     rows = ground.loads.reshape(len(ground.cases), -1)
     rows = rows if loading.weights is None else np.c_[rows, loading.weights]

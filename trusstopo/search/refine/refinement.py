@@ -17,13 +17,13 @@ from trusstopo.models.monitor import STOPS, Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.scales import Scales
 from trusstopo.search import solver
-from trusstopo.search.refine.frame import Frame, FrameSite
 from trusstopo.search.refine.search import Search
+from trusstopo.search.refine.space import RefinementSpace
 from trusstopo.structure.domain import MATCH
 from trusstopo.structure.overlap import stacks
 from trusstopo.structure.truss import Truss
 
-ROUNDING = 1e-9
+SAME = 1e-9
 
 
 class Refinement:
@@ -37,60 +37,61 @@ class Refinement:
         plastic = self.scales.scaled
         if self.model.stiffest:
             plastic = replace(plastic, properties=plastic.properties.unbounded())
-        self.site = FrameSite(plastic)
-        self.site.keeps_bars |= self.ground.properties.are_listed
-        self.search = Search(self.site, monitor)
+        self.space = RefinementSpace(plastic)
+        self.space.keeps_bars |= self.ground.properties.are_listed
+        self.search = Search(self.space, monitor)
         monitor.unit = self.scales.objective
         self.start = self._unstacked(start)
 
     def _scaled(self, truss: Truss) -> Truss:
         scales = self.scales
-        scaled = Truss(
-            self.site.ground, truss.ids, truss.areas / scales.area, truss.forces / scales.force
+        scaled = Truss.of_candidates(
+            self.space.ground, truss.ids, truss.areas / scales.area, truss.forces / scales.force
         )
         return sizing.finish(scaled, PLASTIC) or scaled
 
     def _unstacked(self, start: Outcome) -> Outcome:
-        """The start as it would be built, with the joints that stacked bars do not pay for."""
+        """Return the start as it would be built, with the joints that stacked bars leave out."""
         truss = start.truss
         if (
-            self.site.keeps_bars
+            self.space.keeps_bars
             or not stacks(truss.ground.nodes, truss.bars, MATCH * self.ground.size)[1].any()
         ):
             return start
-        return self.design(Frame.of(self._scaled(truss)), start.status) or start
+        return self.design(self._scaled(truss).trimmed(), start.status) or start
 
-    def first_frame(self) -> Frame:
-        """The start, as the simplest of the plastic trusses that are as good."""
-        own = self.optimum
-        ground = self.site.ground
-        truss = self._scaled(own)
-        if self.site.keeps_bars:
-            return Frame.of(truss)
-        target = (1 + ROUNDING) * PLASTIC.objective(truss)
+    def first_layout(self) -> Truss:
+        """Return the start, as the simplest of the plastic trusses that are as good."""
+        ground = self.space.ground
+        truss = self._scaled(self.optimum)
+        if self.space.keeps_bars:
+            return truss.trimmed()
+        target = (1 + SAME) * PLASTIC.objective(truss)
         formulation = Formulation(ground, PLASTIC)
-        frame = Frame.of(vertex(formulation, truss, target, self.monitor))
+        layout = vertex(formulation, truss, target, self.monitor).trimmed()
         # With self-weight, each joint of a chain needs a hanger, and one long bar needs none.
-        longer = self.search.relinked(frame) if ground.loading.weights is not None else None
-        return longer if longer and self.site.cost(longer) <= target else frame
+        longer = self.search.relinked(layout) if ground.loading.weights is not None else None
+        return longer if longer and PLASTIC.objective(longer) <= target else layout
 
-    def design(self, frame: Frame, status: str) -> Outcome | None:
-        """The frame in the user's units, sized for the model; None if it fails the check."""
+    def design(self, layout: Truss, status: str) -> Outcome | None:
+        """Size the layout for the model in the user's units, or return None if it fails."""
         parted = None
         try:
-            parted = self.search.unstacked(frame)
+            parted = self.search.unstacked(layout)
         except STOPS as cause:
             self.monitor.stopped_by(cause)
         if parted is None:
             return None
-        frame = parted
-        ground = self.site.problem(frame, self.ground, self.site.real(frame.nodes))
-        ids = np.arange(len(frame.bars))
+        layout = parted
+        ground = self.space.problem(layout, self.ground, self.space.real(layout.nodes))
+        ids = np.arange(len(layout.bars))
         scales = self.scales
         model = self.model
-        rough = Truss(ground, ids, frame.areas * scales.area, frame.forces * scales.force)
+        rough = Truss.of_candidates(
+            ground, ids, layout.areas * scales.area, layout.forces * scales.force
+        )
         truss = sizing.finish(rough, model)
-        cost = self.site.cost(frame)
+        cost = PLASTIC.objective(layout)
         expected = (cost**2 if model.stiffest else cost) * scales.objective
         is_sized = truss is not None and model.objective(truss) <= (1 + 1e-7) * expected
         try:
@@ -101,8 +102,8 @@ class Refinement:
         truss = resized if ground.loading.switches else model.best([truss, resized])
         return Outcome(truss, model, status, None, start=self.start.truss) if truss else None
 
-    def status(self, frame: Frame) -> str:
-        unsettled = any(frame is other for other in self.search.unsettled)
+    def status(self, layout: Truss) -> str:
+        unsettled = any(layout is other for other in self.search.unsettled)
         return "stopped" if unsettled or self.monitor.expired else "locally_optimal"
 
     @property
@@ -114,21 +115,21 @@ class Refinement:
         search = self.search
         design = None
         try:
-            first = self.first_frame()
-            if frame := search.settled(first):
-                ceiling = self.site.cost(search.unstacked(first) or first)
-                frame = search.combed(search.crossed(frame), ceiling)
-                design = self.design(frame, self.status(frame))
+            first = self.first_layout()
+            if layout := search.settled(first):
+                ceiling = PLASTIC.objective(search.unstacked(first) or first)
+                layout = search.without_hairs(search.crossed(layout), ceiling)
+                design = self.design(layout, self.status(layout))
         except STOPS as cause:
             self.monitor.stopped_by(cause)
             design = self.design(search.best, "stopped") if search.best else None
-        if design is None or design.objective > (1 + ROUNDING) * self.start.objective:
+        if design is None or design.objective > (1 + SAME) * self.start.objective:
             return self.unrefined
         return self.compared([design])[0]
 
     def compared(self, designs: list[Outcome]) -> list[Outcome]:
-        """With the optimum itself, unless merging its stacked bars costs more than any gains."""
+        """Compare with the optimum itself, unless merging its stacked bars costs too much."""
         least = min(design.objective for design in designs)
-        if least > (1 + ROUNDING) * self.model.objective(self.optimum):
+        if least > (1 + SAME) * self.model.objective(self.optimum):
             return designs
         return [replace(design, start=self.optimum) for design in designs]

@@ -1,4 +1,4 @@
-"""Improving a frame: move the joints a little, tidy up, and repeat. Every step is checked."""
+"""Improving a layout: move the joints a little, tidy up, and repeat. Every step is checked."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -14,9 +14,10 @@ from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.local.plastic import JointsAndForces
 from trusstopo.models.monitor import Monitor
 from trusstopo.search.refine import edits
-from trusstopo.search.refine.frame import Frame, FrameSite
+from trusstopo.search.refine.space import RefinementSpace
 from trusstopo.structure.candidates import NodePairs
 from trusstopo.structure.domain import MATCH
+from trusstopo.structure.truss import Truss
 
 MOVE = 0.05  # how far a joint may go in one round, as a share of the model's size
 MEETING = 2e-3  # joints nearer than this share of the model's size are merged
@@ -32,23 +33,23 @@ TOKEN_COST = 1e-5  # of a joint, as a share of the model's size
 
 
 class Search:
-    def __init__(self, site: FrameSite, monitor: Monitor) -> None:
-        self.site = site
+    def __init__(self, space: RefinementSpace, monitor: Monitor) -> None:
+        self.space = space
         self.monitor = monitor
-        self.best: Frame | None = None  # of least cost so far
-        self.unsettled: list[Frame] = []  # frames at which a search ran out of rounds
+        self.best: Truss | None = None  # of least cost so far
+        self.unsettled: list[Truss] = []  # layouts at which a search ran out of rounds
 
-    def _program(self, frame: Frame, move: float) -> JointsAndForces | None:
-        site = self.site
-        truss = self.site.truss(frame)
+    def _program(self, layout: Truss, move: float) -> JointsAndForces | None:
+        space = self.space
+        truss = space.truss(layout)
         if truss is None:
             return None
-        return JointsAndForces(truss, site.room(frame, move))
+        return JointsAndForces(truss, space.move_limits(layout, move))
 
-    def moved(self, frame: Frame, move: float, iterations: int) -> tuple[Frame | None, bool]:
-        """One solve for the joints and bars, and whether it converged. The frame need not be in
-        equilibrium; the one returned has passed the check."""
-        geometry = self._program(frame, move)
+    def moved(self, layout: Truss, move: float, iterations: int) -> tuple[Truss | None, bool]:
+        """Solve once for the joints and bars, and tell whether that converged. The layout need not
+        be in equilibrium; the one returned has passed the check."""
+        geometry = self._program(layout, move)
         if geometry is None:
             return None, False
         program = geometry.program
@@ -58,7 +59,7 @@ class Search:
         x[areas] += 0.02 * (x[areas] + x[areas].mean())
         x[:shifts] = program.inside(x, 0.02)[:shifts]
         sigma = 0.01 * program.objective(x) / len(program.sides[0])
-        self.monitor.begin("refining", len(frame.bars))
+        self.monitor.begin("refining", len(layout.bars))
         steps = default_method(program, program.inside(x, 1e-9), TOLERANCE, sigma, 1e-7)
         outcome = run(
             steps, TOLERANCE, iterations, lambda now: self.monitor.step(now.point.f, kkt_error(now))
@@ -68,24 +69,24 @@ class Search:
         x = end.x if converged else projected(end)
         now = geometry.quantities(x)
         sizes = now.area
-        frame = replace(frame, nodes=now.joint, areas=sizes, forces=now.force)
+        layout = replace(layout, nodes=now.joint, areas=sizes, forces=now.force)
         found = None
-        for share in (0.0,) if self.site.ground.properties.keeps_all else (1e-6, 1e-9, 0.0):
-            found = found or self.site.checked(frame.part(sizes > share * sizes.max()).trimmed())
-        if (
-            not converged and outcome.history[-1].complementarity < 1e-3
-        ):  # the joints are still of use
+        for share in (0.0,) if self.space.ground.properties.keeps_all else (1e-6, 1e-9, 0.0):
+            found = found or self.space.checked(layout.part(sizes > share * sizes.max()).trimmed())
+        if not converged and outcome.history[-1].complementarity < 1e-3:  # the joints are of use
             found = min(
-                filter(None, [found, self.relinked(frame, False)]), key=self.site.cost, default=None
+                filter(None, [found, self.relinked(layout, False)]),
+                key=PLASTIC.objective,
+                default=None,
             )
         return found, converged
 
-    def relinked(self, frame: Frame, freely: bool = True) -> Frame | None:
-        """The best bars for these joints: among its own, or `freely` among all that the problem's
-        rules allow. A token joint cost then puts one long bar in place of a chain."""
-        site = self.site
-        rough = self.site.truss(frame)
-        rules = self.site.ground.candidates
+    def relinked(self, layout: Truss, freely: bool = True) -> Truss | None:
+        """Find the best bars for these joints: among its own, or `freely` among all that the
+        problem allows. A token joint cost then puts one long bar in place of a chain."""
+        space = self.space
+        rough = space.truss(layout)
+        rules = self.space.ground.candidates
         if rough is None:
             return None
         ground = rough.ground
@@ -103,103 +104,106 @@ class Search:
         unseen = Monitor(self.monitor.seconds_left)
         with suppress(InfeasibleError):
             if truss := solve_convex(Formulation(ground, PLASTIC), defaults.TOLERANCE, unseen)[0]:
-                ids = frame.ids[truss.ids] if site.keeps_bars else truss.ids
-                return site.checked(
-                    Frame(
-                        frame.nodes, frame.source, truss.bars, ids, truss.areas, truss.forces
-                    ).trimmed()
+                ids = layout.ids[truss.ids] if space.keeps_bars else truss.ids
+                relinked = replace(
+                    layout, bars=truss.bars, ids=ids, areas=truss.areas, forces=truss.forces
                 )
+                return space.checked(relinked.trimmed())
         return None
 
-    def unstacked(self, frame: Frame) -> Frame | None:
-        """With no bar on another or through a joint; None if no valid truss comes of that."""
-        if self.site.keeps_bars:
-            return frame
+    def unstacked(self, layout: Truss) -> Truss | None:
+        """Split the bars that lie on another or pass through a joint, if the truss stays valid."""
+        if self.space.keeps_bars:
+            return layout
         for _ in range(4):
-            if (parted := edits.split(frame, PASSING)) is frame:
-                return frame
-            own = self.site.checked(parted) or self.relinked(parted, False)
-            if (own := own or self.moved(parted, MOVE, ITERATIONS)[0]) is None:
+            if (parted := edits.split(layout, PASSING)) is layout:
+                return layout
+            valid = self.space.checked(parted) or self.relinked(parted, False)
+            if (valid := valid or self.moved(parted, MOVE, ITERATIONS)[0]) is None:
                 break
-            frame = own
+            layout = valid
         return None
 
-    def tidied(self, frame: Frame) -> Frame:
-        if self.site.keeps_bars:
-            return frame
-        frame = self.unstacked(frame) or frame
-        return self.site.checked(edits.straightened(self.site, frame)) or frame
+    def tidied(self, layout: Truss) -> Truss:
+        if self.space.keeps_bars:
+            return layout
+        layout = self.unstacked(layout) or layout
+        return self.space.checked(edits.straightened(self.space, layout)) or layout
 
     def settled(
-        self, start: Frame, rounds: int = ROUNDS, iterations: int = ITERATIONS
-    ) -> Frame | None:
-        """Rounds of moves until they gain no more. None if no valid truss comes of the start."""
-        site = self.site
+        self, start: Truss, rounds: int = ROUNDS, iterations: int = ITERATIONS
+    ) -> Truss | None:
+        """Move the joints until that gains no more. Return None if no valid truss comes of it."""
+        space = self.space
         move = MOVE
         refused = 0
-        frame = site.checked(start) or self.moved(start, 3 * MOVE, iterations)[0]
-        if frame is None:
+        layout = space.checked(start) or self.moved(start, 3 * MOVE, iterations)[0]
+        if layout is None:
             return None
         for _ in range(rounds):
-            frame = self.tidied(frame)
-            cost = site.cost(frame)
-            meeting = edits.near_joints(frame, MEETING)
-            if self.best is None or cost <= site.cost(self.best):
-                self.best = frame
-            if len(meeting) > refused and not site.keeps_bars:
-                joined = edits.merged(site, frame, meeting)
+            layout = self.tidied(layout)
+            cost = PLASTIC.objective(layout)
+            meeting = edits.near_joints(layout, MEETING)
+            if self.best is None or cost <= PLASTIC.objective(self.best):
+                self.best = layout
+            if len(meeting) > refused and not space.keeps_bars:
+                joined = edits.merged(space, layout, meeting)
                 step = (
                     self.moved(joined, move, iterations)[0]
-                    if len(joined.nodes) < len(frame.nodes)
+                    if len(joined.nodes) < len(layout.nodes)
                     else None
                 )
-                if step is not None and site.cost(step) <= (1 + WORTH / 10) * cost:
-                    frame = step
+                if step is not None and PLASTIC.objective(step) <= (1 + WORTH / 10) * cost:
+                    layout = step
                     refused = 0
                     continue
                 refused = len(meeting)
-            step, converged = self.moved(frame, move, iterations)
-            if step is not None and site.cost(step) <= (1 + 1e-8) * cost:
-                frame = step
-            flat = converged and step is not None and site.cost(step) > (1 - SETTLED) * cost
-            if flat and (site.keeps_bars or len(edits.near_joints(frame, MEETING)) <= refused):
-                return self.tidied(frame)
-            move = min(MOVE, 2 * move) if converged and frame is step else move / 4
+            step, converged = self.moved(layout, move, iterations)
+            if step is not None and PLASTIC.objective(step) <= (1 + 1e-8) * cost:
+                layout = step
+            flat = converged and step is not None and PLASTIC.objective(step) > (1 - SETTLED) * cost
+            if flat and (space.keeps_bars or len(edits.near_joints(layout, MEETING)) <= refused):
+                return self.tidied(layout)
+            move = min(MOVE, 2 * move) if converged and layout is step else move / 4
             if move < MOVE / 20:
                 break
-        self.unsettled.append(frame := self.tidied(frame))
-        return frame
+        self.unsettled.append(layout := self.tidied(layout))
+        return layout
 
-    def crossed(self, frame: Frame) -> Frame:
-        """With joints at crossings, for as long as that pays."""
-        for _ in range(0 if self.site.keeps_bars else 3):
-            jointed = edits.jointed(frame)
-            jointed = edits.merged(self.site, jointed, edits.near_joints(jointed, MEETING / 2))
+    def crossed(self, layout: Truss) -> Truss:
+        """Add joints at crossings, for as long as that pays."""
+        for _ in range(0 if self.space.keeps_bars else 3):
+            jointed = edits.jointed(layout)
+            jointed = edits.merged(self.space, jointed, edits.near_joints(jointed, MEETING / 2))
             step = None
-            if len(frame.bars) < len(jointed.bars) <= MOST_JOINTED:
+            if len(layout.bars) < len(jointed.bars) <= MOST_JOINTED:
                 step = self.moved(jointed, MOVE / 3, ITERATIONS)[0]  # the new bars are short
-            if step is None or self.site.cost(step) > (1 - WORTH) * self.site.cost(frame):
+            if step is None or PLASTIC.objective(step) > (1 - WORTH) * PLASTIC.objective(layout):
                 break
-            before = self.site.cost(frame)
-            frame = self.settled(step) or step
-            if self.site.cost(frame) > (1 - 50 * WORTH) * before:  # the next would gain far less
+            before = PLASTIC.objective(layout)
+            layout = self.settled(step) or step
+            if (
+                PLASTIC.objective(layout) > (1 - 50 * WORTH) * before
+            ):  # the next would gain far less
                 break
-        return frame
+        return layout
 
-    def combed(self, frame: Frame, ceiling: float) -> Frame:
-        """Without hair-thin bars and stubs, where that costs next to nothing."""
-        site = self.site
-        ceiling = min(ceiling, (1 + WORTH) * site.cost(frame))
-        for share in () if site.keeps_bars else (0.1, 1.0):
+    def without_hairs(self, layout: Truss, ceiling: float) -> Truss:
+        """Drop hair-thin bars and stubs, where that costs next to nothing."""
+        space = self.space
+        ceiling = min(ceiling, (1 + WORTH) * PLASTIC.objective(layout))
+        for share in () if space.keeps_bars else (0.1, 1.0):
             for is_stub in (False, True):
-                trial = frame.part(frame.areas > share * HAIR * frame.areas.max()).trimmed()
+                trial = layout.part(layout.areas > share * HAIR * layout.areas.max()).trimmed()
                 if is_stub:
-                    trial = edits.merged(site, frame, edits.near_joints(frame, 5 * share * MEETING))
+                    trial = edits.merged(
+                        space, layout, edits.near_joints(layout, 5 * share * MEETING)
+                    )
                 step = (
                     self.moved(trial, MOVE, ITERATIONS)[0]
-                    if len(trial.bars) < len(frame.bars)
+                    if len(trial.bars) < len(layout.bars)
                     else None
                 )
-                if step is not None and site.cost(step) <= ceiling:
-                    frame = self.settled(step) or step
-        return frame
+                if step is not None and PLASTIC.objective(step) <= ceiling:
+                    layout = self.settled(step) or step
+        return layout

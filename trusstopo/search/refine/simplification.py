@@ -19,10 +19,10 @@ from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.monitor import STOPS
 from trusstopo.models.outcome import Outcome
 from trusstopo.search.refine import edits
-from trusstopo.search.refine.frame import Frame
 from trusstopo.search.refine.refinement import Refinement
 from trusstopo.structure.candidates import NodePairs
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.truss import Truss
 
 JOINT_COSTS = (0.6, 0.25, 0.12, 0.06, 0.03, 0.01, 0.003)  # as shares of the model's size
 FEW = 40  # bars; with more than this, several go in one step
@@ -38,38 +38,38 @@ def require_simplifiable(ground: GroundStructure) -> None:
 
 
 class _Front:
-    """The lightest frame found for each number of bars."""
+    """The lightest layout found for each number of bars."""
 
     def __init__(self, refinement: Refinement) -> None:
         self.refinement = refinement
-        self.site = refinement.site
+        self.space = refinement.space
         self.search = refinement.search
-        self.frames: dict[int, Frame] = {}
-        self.tried: list[Frame] = []  # that were made simpler already
+        self.best: dict[int, Truss] = {}
+        self.tried: list[Truss] = []  # that were made simpler already
 
-    def improves(self, frame: Frame) -> bool:
-        cost = (1 + 1e-9) * self.site.cost(frame)
+    def improves(self, layout: Truss) -> bool:
+        cost = (1 + 1e-9) * PLASTIC.objective(layout)
         return all(
-            cost < self.site.cost(own)
-            for bars, own in self.frames.items()
-            if bars <= len(frame.bars)
+            cost < PLASTIC.objective(other)
+            for bars, other in self.best.items()
+            if bars <= len(layout.bars)
         )
 
-    def offer(self, frame: Frame | None) -> None:
-        frame = frame and self.search.unstacked(frame)
-        if frame is not None and self.improves(frame):
-            self.frames[len(frame.bars)] = frame
+    def offer(self, layout: Truss | None) -> None:
+        layout = layout and self.search.unstacked(layout)
+        if layout is not None and self.improves(layout):
+            self.best[len(layout.bars)] = layout
 
-    def useful(self) -> list[Frame]:
-        kept: list[Frame] = []
-        for _, frame in sorted(self.frames.items()):
-            if not kept or self.site.cost(frame) < (1 - 1e-7) * self.site.cost(kept[-1]):
-                kept.append(frame)
+    def useful(self) -> list[Truss]:
+        kept: list[Truss] = []
+        for _, layout in sorted(self.best.items()):
+            if not kept or PLASTIC.objective(layout) < (1 - 1e-7) * PLASTIC.objective(kept[-1]):
+                kept.append(layout)
         return kept
 
-    def _layouts(self) -> Iterator[Frame]:
-        """The simplest first."""
-        ground = self.site.ground
+    def _layouts(self) -> Iterator[Truss]:
+        """Yield the optima for several joint costs, the simplest first."""
+        ground = self.space.ground
         monitor = self.refinement.monitor
         candidates = ground.candidates
         if isinstance(candidates, NodePairs):
@@ -85,13 +85,14 @@ class _Front:
                 truss, bound = solve_convex(formulation, 1e-6, monitor)
                 monitor.check()
                 if truss is not None:
-                    yield Frame.of(vertex(formulation, truss, (1 + 1e-5) * bound, monitor))
-        yield self.refinement.first_frame()
+                    truss = vertex(formulation, truss, (1 + 1e-5) * bound, monitor)
+                    yield replace(truss, ground=ground).trimmed()
+        yield self.refinement.first_layout()
 
-    def _simpler(self, frame: Frame) -> Iterator[Frame]:
+    def _simpler(self, layout: Truss) -> Iterator[Truss]:
         """Equal bars go together, which keeps any symmetry."""
-        count = len(frame.bars)
-        for values, is_length in ((frame.areas, False), (frame.lengths, True)):
+        count = len(layout.bars)
+        for values, is_length in ((layout.areas, False), (layout.lengths, True)):
             levels = np.sort(values)[
                 np.r_[np.diff(np.sort(values)) > 1e-4 * np.sort(values)[1:], True]
             ]
@@ -101,57 +102,57 @@ class _Front:
                 choices = [np.isclose(values, level, 2e-4, 0) for level in levels[:3]]
             for chosen in choices:
                 trial = (
-                    edits.merged(self.site, frame, frame.bars[chosen])
+                    edits.merged(self.space, layout, layout.bars[chosen])
                     if is_length
-                    else frame.part(~chosen).trimmed()
+                    else layout.part(~chosen).trimmed()
                 )
                 if 0 < len(trial.bars) < count:
                     yield trial
 
-    def _is_fresh(self, frame: Frame) -> bool:
+    def _is_fresh(self, layout: Truss) -> bool:
         # Among trusses of many bars, a few bars more or less are not worth a search.
-        near = 0.15 * len(frame.bars) if len(frame.bars) > FEW else 0
+        near = 0.15 * len(layout.bars) if len(layout.bars) > FEW else 0
         return not any(
-            frame is old or abs(len(frame.bars) - len(old.bars)) < near for old in self.tried
+            layout is old or abs(len(layout.bars) - len(old.bars)) < near for old in self.tried
         )
 
     def _thin_out(self, most: int) -> None:
         search = self.search
-        while frame := next(filter(self._is_fresh, self.useful()), None):
-            if len(frame.bars) > most:
+        while layout := next(filter(self._is_fresh, self.useful()), None):
+            if len(layout.bars) > most:
                 return
-            self.tried.append(frame)
-            for trial in self._simpler(frame):
+            self.tried.append(layout)
+            for trial in self._simpler(layout):
                 quick = search.settled(trial, **QUICK)
-                if quick and len(quick.bars) < len(frame.bars) and self.improves(quick):
+                if quick and len(quick.bars) < len(layout.bars) and self.improves(quick):
                     self.offer(search.settled(quick))
 
     def explore(self) -> None:
         search = self.search
-        layouts: dict[tuple[int, float], Frame] = {}
+        layouts: dict[tuple[int, float], Truss] = {}
         for layout in self._layouts():
             self.offer(layout)
-            layouts.setdefault((len(layout.bars), round(self.site.cost(layout), 7)), layout)
+            layouts.setdefault((len(layout.bars), round(PLASTIC.objective(layout), 7)), layout)
         settled = []
-        for _, layout in sorted(layouts.items()):
-            if frame := search.settled(layout):
-                self.offer(frame)
-                settled.append(frame)
+        for _, start in sorted(layouts.items()):
+            if moved := search.settled(start):
+                self.offer(moved)
+                settled.append(moved)
         self._thin_out(FEW)
-        for frame in settled:
-            self.offer(search.crossed(frame))
+        for layout in settled:
+            self.offer(search.crossed(layout))
         self._thin_out(MANY)
 
 
 def tradeoff(refinement: Refinement) -> list[Outcome]:
-    """Checked designs with ever more bars and ever less volume."""
+    """Return checked designs with ever more bars and ever less volume."""
     front = _Front(refinement)
     try:
         front.explore()
     except STOPS as cause:
         refinement.monitor.stopped_by(cause)
     start = refinement.unrefined
-    designs = [refinement.design(frame, refinement.status(frame)) for frame in front.useful()]
+    designs = [refinement.design(layout, refinement.status(layout)) for layout in front.useful()]
     curve: list[Outcome] = []
     for design in sorted(
         [*filter(None, designs), start],

@@ -1,5 +1,7 @@
 """From a truss as it is written to one that can be checked."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from trusstopo.arrays import Array, norms
@@ -11,13 +13,10 @@ from trusstopo.io.read.given.sections import Reading, read_section
 from trusstopo.io.read.given.written import Bar, Written
 from trusstopo.io.read.slips import STOUTEST
 from trusstopo.structure.candidates import ListedBars
-from trusstopo.structure.given import Given
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Section, Shape
-from trusstopo.structure.truss import spans
-
-RELABELLED = "The nodes are numbered anew in the order of nodes.csv, and its ids are their labels."
+from trusstopo.structure.truss import Truss, spans
 
 
 def _ends(bar: Bar, nodes: Array, margin: float) -> Array:
@@ -45,11 +44,10 @@ def _reading(bar: Bar, length: float, listed: int, ground: GroundStructure) -> R
 
 
 def _size_warnings(written: Written, sections: Sections, ground: GroundStructure) -> list[str]:
-    """For areas that stand alone, and are likely in a smaller unit. A table can say which."""
+    """Warn of bare areas that are likely in a smaller unit. A table could say which, and must."""
     is_bare = np.array([not bar.get("section") for bar in written.bars])
-    area = sections.areas[
-        is_bare & ((sections.names == "") | (sections.shapes <= Shape.UNKNOWN))
-    ].max(initial=0.0)
+    is_unnamed = (sections.names == "") | (sections.shapes <= Shape.UNKNOWN)
+    area = sections.areas[is_bare & is_unnamed].max(initial=0.0)
     if not ground.units.length or np.sqrt(area) <= STOUTEST * ground.size:
         return []
     text = f"area of {area:g} {ground.units.of('area')} is too large for this truss"
@@ -61,7 +59,7 @@ def _size_warnings(written: Written, sections: Sections, ground: GroundStructure
 
 
 def _numbers(ground: GroundStructure, written: Array, ids: Array) -> Array:
-    """Their places in the problem's list, or else the file's own numbers if it has good ones."""
+    """Number the bars by the problem's list, or else by the file's numbers if they are good."""
     candidates = ground.candidates
     if isinstance(candidates, ListedBars):
         return np.where(ids < 0, candidates.count + np.cumsum(ids < 0), ids + 1)
@@ -69,8 +67,8 @@ def _numbers(ground: GroundStructure, written: Array, ids: Array) -> Array:
     return written if are_good else np.arange(len(ids)) + 1
 
 
-def given_truss(written: Written, ground: GroundStructure) -> Given:
-    """Without the nodes that no bar reaches."""
+def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Written]:
+    """Return the truss and what else its files say, both without the nodes that no bar reaches."""
     faults = values.Faults(written.source)
     with faults.at("nodes"):
         nodes = values.rows((ground.axes,), least=2)(written.nodes)
@@ -85,7 +83,7 @@ def given_truss(written: Written, ground: GroundStructure) -> Given:
     used, bars = np.unique(ends, return_inverse=True)
     nodes, bars = nodes[used], bars.reshape(-1, 2)
     numbers = np.array(
-        [own if isinstance(own := bar.get("number"), int) else 0 for bar in written.bars]
+        [n if isinstance(n := bar.get("number"), int) else 0 for bar in written.bars]
     )
     ids, origins = matched(ground, nodes, bars, numbers)
     readings = []
@@ -93,18 +91,23 @@ def given_truss(written: Written, ground: GroundStructure) -> Given:
         with faults.at(f"bar {numbers[k] or k + 1}"):
             readings.append(_reading(bar, length, ids[k], ground))
     faults.raise_any()
-    sections = Sections.of([own.section for own in readings])
-    return Given(
-        nodes=nodes,
-        bars=bars,
-        areas=sections.areas,
-        ids=ids,
-        origins=origins,
-        numbers=_numbers(ground, numbers, ids),
-        picks=np.array([own.pick for own in readings]) if ground.sections.catalogue else None,
-        sections=sections,
+    sections = Sections.of([each.section for each in readings])
+    truss = Truss(
+        ground,
+        nodes,
+        np.full(len(nodes), -1),
+        bars,
+        ids,
+        sections.areas,
+        np.zeros((0, len(ids))),
+        picks=np.array([each.pick for each in readings]) if ground.sections.catalogue else None,
+        given_sections=sections,
+        given_numbers=_numbers(ground, numbers, ids),
+        given_origins=origins,
+    )
+    return truss, replace(
+        written,
         held=None if written.held is None else written.held[used],
         labels=None if written.labels is None else written.labels[used],
-        warnings=(*written.warnings, *_size_warnings(written, sections, ground)),
-        notes=(RELABELLED,) * (written.labels is not None),
+        warnings=[*written.warnings, *_size_warnings(written, sections, ground)],
     )

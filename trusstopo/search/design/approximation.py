@@ -1,0 +1,55 @@
+"""Approximate sizing: in a fraction of a millisecond, tell whether a layout is rigid, and about how
+heavy it would be with its joints where they are. Each rule gives its own estimate."""
+
+from functools import reduce
+
+import numpy as np
+
+from trusstopo.analysis import dense
+from trusstopo.arrays import Array, group_max
+from trusstopo.rules.estimate import Estimate
+from trusstopo.search.design.problem import DesignProblem
+from trusstopo.structure.sections import Sections
+from trusstopo.structure.truss import Truss
+
+
+class ApproximateSizing(Estimate):
+    def __init__(self, problem: DesignProblem, layout: Truss) -> None:
+        super().__init__(problem.adopted(layout), problem.allowance)
+        self.problem = problem
+
+    @property
+    def spare_bars(self) -> int:
+        """A rigid layout has this many more bars than freedoms."""
+        return len(self.truss.bars) - self.assembly.count
+
+    def mechanisms(self) -> Array:
+        return dense.mechanisms(self.equilibrium)
+
+    def critical_cases(self, margin: float) -> tuple[int, ...]:
+        found = {case for rule in self.problem.rules for case in rule.critical_cases(self, margin)}
+        return tuple(sorted(found))
+
+    def utilisations(self, catalogue: Sections) -> Array:
+        """Return each bar's own utilisation with each section, as (bars, sections)."""
+        none = np.zeros((len(self.truss.bars), len(catalogue.areas)))
+        found = (rule.utilisations(self, catalogue) for rule in self.problem.rules)
+        return reduce(np.maximum, found, none)
+
+    def needed_areas(self) -> Array:
+        """Return the area in the family that each bar needs by itself."""
+        found = (rule.needed_areas(self) for rule in self.problem.rules)
+        return reduce(np.maximum, filter(np.ndim, found), np.zeros(len(self.truss.bars)))
+
+    def sized(self, group: Array) -> Array | None:
+        """Return areas that suit the forces which they nearly give, or None for a mechanism."""
+        least, most = self.problem.bounds(self.truss, group)
+        areas = self.truss.areas
+        for _ in range(2 if self.spare_bars else 1):
+            if not self.analyse(areas):
+                return None
+            needed = np.maximum(self.needed_areas(), least[group])
+            for rule in self.problem.rules:
+                needed = rule.enlarged(self, needed)
+            areas = group_max(needed, group, len(least)).clip(least, most)[group]
+        return areas
