@@ -1,4 +1,4 @@
-"""Where bars meet other than at their joints, and the angles at which they meet there."""
+"""Find where bars meet away from their joints, and the angles between bars at a joint."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from trusstopo.arrays import Array, dots, norms, ranges
 
 
 def from_segments(points: Array, starts: Array, ends: Array) -> Array:
-    """The distances of points from segments; the arguments broadcast."""
+    """Return the distances of points from segments; the arguments broadcast."""
     along = ends - starts
     offsets = points - starts
     share = (dots(offsets, along) / dots(along, along)).clip(0, 1)
@@ -14,7 +14,7 @@ def from_segments(points: Array, starts: Array, ends: Array) -> Array:
 
 
 def _near(low: Array, high: Array, other_low: Array, other_high: Array, gap: float) -> Array:
-    """Which boxes come within the gap of which others."""
+    """Return whether each box comes within the gap of each other box."""
     near = np.ones((len(low), len(other_low)), bool)
     for axis in range(low.shape[1]):
         near &= low[:, axis, None] <= other_high[:, axis] + gap
@@ -23,8 +23,8 @@ def _near(low: Array, high: Array, other_low: Array, other_high: Array, gap: flo
 
 
 def through_joints(nodes: Array, bars: Array, joints: Array, gap: float) -> Array:
-    """Rows (bar, joint) where the bar passes within the gap of a joint that is not its own. A bar
-    that lies along another does so at one of their ends."""
+    """Return rows (bar, joint) where the bar passes within the gap of a joint other than its ends.
+    This also finds a bar that lies along another."""
     ends = nodes[bars]
     near = _near(ends.min(axis=1), ends.max(axis=1), nodes[joints], nodes[joints], gap)
     near &= (bars[:, :1] != joints) & (bars[:, 1:] != joints)
@@ -34,7 +34,7 @@ def through_joints(nodes: Array, bars: Array, joints: Array, gap: float) -> Arra
 
 
 def crossings(nodes: Array, bars: Array, others: Array, gap: float) -> Array:
-    """Rows (bar, other) of those with no joint in common that pass within the gap of each other,
+    """Return rows (bar, other) for bars that share no joint and pass within the gap of each other
     between their ends."""
     first = nodes[bars]
     second = nodes[others]
@@ -49,14 +49,13 @@ def crossings(nodes: Array, bars: Array, others: Array, gap: float) -> Array:
     determinant = np.maximum(uu * vv - uv**2, 1e-14 * uu * vv)
     s = (wu * vv - wv * uv) / determinant
     t = (wu * uv - wv * uu) / determinant
-    hit = (
-        (s > 0) & (s < 1) & (t > 0) & (t < 1) & (norms(s[:, None] * u - t[:, None] * v - w) <= gap)
-    )
+    between = (s > 0) & (s < 1) & (t > 0) & (t < 1)
+    hit = between & (norms(s[:, None] * u - t[:, None] * v - w) <= gap)
     return np.column_stack([a[hit], b[hit]])
 
 
 def end_pairs(bars: Array) -> tuple[Array, Array]:
-    """Every two bar ends that share a joint; end k belongs to bar k // 2."""
+    """Return every pair of bar ends that share a joint; end k belongs to bar k // 2."""
     joint = bars.ravel()
     order = np.argsort(joint, kind="stable")
     degree = np.bincount(joint)
@@ -66,13 +65,13 @@ def end_pairs(bars: Array) -> tuple[Array, Array]:
 
 
 def outward(nodes: Array, bars: Array) -> Array:
-    """The direction of each bar end, from its joint."""
+    """Return the direction in which each bar end leaves its joint."""
     spans = nodes[bars[:, ::-1].ravel()] - nodes[bars.ravel()]
     return spans / norms(spans)[:, None]
 
 
 def joint_angles(nodes: Array, bars: Array) -> tuple[Array, Array, Array]:
-    """The `end_pairs`, and the angle of each in degrees."""
+    """Return the `end_pairs`, and the angle of each in degrees."""
     first, second = end_pairs(bars)
     ways = outward(nodes, bars)
     halves = np.arctan2(norms(ways[first] - ways[second]), norms(ways[first] + ways[second]))

@@ -1,4 +1,4 @@
-"""Where bars may go: inside every region and outside every keep-out."""
+"""The domain is where bars may go: inside every region and outside every keep-out."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -42,7 +42,7 @@ class Domain:
         return inside
 
     def covers(self, starts: Array, ends: Array) -> Array:
-        """Whether segments whose ends lie in the domain stay in it."""
+        """Return whether each segment stays in the domain, given that its ends lie in it."""
         inside = np.ones(len(starts), bool)
         for shape in self.keep_outs:
             inside &= ~shape.enters(starts, ends, self.margin)
@@ -51,11 +51,11 @@ class Domain:
         return inside
 
     def holds(self, nodes: Array, bars: Array) -> Array:
-        """Whether each bar lies wholly in the domain."""
+        """Return whether each bar lies wholly in the domain."""
         inside = np.logical_and(*self.contains(nodes)[bars.T])
         inside[inside] = self.covers(nodes[bars[inside, 0]], nodes[bars[inside, 1]])
         return inside
 
     def outlines(self) -> list[Array]:
-        """Polylines for a drawing."""
+        """Return the polylines that show the domain in a drawing."""
         return [line for part in (*self.regions, *self.keep_outs) for line in part.outlines()]

@@ -1,4 +1,4 @@
-"""Convex shapes that no bar may enter. Their surfaces are allowed.
+"""A keep-out is a convex shape that no bar may enter, though it may touch the surface.
 
 `enters` tests segments against the shape shrunk by a margin, and `nearest` projects points on
 that shrunk shape. `extent` is how far the true shape reaches along unit directions.
@@ -15,7 +15,7 @@ _CIRCLE = np.linspace(0, 2 * np.pi, 65)[:, None]
 
 
 def _slab(start: Array, change: Array, low: Array | float, high: Array | float) -> Array:
-    """The interval of t in which start + t·change lies between low and high."""
+    """Return the interval of t in which start + t·change lies between low and high."""
     change = np.where(change == 0, 1e-100, change)
     a, b = (low - start) / change, (high - start) / change
     return np.array([np.minimum(a, b), np.maximum(a, b)])
@@ -24,7 +24,7 @@ def _slab(start: Array, change: Array, low: Array | float, high: Array | float) 
 def _comes_within(
     offsets: Array, changes: Array, radius: float, first: Array | float, last: Array | float
 ) -> Array:
-    """Whether offset + t·change is shorter than the radius for some t from first to last."""
+    """Return whether offset + t·change is shorter than the radius for some t in [first, last]."""
     t = np.clip(-dots(offsets, changes) / (dots(changes, changes) + 1e-300), first, last)
     return norms(offsets + t[:, None] * changes) < radius
 

@@ -1,4 +1,4 @@
-"""What a truss is designed for: its cases, each with loads, self-weight and displacement limits."""
+"""A loading is the cases of a problem, each with loads, self-weight and displacement limits."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,12 +8,12 @@ import numpy as np
 from trusstopo.arrays import Array, locate
 
 LoadPattern = tuple[str, Array]  # a case, and whether each of its switches is on
-ROUNDING = 1e-14  # of a load that was added and taken away again
+CANCELLED_LOAD = 1e-14  # the most that is left of a load that was added and taken away again
 
 
 @dataclass(frozen=True)
 class GivenLoad:
-    """One entry of a problem's loads, before any factor."""
+    """A given load is one entry of a problem's loads, before any factor."""
 
     case: str
     nodes: Array
@@ -23,22 +23,22 @@ class GivenLoad:
 
 
 def by_case(loads: Sequence[GivenLoad]) -> dict[str, list[GivenLoad]]:
-    """Under each case's name as it was first spelt."""
+    """Group loads by case, ignoring capitals, under each case's name as it was first spelt."""
     cases = dict[str, list[GivenLoad]]()
     for load in loads:
         cases.setdefault(load.case.casefold(), []).append(load)
-    return {own[0].case: own for own in cases.values()}
+    return {group[0].case: group for group in cases.values()}
 
 
 @dataclass(frozen=True)
 class Switches:
-    """The loads of a case that may each be on or off. The case as listed has them all on."""
+    """These loads of a case may each be on or off. The case as listed has them all on."""
 
     nodes: Array
     forces: Array  # (switches, axes)
 
     def fields(self, node_count: int) -> Array:
-        """Each load alone, as (switches, nodes, axes)."""
+        """Return each load by itself, as (switches, nodes, axes)."""
         fields = np.zeros((len(self.nodes), node_count, self.forces.shape[1]))
         fields[np.arange(len(self.nodes)), self.nodes] = self.forces
         return fields
@@ -50,7 +50,7 @@ def pattern_name(case: str, pattern: Array) -> str:
 
 @dataclass(frozen=True)
 class LimitedPlace:
-    """What one displacement limit selects."""
+    """A limited place is the nodes and axes that one displacement limit selects."""
 
     key: str
     nodes: Array
@@ -61,8 +61,8 @@ class LimitedPlace:
 
 @dataclass(frozen=True)
 class DisplacementLimits:
-    """Infinite where there is none. A limit that was given for a box, or for everywhere, also
-    holds at any joint that comes to lie in it."""
+    """A limit is infinite where none was given. One that was given for a box, or for everywhere,
+    also holds at any joint that comes to lie there."""
 
     named: Array  # (cases, nodes, axes), at the nodes that were selected one by one
     boxes: Array  # (boxes, 2, axes): the low and high corners
@@ -72,7 +72,7 @@ class DisplacementLimits:
 
     @property
     def in_cases(self) -> Array:
-        """Whether each case has any limit."""
+        """Return whether each case has any limit."""
         return np.isfinite(np.hstack([self.named, self.in_boxes])).max(axis=(1, 2))
 
     def on_joints(self, source: Array) -> "DisplacementLimits":
@@ -80,16 +80,16 @@ class DisplacementLimits:
         return replace(self, named=named)
 
     def mapped(self, change: Callable[[Array], Array]) -> "DisplacementLimits":
-        """With this change to each array of limits."""
+        """Return a copy with this change made to each array of limits."""
         named, in_boxes, in_places = map(change, (self.named, self.in_boxes, self.in_places))
         return replace(self, named=named, in_boxes=in_boxes, in_places=in_places)
 
     def at(self, points: Array) -> Array:
-        """All the limits, as (cases, nodes, axes), for nodes that stand at these points."""
+        """Return all the limits, as (cases, nodes, axes), for nodes at these points."""
         limits = self.named.copy()
-        for (low, high), own in zip(self.boxes, self.in_boxes.swapaxes(0, 1)):
+        for (low, high), in_box in zip(self.boxes, self.in_boxes.swapaxes(0, 1)):
             inside = ((low <= points) & (points <= high)).all(axis=1)
-            limits[:, inside] = np.minimum(limits[:, inside], own[:, None])
+            limits[:, inside] = np.minimum(limits[:, inside], in_box[:, None])
         return limits
 
 
@@ -110,20 +110,19 @@ class Loading:
 
     @property
     def loaded(self) -> Array:
-        """Whether each node has a load in any case."""
+        """Return whether each node has a load in any case."""
         return (self.forces != 0).max(axis=(0, 2))
 
     def total(self, volumes: Array) -> Array:
-        """The loads with the self-weight, given the volume that each node carries."""
+        """Return the loads with the self-weight, given the volume that each node carries."""
         if self.weights is None:
             return self.forces
         return self.forces + volumes[:, None] * self.weights[:, None]
 
     def only(self, cases: Array) -> "Loading":
-        """These cases, in this order, which must have those for strength first."""
-        own = self.limits
+        """Return these cases in this order, in which those for strength must come first."""
         names = tuple(self.cases[case] for case in cases)
-        limits = own and own.mapped(lambda values: values[cases])
+        limits = self.limits and self.limits.mapped(lambda values: values[cases])
         return replace(
             self,
             cases=names,
@@ -138,26 +137,25 @@ class Loading:
         return replace(self, limits=None).only(np.arange(self.strength))
 
     def for_solving(self, with_limits: bool) -> "Loading":
-        """With the service cases that would limit nothing set aside."""
+        """Return the loading with the service cases that would limit nothing set aside."""
         loading = self if with_limits else replace(self, limits=None)
         active = np.arange(len(self.cases)) < self.strength
         if loading.limits is not None:
             active |= loading.limits.in_cases
         if active.all():
             return loading
-        return replace(
-            loading.only(np.flatnonzero(active)), aside=self.only(np.flatnonzero(~active))
-        )
+        aside = self.only(np.flatnonzero(~active))
+        return replace(loading.only(np.flatnonzero(active)), aside=aside)
 
     def all_for_strength(self) -> "Loading":
         return replace(self, strength=len(self.cases), limits=None)
 
     def bare(self) -> "Loading":
-        """Every case with its applied loads alone."""
+        """Return every case with its applied loads alone."""
         return Loading(self.cases, self.forces, len(self.cases))
 
     def with_patterns(self, patterns: Sequence[LoadPattern]) -> "Loading":
-        """With a case for each pattern of a case's switches, placed after that case."""
+        """Add a case for each pattern of a case's switches, placed after that case."""
         count = len(self.cases)
         bases = np.array([*range(count), *(self.cases.index(case) for case, _ in patterns)])
         names = [*self.cases, *(pattern_name(*pattern) for pattern in patterns)]
@@ -166,12 +164,12 @@ class Loading:
         for place, (case, on) in zip(np.argsort(order)[count:], patterns):
             switches = self.switches[case]
             np.subtract.at(loading.forces[place], switches.nodes[~on], switches.forces[~on])
-        rounding = ROUNDING * np.abs(self.forces[bases[order]])
+        rounding = CANCELLED_LOAD * np.abs(self.forces[bases[order]])
         loading.forces[np.abs(loading.forces) <= rounding] = 0.0
         return replace(loading, cases=tuple(names[k] for k in order))
 
     def patterns_in(self, names: Sequence[str]) -> list[LoadPattern]:
-        """Those that these names of cases stand for."""
+        """Return the load patterns that these names of cases stand for."""
         parts = (name.rpartition(" @ ") for name in names)
         return [
             (case, np.array(list(digits)) == "1")
@@ -180,9 +178,8 @@ class Loading:
         ]
 
     def at(self, source: Array) -> "Loading":
-        """For joints that stand for these nodes; -1 is a new joint."""
+        """Return the loading on joints that stand for these nodes; -1 is a new joint."""
         old = (source >= 0)[:, None]
-        own = self.limits
         switches = {}
         for case, each in self.switches.items():
             joints = locate(each.nodes, source)
@@ -190,18 +187,17 @@ class Loading:
         return replace(
             self,
             forces=self.forces[:, source] * old,
-            limits=own and own.on_joints(source),
+            limits=self.limits and self.limits.on_joints(source),
             switches=switches,
             aside=self.aside and self.aside.at(source),
         )
 
     def scaled(self, force: float, weight: float, displacement: float) -> "Loading":
-        """For a solver, which takes the cases as they are listed."""
-        own = self.limits
+        """Return the loading in a solver's units, with only the cases that are listed."""
         return Loading(
             self.cases,
             self.forces / force,
             self.strength,
             None if self.weights is None else self.weights / weight,
-            own and own.mapped(lambda values: values / displacement),
+            self.limits and self.limits.mapped(lambda values: values / displacement),
         )

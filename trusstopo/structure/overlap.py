@@ -1,4 +1,4 @@
-"""Which segments between nodes pass through a third node."""
+"""Find the bars that pass through a third node."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,8 +14,8 @@ _SKEW = np.array([0.6324555320, 0.7416198487, 0.2236067977])  # along no likely 
 
 
 def on_lattice(lattice: Array, nodes: Array, bars: Array, least: float = 0.0) -> Array:
-    """For nodes with whole-number coordinates and no gaps along the bars. A node counts only if it
-    leaves two pieces of the `least` length."""
+    """Return whether each bar passes through a node that leaves two pieces of the `least` length.
+    The nodes must have whole-number coordinates, with none missing along the bars."""
     steps = np.zeros(len(bars), lattice.dtype)
     for axis in lattice.T:
         steps = np.gcd(steps, axis[bars[:, 0]] - axis[bars[:, 1]])
@@ -26,48 +26,45 @@ def on_lattice(lattice: Array, nodes: Array, bars: Array, least: float = 0.0) ->
 
 
 def pairs_through(nodes: Array, point: Array, margin: float, least: float) -> Array:
-    """The pairs of nodes on either side of a point, each at the `least` distance from it."""
+    """Return the pairs of nodes on either side of a point, each at least `least` from it."""
     offsets = nodes - point
     distances = norms(offsets)
     bearings = offsets / distances[:, None]
     spread = 2 * margin / distances.min()
-    found = KDTree(bearings).sparse_distance_matrix(
-        KDTree(-bearings), spread, output_type="ndarray"
-    )
+    opposites = KDTree(-bearings)
+    found = KDTree(bearings).sparse_distance_matrix(opposites, spread, output_type="ndarray")
     a, b = found["i"], found["j"]
     span = nodes[b] - nodes[a]
-    aside = (
-        offsets[a] - span * (dots(offsets[a], span) / dots(span, span).clip(min=1e-300))[:, None]
-    )
+    share = dots(offsets[a], span) / dots(span, span).clip(min=1e-300)
+    aside = offsets[a] - span * share[:, None]
     between = dots(offsets[a], offsets[b]) < 0
     through = (a < b) & between & (norms(aside) <= margin)
     return np.c_[a, b][through & (np.minimum(distances[a], distances[b]) >= least)]
 
 
 def _lies_on(point: Array, end: Array, margin: float) -> Array:
-    """Both are seen from the first end of a bar."""
+    """Return whether a point lies between a bar's ends; both are measured from its first end."""
     share = dots(point, end) / dots(end, end)
     between = (share > 0) & (norms(point) < norms(end))
     return between & (norms(point - share[:, None] * end) <= margin)
 
 
 def through_joints(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array]:
-    """As `through_nodes`, for short bars among many nodes: only the nodes near some points along
-    each bar are tested."""
+    """Return what `through_nodes` does, for short bars among many nodes. Only the nodes near some
+    points along each bar are tested."""
     starts = nodes[bars[:, 0]]
     ends = nodes[bars[:, 1]] - starts
     tree = KDTree(nodes)
     spacing = tree.query(nodes, [min(NEIGHBOURS, len(nodes))])[0].mean()
     pitch = max(spacing, norms(ends).mean() / MOST_POINTS)
     counts = np.ceil(norms(ends) / pitch).astype(int)
+    radius = 0.6 * pitch + margin
     found = []
     for batch in np.array_split(np.arange(len(bars)), 1 + counts.sum() // BATCH):
         which, place = ranges(np.zeros(len(batch), int), counts[batch])
         bar = batch[which]
         points = starts[bar] + ((place + 0.5) / counts[bar])[:, None] * ends[bar]
-        near = KDTree(points).sparse_distance_matrix(
-            tree, 0.6 * pitch + margin, output_type="ndarray"
-        )
+        near = KDTree(points).sparse_distance_matrix(tree, radius, output_type="ndarray")
         bar = bar[near["i"]]
         node = near["j"]
         on = _lies_on(nodes[node] - starts[bar], ends[bar], margin)
@@ -76,7 +73,7 @@ def through_joints(nodes: Array, bars: Array, margin: float) -> tuple[Array, Arr
 
 
 def through_nodes(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array]:
-    """Pairs (bar, node) where the node lies on the bar between its ends, by the cheaper method."""
+    """Return the pairs (bar, node) where the node lies on the bar between its ends."""
     if len(nodes) > MANY_NODES and len(bars):
         sample = nodes[:: len(nodes) // 64]
         spacing = KDTree(nodes).query(sample, [NEIGHBOURS])[0].mean()
@@ -118,7 +115,7 @@ def _by_bearings(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array
 
 
 def pieces(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array]:
-    """The bars cut at every node on them: each piece's bar, and its two nodes."""
+    """Cut the bars at every node on them, and return each piece's bar and its two nodes."""
     bar, node = through_nodes(nodes, bars, margin)
     bar = np.r_[bar, np.repeat(np.arange(len(bars)), 2)]
     node = np.r_[node, bars.ravel()]
@@ -130,8 +127,9 @@ def pieces(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array]:
 
 
 def stacks(nodes: Array, bars: Array, margin: float) -> tuple[Array, Array]:
-    """Whether each bar shares a stretch with another, and whether it passes through a joint."""
-    joints, own = np.unique(bars, return_inverse=True)
-    bar, ends = pieces(nodes[joints], own.reshape(-1, 2), margin)
-    _, same, counts = np.unique(np.sort(ends) @ [len(joints), 1], False, True, True)
+    """Return whether each bar overlaps another, and whether it passes through a joint."""
+    joints, renumbered = np.unique(bars, return_inverse=True)
+    bar, ends = pieces(nodes[joints], renumbered.reshape(-1, 2), margin)
+    keys = np.sort(ends) @ [len(joints), 1]
+    _, same, counts = np.unique(keys, return_inverse=True, return_counts=True)
     return np.bincount(bar, counts[same] > 1) > 0, np.bincount(bar) > 1

@@ -1,4 +1,4 @@
-"""A plane region bounded by polygons. The boundary belongs to it."""
+"""Polygons bound a plane region, which includes its boundary."""
 
 import threading
 from typing import Any
@@ -16,7 +16,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def polygon_fault(corners: Array) -> str | None:
-    """Why these corners make no polygon, if they do not."""
+    """Return why these corners make no polygon, or None if they make one."""
     reason = shapely.is_valid_reason(shapely.Polygon(corners))
     if reason == "Valid Geometry":
         return None
@@ -30,7 +30,7 @@ class Polygons:
     def __init__(self, shape: Any, margin: float) -> None:
         self.shape = shape
         self.margin = margin
-        # Without this hair's breadth, rounding loses the bars along a sloping edge.
+        # Without this margin, rounding loses the bars along a sloping edge.
         self.padded = shape.buffer(margin, join_style="mitre")
         pockets = shapely.get_parts(shape.convex_hull.difference(self.padded))
         boxes = shapely.bounds(pockets[~shapely.is_empty(pockets)])
@@ -44,7 +44,7 @@ class Polygons:
 
     @classmethod
     def from_outline(cls, outline: Any, holes: list[Array], margin: float) -> "Polygons":
-        """`outline` is a list of corners, or a shape."""
+        """Cut the holes out of an outline, which is a list of corners or a shape."""
         whole = outline if isinstance(outline, shapely.Geometry) else shapely.Polygon(outline)
         cut = shapely.union_all([shapely.Polygon(hole) for hole in holes])
         return cls(whole.difference(cut), margin)
@@ -55,7 +55,7 @@ class Polygons:
             return shapely.intersects_xy(self.padded, points)
 
     def covers(self, starts: Array, ends: Array) -> Array:
-        """Whether segments whose ends lie in the region stay in it."""
+        """Return whether each segment stays in the region, given that its ends lie in it."""
         doubtful = np.full(len(starts), len(self.pockets) > FEW_POCKETS)
         for pocket in self.pockets if len(self.pockets) <= FEW_POCKETS else []:
             doubtful |= pocket.enters(starts, ends, 0.0)
@@ -69,7 +69,7 @@ class Polygons:
         return inside
 
     def nearest_areas(self, points: Array) -> Array:
-        """How much of the region is nearer to each point than to any other."""
+        """Return the area of the region that is nearer to each point than to any other."""
         from scipy.spatial import Voronoi
 
         low, high = np.reshape(self.shape.bounds, (2, 2))
@@ -81,12 +81,12 @@ class Polygons:
         return shapely.area(shapely.intersection(shapely.convex_hull(corners), self.shape))
 
     def outlines(self) -> list[Array]:
-        """Closed rings, each with the region on its left."""
+        """Return closed rings, each with the region on its left."""
         parts = [shapely.geometry.polygon.orient(p) for p in shapely.get_parts(self.shape)]
         return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
 
     def facets(self) -> tuple[Array, Array]:
-        """The corners and the inward normal of each piece of the boundary."""
+        """Return the ends and the inward normal of each edge of the boundary."""
         edges = np.concatenate([np.stack([r[:-1], r[1:]], axis=1) for r in self.outlines()])
         edges = edges[norms(edges[:, 1] - edges[:, 0]) > 0]
         along = edges[:, 1] - edges[:, 0]

@@ -1,6 +1,6 @@
-"""How the supports hold the nodes.
+"""Restraints say how the supports hold the nodes.
 
-A node on an inclined roller has axes of its own, turned so that each is either held or free. All
+A node on an inclined roller has local axes, turned so that each is either held or free. All
 other nodes keep the world's axes. Vectors are shaped (..., nodes, axes).
 """
 
@@ -23,8 +23,8 @@ class Restraints:
     normals: Array = field(default_factory=lambda: np.zeros((0, 1)))
 
     @cached_property
-    def _own_axes(self) -> tuple[Array, Array, Array]:
-        """The turned nodes, the axes of each in rows, and which of those are held."""
+    def _local_axes(self) -> tuple[Array, Array, Array]:
+        """Return the turned nodes, the local axes of each in rows, and which of those are held."""
         nodes, place = np.unique(self.rollers, return_inverse=True)
         holding = self.fixed[nodes, :, None] * np.eye(self.fixed.shape[1])
         np.add.at(holding, place, self.normals[:, :, None] * self.normals[:, None])
@@ -33,12 +33,12 @@ class Restraints:
 
     @cached_property
     def held(self) -> Array:
-        """Whether each node is held along each of its own axes."""
+        """Return whether each node is held along each of its local axes."""
         if not len(self.rollers):
             return self.fixed
-        nodes, _, own = self._own_axes
+        nodes, _, held_locally = self._local_axes
         held = self.fixed.copy()
-        held[nodes] = own
+        held[nodes] = held_locally
         return held
 
     @property
@@ -50,18 +50,18 @@ class Restraints:
         return self.held.min(axis=1)
 
     def frames(self, nodes: Array) -> Array:
-        """The axes of these nodes, in rows."""
+        """Return the local axes of these nodes, in rows."""
         frames = np.tile(np.eye(self.fixed.shape[1]), (*nodes.shape, 1, 1))
         if len(self.rollers):
-            turned, own, _ = self._own_axes
+            turned, axes, _ = self._local_axes
             place = locate(nodes, turned)
-            frames[place >= 0] = own[place[place >= 0]]
+            frames[place >= 0] = axes[place[place >= 0]]
         return frames
 
     def _turn(self, vectors: Array, product: str) -> Array:
         if not len(self.rollers):
             return vectors
-        nodes, frames, _ = self._own_axes
+        nodes, frames, _ = self._local_axes
         turned = np.array(vectors, float)
         turned[..., nodes, :] = np.einsum(product, frames, turned[..., nodes, :])
         return turned
@@ -73,23 +73,23 @@ class Restraints:
         return self._turn(vectors, "nji,...nj->...ni")
 
     def free(self, vectors: Array) -> Array:
-        """Without the parts that the supports take."""
+        """Return the vectors without the components that the supports take."""
         return self.world(self.local(vectors) * ~self.held)
 
     def taken(self, vectors: Array) -> Array:
-        """Only the parts that the supports take."""
+        """Return only the components of the vectors that the supports take."""
         return self.world(np.where(self.held, self.local(vectors), 0.0))
 
     def projectors(self) -> Array:
-        """For each node, the matrix that gives the part of a vector that its supports take."""
+        """Return each node's matrix that projects a vector on its held directions."""
         frames = self.frames(np.arange(len(self.fixed)))
         return np.einsum("nki,nk,nkj->nij", frames, self.held, frames)
 
     def at(self, source: Array) -> "Restraints":
-        """For joints that stand for these nodes; -1 is a joint without a support."""
+        """Return the restraints of joints that stand for these nodes; -1 is a free joint."""
         joint, roller = np.nonzero(source[:, None] == self.rollers)
         return Restraints(self.fixed[source] & (source >= 0)[:, None], joint, self.normals[roller])
 
     def pinning(self, chosen: Array) -> "Restraints":
-        """With these nodes held in every direction too."""
+        """Return the restraints with the chosen nodes also held in every direction."""
         return Restraints(self.fixed | chosen[:, None], self.rollers, self.normals)

@@ -1,4 +1,4 @@
-"""The cross-sections that bars may have: a family of any area, or a catalogue."""
+"""Bars take their cross-sections from a family of any area, or from a catalogue."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ SAME_AREA = 0.01  # a handbook rounds an area by less than this share
 
 
 def _rounded_up(size: float) -> str:
-    """To four digits, so that a section made to its name is never the weaker."""
+    """Round up to four digits, so that a section made to its name is never the weaker."""
     step = 10.0 ** (np.floor(np.log10(size)) - 3)
     return f"{np.ceil(size / step - 1e-6) * step:.4g}"
 
@@ -33,7 +33,7 @@ def _name_scale(length: str) -> float:
 
 
 def tube_names(widths: Array, walls: Array, length: str) -> list[str]:
-    """By diameter and wall, in mm if the unit of length is metric."""
+    """Name tubes by diameter and wall, in mm if the unit of length is metric."""
     scale = _name_scale(length)
     return [
         f"round {_rounded_up(width)}"
@@ -44,14 +44,16 @@ def tube_names(widths: Array, walls: Array, length: str) -> list[str]:
 
 
 def tube_area(name: str, length: str, ratio: float | None) -> float | None:
-    """The area that a name stands for, if it is one of the family with this ratio."""
+    """Return the area that a name stands for, if it is of the family with this ratio."""
     parts = re.fullmatch(r"(a|round|tube)\s*([\d.e+-]+)(?:\s*[x×]\s*([\d.e+-]+))?", name.lower())
+    if not parts:
+        return None
     try:
-        width = float(parts[2]) if parts else np.nan
-        wall = float(parts[3]) if parts and parts[3] else width / 2
+        width = float(parts[2])
+        wall = float(parts[3]) if parts[3] else width / 2
     except ValueError:
         return None
-    if parts and parts[1] == "a":
+    if parts[1] == "a":
         return width if width > 0 and not parts[3] else None
     if not (ratio and wall > 0 and abs(width / wall / ratio - 1) < SAME_AREA):
         return None
@@ -61,14 +63,14 @@ def tube_area(name: str, length: str, ratio: float | None) -> float | None:
 
 
 def plain_name(name: str) -> str:
-    """Equal for two spellings of a section's name."""
+    """Return a form of a section's name that is the same for all its spellings."""
     plain = re.sub(r"[×*]", "x", "".join(name.split()).casefold())
     return re.sub(r"\d*\.\d+", lambda size: f"{float(size[0]):.12g}", plain)
 
 
 @dataclass(frozen=True)
 class Sections:
-    """Sections in rows, with a column for each field of a `Section`."""
+    """This table has a row for each section, and a column for each field of a `Section`."""
 
     names: Array
     areas: Array
@@ -98,10 +100,10 @@ class Sections:
         return Sections(*(column[rows] for column in self.columns))
 
     def with_rows(self, chosen: Array, others: "Sections") -> "Sections":
-        """With the others in place of the chosen rows."""
+        """Return a copy that has the `others` in place of the chosen rows."""
         columns = [column.copy() for column in self.columns]
-        for column, own in zip(columns, others.columns):
-            column[chosen] = own
+        for column, values in zip(columns, others.columns):
+            column[chosen] = values
         return Sections(*columns)
 
     def ordered(self) -> "Sections":
@@ -113,24 +115,24 @@ class Sections:
         return rows | {name: row for row, name in enumerate(self.names)}
 
     def row(self, name: str) -> int:
-        """That of the section with this name, or -1."""
+        """Return the row of the section with this name, or -1."""
         return self._rows.get(name, self._rows.get(plain_name(name), -1))
 
     @cached_property
     def efficient(self) -> Array:
-        """In an ordered catalogue, the rows that are stiffer in bending than every lighter one."""
+        """Return the rows of an ordered catalogue that have more inertia than all lighter ones."""
         return np.flatnonzero(self.inertias > np.maximum.accumulate(np.r_[0, self.inertias[:-1]]))
 
     @property
     def is_square(self) -> bool:
-        """Whether all are square tubes, as far as their shapes are known."""
+        """Return whether all the sections of known shape are square tubes."""
         known = self.shapes[self.shapes > Shape.UNKNOWN]
         return bool(len(known) and (known == Shape.SQUARE).all())
 
     @property
     def dimensions(self) -> tuple[Array, Array]:
-        """The widths and walls to draw: square tubes if all are such, and otherwise round ones.
-        Another shape is drawn as the tube of the same area and inertia."""
+        """Return the widths and walls to draw, of square tubes if all are such and otherwise of
+        round ones. Another shape is drawn as the tube of the same area and inertia."""
         alike = box_dimensions if self.is_square else tube_dimensions
         widths, walls = alike(self.areas, self.inertias)
         known = ~np.isnan(self.widths) & (self.is_square | (self.shapes == Shape.ROUND))
@@ -150,7 +152,7 @@ class AvailableSections:
 
     @property
     def is_family(self) -> bool:
-        """Whether an area tells the section."""
+        """Return whether an area alone determines the section."""
         return not np.isnan(self.inertia_factor)
 
     @property
@@ -162,7 +164,8 @@ class AvailableSections:
         return f"sections with I = {self.inertia_factor:.4g} A²"
 
     def inertias(self, areas: Array) -> Array:
-        """For a catalogue, between those of its best sections, and in their shape beyond them."""
+        """Return the inertia for each area. A catalogue interpolates I / A² between its efficient
+        sections, and keeps it constant beyond them."""
         if self.is_family:
             return self.inertia_factor * areas**self.power
         assert self.catalogue is not None
@@ -171,8 +174,8 @@ class AvailableSections:
         return factors * areas**2
 
     @cached_property
-    def _one(self) -> Sections:
-        """A section of the family, for what does not depend on its size."""
+    def _sample(self) -> Sections:
+        """Return one section of the family, for the properties that do not depend on size."""
         if self.typical is not None:
             section = self.typical
         elif self.ratio is not None:
@@ -182,14 +185,14 @@ class AvailableSections:
         return Sections.of([section._replace(name="", width=np.nan, wall=np.nan)])
 
     def of_areas(self, areas: Array) -> Sections:
-        """Sections of the family, without names."""
-        alike = self._one.part(np.zeros(len(areas), int))
+        """Return unnamed sections of the family with these areas."""
+        alike = self._sample.part(np.zeros(len(areas), int))
         return replace(alike, areas=areas, inertias=self.inertias(areas))
 
     def names(self, sections: Sections, length: str) -> tuple[str, ...]:
-        """Their own, or the family's. `length` is the unit of length, if it is known."""
+        """Return the sections' names, making one where there is none. `length` is the unit."""
         areas = sections.areas
         made = [f"A {area:.6g}" for area in areas]
         if self.ratio is not None:
             made = tube_names(*tube_dimensions(areas, self.inertias(areas)), length)
-        return tuple(own or name for own, name in zip(sections.names, made))
+        return tuple(given or name for given, name in zip(sections.names, made))

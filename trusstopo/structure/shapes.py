@@ -1,4 +1,4 @@
-"""One cross-section, and the shapes that give one from its dimensions.
+"""Compute the properties of one cross-section from its shape and dimensions.
 
 Corners are taken as sharp and flanges as parallel, so an area or inertia from here is within a few
 percent of a handbook's. The buckling curves are those of EN 1993-1-1, table 6.2, for the weak axis.
@@ -36,7 +36,7 @@ OPEN = (Shape.I_SECTION, Shape.CHANNEL, Shape.TEE, Shape.ANGLE, Shape.DOUBLE_ANG
 
 
 class Section(NamedTuple):
-    """It has up to two kinds of elements, each with its ratio and its share of the area."""
+    """A section has up to two kinds of element, each with a slenderness and a share of the area."""
 
     name: str
     area: float
@@ -53,14 +53,15 @@ class Section(NamedTuple):
         return self._replace(curve=_C)
 
     def with_flanges(self, thickness_in_mm: float) -> "Section":
-        """Thick flanges lower the curve of an I section."""
+        """Return the section with the lower buckling curve that thick flanges give an I section."""
         if self.shape != Shape.I_SECTION or thickness_in_mm <= 40:
             return self
         return self._replace(curve=_C if thickness_in_mm <= 100 else _D)
 
     def listed_as(self, name: str, area: float, inertia: float) -> "Section":
-        """With a table's own values. Less area than the dimensions give means thinner walls, as
-        where a design wall is below the nominal one; rounded corners account for 4%."""
+        """Return the section with a table's values. Less area than the dimensions give means
+        thinner walls, as where a design wall is below the nominal one; rounded corners account for
+        4%."""
         thinning = max(1.0, 0.96 * self.area / area)
         ratios = (self.ratios[0] * thinning, self.ratios[1] * thinning)
         # Rounded corners leave the flat parts a greater share.
@@ -69,7 +70,7 @@ class Section(NamedTuple):
         return self._replace(name=name, area=area, inertia=inertia, ratios=ratios, shares=shares)
 
     def reduced_to(self, area: float) -> "Section":
-        """After it has lost material from its outer faces, which costs the most inertia."""
+        """Return the section after loss from its outer faces, which costs the most inertia."""
         left = area / self.area
         squared_radius = self.inertia / self.area
         squared_radius = max(squared_radius - (self.area - area) / 12, left * squared_radius)
@@ -84,12 +85,12 @@ class Section(NamedTuple):
 
 
 def tube_factor(ratio: float) -> float:
-    """I / A² of a round tube with this diameter over its wall."""
+    """Return I / A² for a round tube with this ratio of diameter to wall."""
     return (ratio**2 + (ratio - 2) ** 2) / (16 * np.pi * (ratio - 1))
 
 
 def tube_dimensions(areas: Array, inertias: Array) -> tuple[Array, Array]:
-    """The diameters and walls of the round tubes, or at the least solid bars, that have these."""
+    """Return the diameters and walls of round tubes; too small an inertia gives a solid bar."""
     twice = 4 * np.pi * np.maximum(inertias / areas**2, tube_factor(SOLID))
     outer = np.sqrt(2 * areas * (twice + 1) / np.pi)
     inner = np.sqrt(2 * areas * np.where(twice > 1 + 1e-12, twice - 1, 0.0) / np.pi)
@@ -97,14 +98,14 @@ def tube_dimensions(areas: Array, inertias: Array) -> tuple[Array, Array]:
 
 
 def box_dimensions(areas: Array, inertias: Array) -> tuple[Array, Array]:
-    """The same for square tubes with sharp corners."""
+    """Return the widths and walls of square tubes with sharp corners."""
     squares = np.maximum(12 * inertias / areas, areas)
     outer = np.sqrt((squares + areas) / 2)
     return outer, (outer - np.sqrt((squares - areas) / 2)) / 2
 
 
 def _properties(*plates: tuple[float, float, float, float]) -> tuple[float, Array]:
-    """The area and the matrix of inertia of rectangles, each given by two opposite corners."""
+    """Return the area and the inertia matrix of rectangles, each given by two opposite corners."""
     low, high = np.array(plates).reshape(-1, 2, 2).swapaxes(0, 1)
     sides = high - low
     areas = sides.prod(axis=1)
@@ -129,7 +130,7 @@ def _of_plates(
 
 
 def round_tube(d: float, t: float) -> Section:
-    """With t = d / 2 it is a solid bar."""
+    """Return a round tube, or a solid bar if t = d / 2."""
     area = np.pi * (d - t) * t
     inertia = area * (d**2 + (d - 2 * t) ** 2) / 16
     if 2 * t >= d:
@@ -165,9 +166,8 @@ def channel(h: float, b: float, tw: float, tf: float, root: float = 0.0) -> Sect
 
 def tee(h: float, b: float, tw: float, tf: float, root: float = 0.0) -> Section:
     plates = [(-b / 2, 0, b / 2, tf), (-tw / 2, tf, tw / 2, h)]
-    return _of_plates(
-        Shape.TEE, _C, plates, (Element.STEM, 1, h, tw), (Element.FLANGE, 2, b / 2, tf)
-    )
+    stem = (Element.STEM, 1, h, tw)
+    return _of_plates(Shape.TEE, _C, plates, stem, (Element.FLANGE, 2, b / 2, tf))
 
 
 def angle(h: float, b: float, t: float) -> Section:
@@ -176,15 +176,16 @@ def angle(h: float, b: float, t: float) -> Section:
 
 
 def double_angle(h: float, b: float, t: float) -> Section:
-    """Its inertia is the most that any gap between the two could give."""
+    """Return two angles with the largest inertia that any gap between them could give."""
     single = angle(h, b, t)
     inertia = 2 * _properties((0, 0, b, t), (0, t, t, h))[1].diagonal().max()
     return single._replace(area=2 * single.area, inertia=inertia, shape=Shape.DOUBLE_ANGLE)
 
 
 def unknown(name: str, area: float, inertia: float) -> Section:
-    """Its walls are taken as those of the square tube of this area and inertia, which fares worse
-    than the round one. An open section may fare worse still, so they count as not checked."""
+    """Return a section of unknown shape. Its walls are those of the square tube of this area and
+    inertia, which fares worse than the round one. An open section may fare worse still, so they
+    count as not checked."""
     width, wall = box_dimensions(np.array(area), np.array(inertia))
     alike = box(float(width), float(width), float(wall))
     return Section(
@@ -193,5 +194,5 @@ def unknown(name: str, area: float, inertia: float) -> Section:
 
 
 def area_only(area: float) -> Section:
-    """It is drawn as a solid round bar, and can be no strut."""
+    """Return a section known only by its area. It is drawn as a round bar and cannot be a strut."""
     return Section(f"A {area:.6g}", area, tube_factor(SOLID) * area**2, Shape.AREA_ONLY, _C)

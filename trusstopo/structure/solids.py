@@ -1,4 +1,4 @@
-"""Regions of space given by meshes: tetrahedra, a shell of triangles, or what a shell encloses."""
+"""A mesh gives a region of space: its tetrahedra, its triangles, or what those enclose."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ def _normals(triangles: Array) -> Array:
 
 
 def _side_planes(triangles: Array) -> tuple[Array, Array]:
-    """The inward normals and offsets of the three planes that stand on a triangle's sides."""
+    """Return the inward normals and offsets of the planes that stand on a triangle's sides."""
     sides = np.roll(triangles, -1, axis=1) - triangles
     inward = _unit(np.cross(_normals(triangles)[:, None], sides))
     return inward, dots(inward, triangles)
@@ -38,28 +38,19 @@ def _batches(count: int, width: int) -> Iterator[slice]:
     return (slice(first, first + step) for first in range(0, count, step))
 
 
-def _lone(faces: Array) -> Array:
-    """Which rows of node numbers occur once."""
-    _, first, count = np.unique(np.sort(faces), axis=0, return_index=True, return_counts=True)
-    return first[count == 1]
-
-
 def _creases(points: Array, triangles: Array, normals: Array) -> list[Array]:
-    """The edges where the surface ends or folds: what a drawing needs."""
-    edges, which = np.unique(
-        np.sort(triangles[:, _SIDES]).reshape(-1, 2), axis=0, return_inverse=True
-    )
-    first = np.full(len(edges), len(which))
+    """Return the edges where the surface ends or folds, for a drawing."""
+    sides = np.sort(triangles[:, _SIDES]).reshape(-1, 2)
+    edges, first, which = np.unique(sides, axis=0, return_index=True, return_inverse=True)
     last = np.zeros(len(edges), int)
-    np.minimum.at(first, which.ravel(), np.arange(len(which)))
     np.maximum.at(last, which.ravel(), np.arange(len(which)))
     folded = np.abs(dots(normals[first // 3], normals[last // 3])) < 0.8
     return list(points[edges[folded | (first == last)]])
 
 
-class _Balls:
-    """A ball round each triangle. The squared distance of a centre from a line is quadratic in the
-    centre, so one matrix product holds many lines against all the balls."""
+class _BoundingSpheres:
+    """These are the triangles' bounding spheres. The squared distance of a centre from a line is
+    quadratic in the centre, so one matrix product tests many lines against all of them."""
 
     def __init__(self, triangles: Array, margin: float) -> None:
         self.centres = triangles.mean(axis=1)
@@ -69,7 +60,7 @@ class _Balls:
         self.powers = np.c_[c[:, _ROWS] * c[:, _COLUMNS], c, np.ones(len(c))].T.copy()
 
     def met_by(self, starts: Array, ends: Array) -> tuple[Array, Array]:
-        """Pairs (segment, ball) where the segment's line passes through the ball."""
+        """Return the pairs (segment, sphere) where the segment's line passes through the sphere."""
         way = _unit(ends - starts)
         foot = starts - self.origin
         foot -= dots(foot, way)[:, None] * way
@@ -84,7 +75,7 @@ class _Balls:
 
 
 class _ConvexCells:
-    """Cells given by half-spaces, normal·x ≥ offset, sorted into bins for finding points."""
+    """Each cell is a set of half-spaces, normal·x ≥ offset. Bins speed up the search for points."""
 
     def __init__(self, corners: Array, normals: Array, offsets: Array, margin: float) -> None:
         self.normals = normals
@@ -101,7 +92,7 @@ class _ConvexCells:
         span = spans[cell]
         steps = np.c_[k // (span[:, 1] * span[:, 2]), k // span[:, 2] % span[:, 1], k % span[:, 2]]
         bins = np.ravel_multi_index(tuple((first[cell] + steps).T), self.shape)
-        self.properties = cell[np.argsort(bins, kind="stable")]
+        self.cells_by_bin = cell[np.argsort(bins, kind="stable")]
         self.counts = np.bincount(bins, minlength=self.shape.prod())
         self.starts = np.cumsum(self.counts) - self.counts
 
@@ -113,39 +104,40 @@ class _ConvexCells:
         for part in _batches(len(points), 32):
             bins = np.ravel_multi_index(tuple(self._bin(points[part]).T), self.shape, mode="clip")
             point, slot = ranges(self.starts[bins], self.counts[bins])
-            cell = self.properties[slot]
+            cell = self.cells_by_bin[slot]
             heights = dots(self.normals[cell], points[part][point, None]) - self.offsets[cell]
             inside[part][point[(heights >= 0).all(axis=1)]] = True
         return inside
 
 
-class _Walled:
-    """A solid by its skin, whose triangles have `inward` normals. A subclass finds points."""
+class _Bounded:
+    """A solid is known by its boundary triangles. Those that are not on its convex hull are its
+    walls. A subclass says which points are inside."""
 
     margin: float
 
     def contains(self, points: Array) -> Array:
         raise NotImplementedError
 
-    def _set_skin(self, points: Array, skin: Array, inward: Array) -> None:
-        if len(skin) < 4:
+    def _set_boundary(self, points: Array, boundary: Array, inward: Array) -> None:
+        if len(boundary) < 4:
             raise InputError("its cells or faces bound no volume")
-        margin = self.margin
         self.points = points
-        self.skin = skin
+        self.boundary = boundary
         self.inward = inward
         # A segment between two points of the solid cannot leave through its convex hull.
-        rim = points[np.unique(self.skin)]
+        rim = points[np.unique(boundary)]
         rim = rim[ConvexHull(rim, qhull_options="QJ").vertices]
-        levels = dots(self.inward, points[self.skin[:, 0]])
-        lowest = [(rim @ self.inward[p].T).min(axis=0) for p in _batches(len(levels), len(rim))]
-        hollow = np.concatenate(lowest) < levels - margin
-        self.walls = self.inward[hollow], levels[hollow]
-        self.wall_sides = _side_planes(points[self.skin[hollow]])
-        self.wall_balls = _Balls(points[self.skin[hollow]], SURE * margin)
+        levels = dots(inward, points[boundary[:, 0]])
+        lowest = [(rim @ inward[p].T).min(axis=0) for p in _batches(len(levels), len(rim))]
+        hollow = np.concatenate(lowest) < levels - self.margin
+        corners = points[boundary[hollow]]
+        self.walls = inward[hollow], levels[hollow]
+        self.wall_sides = _side_planes(corners)
+        self.wall_spheres = _BoundingSpheres(corners, SURE * self.margin)
 
     def _pieces_inside(self, a: Array, b: Array, segment: Array, t: Array) -> Array:
-        """For segments that are cut at these shares of their lengths: by each piece's middle."""
+        """Cut segments at the shares `t`, and return whether each one's pieces are all inside."""
         cut = np.unique(segment)
         segment = np.r_[segment, cut, cut]
         t = np.r_[t, np.zeros(len(cut)), np.ones(len(cut))]
@@ -160,14 +152,13 @@ class _Walled:
     def _covers(self, a: Array, b: Array) -> Array:
         normals, levels = self.walls
         sides, offsets = self.wall_sides
-        balls = self.wall_balls
+        spheres = self.wall_spheres
         sure = SURE * self.margin
-        segment, wall = balls.met_by(a, b)
+        segment, wall = spheres.met_by(a, b)
         ends = np.array([a[segment], b[segment]])
         heights = dots(ends, normals[wall]) - levels[wall]
-        touching = (np.abs(heights) <= sure) & (
-            norms(ends - balls.centres[wall]) <= balls.radii[wall]
-        )
+        near = norms(ends - spheres.centres[wall]) <= spheres.radii[wall]
+        touching = (np.abs(heights) <= sure) & near
         # With a wall at each end, a segment may span a hollow and cross nothing.
         spanning = np.intersect1d(segment[touching[0]], segment[touching[1]])
         crossing = (heights.prod(axis=0) < 0) & (np.ptp(heights, axis=0) > self.margin)
@@ -185,18 +176,20 @@ class _Walled:
     def covers(self, starts: Array, ends: Array) -> Array:
         """A segment that pierces a wall is outside. One that only touches walls is cut there."""
         inside = np.ones(len(starts), bool)
-        for part in _batches(len(starts) * bool(len(self.walls[1])), 64):
+        if not len(self.walls[1]):
+            return inside
+        for part in _batches(len(starts), 64):
             inside[part] = self._covers(starts[part], ends[part])
         return inside
 
     def outlines(self) -> list[Array]:
-        return _creases(self.points, self.skin, self.inward)
+        return _creases(self.points, self.boundary, self.inward)
 
     def facets(self) -> tuple[Array, Array]:
-        return self.points[self.skin], self.inward
+        return self.points[self.boundary], self.inward
 
 
-class Solid(_ConvexCells, _Walled):
+class Solid(_ConvexCells, _Bounded):
     def __init__(self, points: Array, tetrahedra: Array, margin: float) -> None:
         corners = points[tetrahedra]
         normals = _normals(corners[:, _FACES])
@@ -208,16 +201,17 @@ class Solid(_ConvexCells, _Walled):
         normals = (normals * np.sign(heights)[..., None])[solid]
         super().__init__(corners, normals, dots(normals, corners[:, _FACES[:, 0]]), margin)
         faces = tetrahedra[solid][:, _FACES].reshape(-1, 3)
-        skin = _lone(faces)
-        faces = faces[skin]
-        inward = normals.reshape(-1, 3)[skin]
-        # Neighbours that split a shared quadrilateral differently leave lone faces inside.
+        _, first, count = np.unique(np.sort(faces), axis=0, return_index=True, return_counts=True)
+        unshared = first[count == 1]
+        faces = faces[unshared]
+        inward = normals.reshape(-1, 3)[unshared]
+        # Neighbours that split a shared quadrilateral differently leave unshared faces inside.
         outer = ~self.contains(points[faces].mean(axis=1) - 10 * margin * inward)
-        self._set_skin(points, faces[outer], inward[outer])
+        self._set_boundary(points, faces[outer], inward[outer])
 
 
 class Shell(_ConvexCells):
-    """The `alternatives` are triangles that cut warped faces the other way."""
+    """In this surface, the `alternatives` are triangles that cut warped faces the other way."""
 
     def __init__(
         self, points: Array, triangles: Array, margin: float, alternatives: Array | None = None
@@ -226,18 +220,13 @@ class Shell(_ConvexCells):
         self.triangles = triangles[norms(_normals(points[triangles])) > 0.5]
         if not len(self.triangles):
             raise InputError("its faces have no area")
-        corners = points[
-            self.triangles if alternatives is None else np.r_[self.triangles, alternatives]
-        ]
+        cells = self.triangles if alternatives is None else np.r_[self.triangles, alternatives]
+        corners = points[cells]
         normal = _normals(corners)[:, None]
         level = dots(normal, corners[:, :1])
         sides, offsets = _side_planes(corners)
-        super().__init__(
-            corners,
-            np.hstack([normal, -normal, sides]),
-            np.hstack([level, -level, offsets]),
-            margin,
-        )
+        normals = np.hstack([normal, -normal, sides])
+        super().__init__(corners, normals, np.hstack([level, -level, offsets]), margin)
 
     def covers(self, starts: Array, ends: Array) -> Array:
         """A segment is inside if the triangles in whose plane it lies cover it without a gap."""
@@ -267,12 +256,12 @@ class Shell(_ConvexCells):
         return _creases(self.points, self.triangles, self.normals[: len(self.triangles), 0])
 
     def facets(self) -> tuple[Array, Array]:
-        """None: a shell has no inside to move in."""
+        """Return no facets, since a shell has no inside for a joint to move in."""
         return np.zeros((0, 3, 3)), np.zeros((0, 3))
 
 
-class Enclosure(_Walled):
-    """The inside of a closed surface: a ray from there crosses it an odd number of times."""
+class Enclosure(_Bounded):
+    """A point is inside a closed surface if a ray from it crosses that an odd number of times."""
 
     def __init__(self, points: Array, triangles: Array, margin: float) -> None:
         import shapely
@@ -282,18 +271,18 @@ class Enclosure(_Walled):
         corners = points[self.surface.triangles]
         normals = _normals(corners)
         self.planes = normals, dots(normals, corners[:, 0])
-        self.shadows = shapely.STRtree(shapely.polygons(corners @ _ACROSS))
+        self.projections = shapely.STRtree(shapely.polygons(corners @ _ACROSS))
         probes = corners.mean(axis=1), SURE * margin * normals
         ahead = self._is_enclosed(np.add(*probes))
-        is_skin = ahead != self._is_enclosed(np.subtract(*probes))
+        is_boundary = ahead != self._is_enclosed(np.subtract(*probes))
         inward = normals * np.where(ahead, 1, -1)[:, None]
-        self._set_skin(points, self.surface.triangles[is_skin], inward[is_skin])
+        self._set_boundary(points, self.surface.triangles[is_boundary], inward[is_boundary])
 
     def _is_enclosed(self, points: Array) -> Array:
         import shapely
 
         normals, levels = self.planes
-        point, face = self.shadows.query(shapely.points(points @ _ACROSS), "intersects")
+        point, face = self.projections.query(shapely.points(points @ _ACROSS), "intersects")
         ahead = (levels[face] - dots(normals[face], points[point])) * (normals[face] @ _RAY) > 0
         return np.bincount(point[ahead], minlength=len(points)) % 2 == 1
 
@@ -302,7 +291,7 @@ class Enclosure(_Walled):
 
 
 class SolidWithShell:
-    """A mesh of both. A bar lies wholly in the one or in the other."""
+    """In a mesh of both solid cells and faces, a bar lies wholly in the one or in the other."""
 
     def __init__(self, solid: Solid, shell: Shell) -> None:
         self.parts = solid, shell

@@ -1,4 +1,4 @@
-"""The bundled catalogues, computed from their standard sizes.
+"""Compute the bundled catalogues from their standard sizes.
 
 CHS and SHS are hot-finished sizes of EN 10210-2, in mm. HSS are the round sizes of the AISC Shapes
 Database v16.0, in inches, with the design wall of 0.93 times the nominal one that AISC 360 takes
@@ -14,6 +14,7 @@ from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Section, box, round_tube
 from trusstopo.structure.unit_names import METRES
 
+NAMES = ("CHS", "SHS", "HSS")
 DESIGN_WALL = 0.93
 OUTER_CORNER = 1.5  # radii of a hot-finished square section, in walls
 INNER_CORNER = 1.0
@@ -92,11 +93,12 @@ _HSS = """
 
 
 def _rounded_square(width: float, radius: float) -> Array:
-    """The area and inertia of a square, less the four spandrels that its corners lose."""
+    """Return the area and inertia of a square, less the four spandrels that its corners lose."""
     spandrel = (1 - np.pi / 4) * radius**2
     arm = width / 2 - radius * (10 - 3 * np.pi) / (12 - 3 * np.pi)
-    own = (1 / 3 - np.pi / 16 - 1 / (3 * (12 - 3 * np.pi))) * radius**4
-    return np.array([width**2 - 4 * spandrel, width**4 / 12 - 4 * (own + spandrel * arm**2)])
+    centroidal = (1 / 3 - np.pi / 16 - 1 / (3 * (12 - 3 * np.pi))) * radius**4
+    inertia = width**4 / 12 - 4 * (centroidal + spandrel * arm**2)
+    return np.array([width**2 - 4 * spandrel, inertia])
 
 
 def _disc(width: float) -> Array:
@@ -121,7 +123,7 @@ def _sizes(text: str) -> list[tuple[float, float]]:
 
 @cache
 def standard(name: str, length: str) -> Sections:
-    """The catalogue of one of the `NAMES`, in this unit of length."""
+    """Return the catalogue that has one of the `NAMES`, in this unit of length."""
     mm = METRES["mm"] / METRES[length]
     inch = METRES["in"] / METRES[length]
     if name == "CHS":
@@ -134,6 +136,3 @@ def standard(name: str, length: str) -> Sections:
             for d, t in _sizes(_HSS)
         ]
     return Sections.of(sections).ordered()
-
-
-NAMES = ("CHS", "SHS", "HSS")

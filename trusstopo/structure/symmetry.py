@@ -1,4 +1,4 @@
-"""Mirror planes: the declared ones, and those that a problem has without saying so."""
+"""Find a problem's mirror planes, whether it declares them or not."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from trusstopo.arrays import Array, components, distinct, group_max, largest, locate
 from trusstopo.errors import InputError
 from trusstopo.structure.candidates import Candidates
-from trusstopo.structure.domain import MATCH, model_size
+from trusstopo.structure.domain import MATCH, model_centre, model_size
 from trusstopo.structure.ground import AXES, GroundStructure, Mirror, node_text
 
 EXACT = 1e-13  # rounding alone: anything more is a different problem
@@ -26,7 +26,7 @@ def reflect(nodes: Array, axis: int, position: float) -> Array:
 
 
 def node_images(nodes: Array, axis: int, position: float, margin: float) -> Array:
-    """Each node's mirror image, or -1."""
+    """Return the node that is each node's mirror image, or -1."""
     distance, image = KDTree(nodes).query(reflect(nodes, axis, position), p=np.inf)
     return np.where((distance <= margin) & (image[image] == np.arange(len(nodes))), image, -1)
 
@@ -52,7 +52,7 @@ def declared_mirror(candidates: Candidates, axis: int, position: float) -> Mirro
 def _partners(
     ground: GroundStructure, image: Array, axis: int, reversible: bool, swaps: bool
 ) -> tuple[Array, Array] | None:
-    """Each case's partner and parity, if all have one."""
+    """Return the case that mirrors each case and its sign, or None if a case has no image."""
     loads = ground.free_loads
     weights = ground.loading.weights
     if weights is not None:
@@ -66,14 +66,14 @@ def _partners(
     margins = EXACT * np.abs(loads).max(axis=2, keepdims=True)
     partner = np.full(len(loads), -1)
     parity = np.ones(len(loads), int)
-    for case, own in enumerate(loads):
+    for case, case_loads in enumerate(loads):
         if partner[case] >= 0:
             continue
         others = np.flatnonzero(partner < 0).tolist() if swaps else [case]
         fits = (
             (other, sign)
-            for other, sign in product(others, (1, -1)[: 1 + reversible])
-            if (np.abs(own - sign * mirrored[other]) <= margins[case]).all()
+            for other, sign in product(others, (1, -1) if reversible else (1,))
+            if (np.abs(case_loads - sign * mirrored[other]) <= margins[case]).all()
         )
         if (fit := next(fits, None)) is None:
             return None
@@ -83,13 +83,13 @@ def _partners(
 
 
 def _commute(a: Mirror, b: Mirror) -> bool:
-    """Whether both orders take each case to the same one; repeated cases can spoil that."""
+    """Return whether both orders map the cases alike; repeated cases can spoil that."""
     first, second = (np.eye(len(m.partner))[m.partner] * m.parity for m in (a, b))
     return np.array_equal(first @ second, second @ first)
 
 
 def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, ...]:
-    """The planes in which geometry, supports, limits and loads are all exactly symmetric.
+    """Return the planes in which geometry, supports, limits and loads are exactly symmetric.
 
     A convex problem then has an optimum with the same symmetry. Reversed loads swap tension and
     compression, so they count only where the two limits are equal. With `swaps`, a case may be the
@@ -102,12 +102,10 @@ def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, 
     tension, compression = properties.limits(properties.kinds)
     reversible = np.array_equal(tension, compression, equal_nan=True)
     nodes = ground.candidates.nodes
+    margin = EXACT * model_size(nodes) + 1e-15 * largest(nodes)
     found: list[Mirror] = []
-    for axis in range(ground.axes):
-        position = (nodes[:, axis].min() + nodes[:, axis].max()) / 2
-        image = node_images(
-            nodes, axis, position, EXACT * model_size(nodes) + 1e-15 * largest(nodes)
-        )
+    for axis, position in enumerate(model_centre(nodes)):
+        image = node_images(nodes, axis, position, margin)
         if (image < 0).any() or (fixed != fixed[image]).any():
             continue
         cases = _partners(ground, image, axis, reversible, swaps)
@@ -120,7 +118,7 @@ def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, 
 
 
 def _maps_groups(ground: GroundStructure, mirror: Mirror) -> bool:
-    """Whether a mirror keeps the limits and bounds, and takes each group to one group."""
+    """Return whether a mirror keeps the limits and bounds, and takes each group to one group."""
     properties = ground.properties
     if properties.groups is None:
         return True
@@ -128,24 +126,24 @@ def _maps_groups(ground: GroundStructure, mirror: Mirror) -> bool:
     twin = twins(ground.candidates, ids, mirror)
     group = np.where(properties.groups.label < 0, -1 - ids, properties.groups.label)
     one_to_one = np.unique(np.array([group, group[twin]]), axis=1).shape[1] == len(np.unique(group))
-    own = np.r_[properties.limits(ids), properties.bounds(ids)]
-    return one_to_one and bool((own == own[:, twin]).all())
+    values = np.r_[properties.limits(ids), properties.bounds(ids)]
+    return one_to_one and bool((values == values[:, twin]).all())
 
 
 def twins(candidates: Candidates, ids: Array, mirror: Mirror) -> Array:
-    """Where each bar's mirror image stands in `ids`."""
+    """Return the place of each bar's mirror image in `ids`."""
     return locate(candidates.ids(mirror.image[candidates.ends(ids)]), ids)
 
 
 def with_images(candidates: Candidates, ids: Array, mirrors: Sequence[Mirror]) -> Array:
-    """These bars and all their mirror images, sorted."""
+    """Return these bars and all their mirror images, sorted."""
     for mirror in mirrors:
         ids = np.r_[ids, candidates.ids(mirror.image[candidates.ends(ids)])]
     return distinct(ids)
 
 
 def closure(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) -> Array:
-    """These bars with all that a mirror or a group ties to them, and any that exist already."""
+    """Return these bars, all that a mirror or a group ties to them, and any existing bars."""
     groups = ground.properties.groups
     count = -1
     ids = with_images(ground.candidates, ids, mirrors)
@@ -156,7 +154,7 @@ def closure(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) -> A
 
 
 def shared_bounds(ground: GroundStructure, ids: Array, group: Array) -> Array:
-    """The least and the largest area that suit all the bars of each group, in two rows."""
+    """Return the least and the largest area that suit all the bars of each group, in two rows."""
     low, high = ground.properties.bounds(ids)
     count = group.max(initial=-1) + 1
     least_cap = np.full(count, np.inf)
@@ -165,7 +163,7 @@ def shared_bounds(ground: GroundStructure, ids: Array, group: Array) -> Array:
 
 
 def area_groups(ground: GroundStructure, ids: Array, mirrors: Sequence[Mirror]) -> Array:
-    """A label from 0 for each bar, equal for the bars that share one area variable."""
+    """Return a label from 0 for each bar, equal for the bars that share one area variable."""
     each = np.arange(len(ids))
     links = [np.c_[each, twins(ground.candidates, ids, mirror)] for mirror in mirrors]
     if ground.properties.groups is not None:

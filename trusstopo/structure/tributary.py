@@ -1,4 +1,4 @@
-"""Which nodes lie on a line or an area, and how much of it each one carries."""
+"""Find the nodes on a line or an area, and the tributary length or area of each."""
 
 from itertools import pairwise
 
@@ -9,13 +9,13 @@ from trusstopo.errors import InputError
 
 
 def divided_line(corners: Array, parts: int) -> Array:
-    """The points that cut each segment into equal parts, in order along the line."""
+    """Return the points that cut each segment into equal parts, in order along the line."""
     shares = np.arange(parts)[:, None] / parts
     return np.vstack([*(a + shares * (b - a) for a, b in pairwise(corners)), corners[-1]])
 
 
 def divided_polygon(corners: Array, parts: int) -> Array:
-    """A net of points on a triangle or a quadrilateral, with each side cut into equal parts."""
+    """Return a grid on a triangle or a quadrilateral, with each side cut into equal parts."""
     s, t = np.indices((parts + 1, parts + 1)).reshape(2, -1, 1) / parts
     if len(corners) == 3:
         a, b, c = corners
@@ -29,8 +29,8 @@ def divided_polygon(corners: Array, parts: int) -> Array:
 
 
 def along_line(corners: Array, nodes: Array, margin: float) -> tuple[Array, Array]:
-    """The nodes on a polyline in their order, and where each is: at k + s for the share s of
-    segment k. A node that the line visits twice comes twice."""
+    """Return the nodes on a polyline in order, and their places: k + s for the share s of segment
+    k. A node that the line visits twice is listed twice."""
     found, places = [], []
     for k, (a, b) in enumerate(pairwise(corners)):
         share = ((nodes - a) @ (b - a) / dots(b - a, b - a)).clip(0, 1)
@@ -44,7 +44,7 @@ def along_line(corners: Array, nodes: Array, margin: float) -> tuple[Array, Arra
 
 
 def line_shares(corners: Array, places: Array, projected: bool) -> Array:
-    """Half the distance along the line to each neighbour."""
+    """Return each node's tributary length, which reaches halfway to its neighbours."""
     segments = np.diff(corners[:, :-1] if projected else corners, axis=0)
     distances = np.interp(places, np.arange(len(corners)), np.r_[0, np.cumsum(norms(segments))])
     halves = np.diff(distances) / 2
@@ -52,13 +52,13 @@ def line_shares(corners: Array, places: Array, projected: bool) -> Array:
 
 
 def _vector_areas(corners: Array) -> Array:
-    """Of polygons shaped (..., corners, 3)."""
+    """Return the vector areas of polygons whose corners are shaped (..., corners, 3)."""
     arms = corners - corners[..., :1, :]
     return np.cross(arms, np.roll(arms, -1, axis=-2)).sum(axis=-2) / 2
 
 
 def face_shares(nodes: Array, faces: list[Array], projected: bool) -> Array:
-    """For every node: each face's area is shared equally among its corners."""
+    """Return each node's tributary area, with each face shared equally among its corners."""
     shares = np.zeros(len(nodes))
     for block in faces:
         vectors = _vector_areas(in_space(nodes)[block])
@@ -68,7 +68,7 @@ def face_shares(nodes: Array, faces: list[Array], projected: bool) -> Array:
 
 
 class Patch:
-    """A plane polygon, in two dimensions or in space."""
+    """A patch is a flat polygon, in two dimensions or in space."""
 
     def __init__(self, corners: Array, margin: float) -> None:
         from trusstopo.structure.polygons import Polygons, polygon_fault
@@ -98,6 +98,6 @@ class Patch:
         return self.origin + (flat @ self.axes[:2])[: len(self.origin)]
 
     def shares(self, nodes: Array, projected: bool) -> Array:
-        """Each of these nodes carries the part of the polygon that is nearest to it."""
+        """Return the area of the part of the polygon that is nearest to each of these nodes."""
         slope = abs(self.axes[2, len(self.origin) - 1]) if projected else 1.0
         return slope * self.region.nearest_areas(self._in_plane(nodes)[0])

@@ -1,4 +1,4 @@
-"""The names of a problem's units. They label its numbers and never change them."""
+"""The names of a problem's units label its numbers and never change them."""
 
 from dataclasses import dataclass
 
@@ -8,8 +8,6 @@ NEWTONS |= {"lbf": 4.4482216152605, "kip": 4448.2216152605}
 _MASSES = {("N", "m"): "kg", ("N", "mm"): "t", ("kN", "m"): "t", ("lbf", "ft"): "slug"}
 _STRESSES = {("N", "m"): "Pa", ("kN", "m"): "kPa", ("MN", "m"): "MPa", ("N", "mm"): "MPa"}
 _STRESSES |= {("kN", "mm"): "GPa", ("lbf", "in"): "psi", ("kip", "in"): "ksi"}
-
-
 _HANDY = {"Pa": (1e-6, "MPa"), "kPa": (1e-3, "MPa"), "m²": (1e6, "mm²")}
 
 
@@ -35,11 +33,11 @@ class UnitNames:
         return names.get(quantity, "")
 
     def handy(self, quantity: str) -> tuple[float, str]:
-        """A factor and a unit in which an engineer would read a value."""
+        """Return a factor and a unit in which an engineer would read this quantity."""
         return _HANDY.get(self.of(quantity), (1.0, self.of(quantity)))
 
     def after(self, text: str, quantity: str) -> str:
-        """A value with its unit."""
+        """Return the text of a value followed by its unit."""
         unit = self.of(quantity)
         return text + unit if unit in ("", "°") else f"{text} {unit}"
 
