@@ -1,4 +1,4 @@
-"""Everything that is reported about a design, as plain arrays that need no problem beside them."""
+"""A solution holds all that is reported about a truss, and needs no problem beside it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -26,8 +26,8 @@ class Progress(NamedTuple):
 
 
 class Check(NamedTuple):
-    """One rule, at the place and in the case that govern it. For a least value, such as an angle,
-    the demand is that value and the capacity is what the truss has."""
+    """A check is one rule, at the place and in the case that govern it. For a lower limit, such as
+    on an angle, the demand is the limit and the capacity is what the truss has."""
 
     rule: str
     demand: float
@@ -96,14 +96,12 @@ class Solution:
     envelope: Array | None = None  # (bars, 2): the least and greatest force, for strength
     notes: tuple[str, ...] = ()  # what the figures assume
     not_covered: tuple[str, ...] | None = None  # by the checks of a design
-    labels: tuple[str, ...] | None = (
-        None  # of the nodes, if their file has others than these numbers
-    )
-    _sources: tuple[str, ...] = field(default=())  # input files, which no output may replace
+    labels: tuple[str, ...] | None = None  # of the nodes, if their file numbers them otherwise
+    _sources: tuple[str, ...] = ()  # input files, which no output may replace
 
     @property
     def gap(self) -> float | None:
-        """How far from the optimum the objective can be at most, as a share of it."""
+        """Return the most by which the objective can exceed the optimum, as a share of itself."""
         return None if self.lower_bound is None else 1 - self.lower_bound / self.objective
 
     @property
@@ -120,9 +118,13 @@ class Solution:
 
     @property
     def governing_cases(self) -> Array:
-        """For each bar, the index of the case that works it hardest."""
+        """Return the index of the strength case that works each bar hardest."""
         work = np.abs(self.forces if self.utilisation is None else self.utilisation)
         return work[:, : len(self.cases) - len(self.service)].argmax(axis=1)
+
+
+def is_design(solution: Solution) -> bool:
+    return solution.sections is not None
 
 
 def restraints_of(solution: Solution) -> Restraints:
@@ -134,7 +136,7 @@ def units_of(solution: Solution) -> UnitNames:
 
 
 def senses(solution: Solution, case: int | None = None) -> Array:
-    """Each bar's index in SENSES, in one case or over all."""
+    """Return each bar's index in SENSES, in one case or over all of them."""
     stresses = solution.stresses if case is None else solution.stresses[:, [case]]
     if case is None and solution.envelope is not None:
         stresses = np.c_[stresses, solution.envelope / solution.areas[:, None]]
@@ -145,15 +147,15 @@ def senses(solution: Solution, case: int | None = None) -> Array:
 
 
 def candidate_ids(solution: Solution, ground: GroundStructure) -> Array | None:
-    """The candidates that the bars are, if the solution stands on this problem's nodes."""
+    """Return the candidate that each bar is, or None if the truss is not on these candidates."""
     candidates = ground.candidates
     if not np.array_equal(solution.nodes, ground.nodes):
         return None
     ids = candidates.ids(solution.bars)
     if ids.min() < 0:
         return None
-    own = solution.numbers - 1
+    listed = solution.numbers - 1
     # Two listed bars may join the same nodes, and only their numbers tell them apart.
-    if isinstance(candidates, ListedBars) and own.max() < candidates.count:
-        return np.where(candidates.ids(candidates.ends(own)) == ids, own, ids)
+    if isinstance(candidates, ListedBars) and listed.max() < candidates.count:
+        return np.where(candidates.ids(candidates.ends(listed)) == ids, listed, ids)
     return ids

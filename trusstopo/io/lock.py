@@ -1,4 +1,4 @@
-"""Libraries that we read and write with change settings of the whole process while they work."""
+"""This lock guards the libraries that change process-wide settings as they read or write."""
 
 import threading
 

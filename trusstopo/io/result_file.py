@@ -1,9 +1,11 @@
-"""result.json, which holds all that is needed to draw and export a result again."""
+"""Read and write result.json, which holds all that is needed to draw and export a result again."""
 
 import hashlib
 import json
 import os
+from collections.abc import Callable
 from dataclasses import asdict
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -36,29 +38,24 @@ def _at_nodes(field: Array | None) -> list[dict[str, Any]] | None:
     if field is None:
         return None
     nodes = np.flatnonzero(field.any(axis=(0, 2)))
-    return [
-        {"node": n + 1, "vectors": v}
-        for n, v in zip(nodes.tolist(), field[:, nodes].swapaxes(0, 1).tolist())
-    ]
+    vectors = field[:, nodes].swapaxes(0, 1).tolist()
+    return [{"node": n + 1, "vectors": v} for n, v in zip(nodes.tolist(), vectors)]
 
 
 def _limited(value: float) -> float | None:
-    """JSON has no infinity, so null stands for it."""
+    """Return None for infinity, which JSON does not have."""
     return float(value) if np.isfinite(value) else None
 
 
-def _listed(values: Array | None) -> list | None:
-    return None if values is None else values.tolist()
-
-
-def _seal(nodes: Array, bars: Array, areas: Array, sections: Any) -> str:
-    """Of the truss that the forces and checks are for."""
+def _digest(nodes: Array, bars: Array, areas: Array, sections: Any) -> str:
+    """Return a digest of the truss that the forces and checks are for."""
     numbers = (np.r_[nodes.ravel(), bars.ravel(), areas] + 0.0).astype("<f8")
     return hashlib.sha256(numbers.tobytes() + json.dumps(sections).encode()).hexdigest()[:16]
 
 
-def _unsealed(fields: dict[str, Any], seal: Any) -> dict[str, Any]:
-    if seal in (None, _seal(*map(fields.__getitem__, ("nodes", "bars", "areas", "sections")))):
+def _checked_for_edits(fields: dict[str, Any], seal: Any) -> dict[str, Any]:
+    digest = _digest(fields["nodes"], fields["bars"], fields["areas"], fields["sections"])
+    if seal in (None, digest):
         return fields
     return fields | {"status": "edited", "checks": (), "lower_bound": None, "warnings": (EDITED,)}
 
@@ -84,14 +81,17 @@ def document_of(solution: Solution) -> dict[str, Any]:
         **{key: getattr(solution, name) for key, name in _LATER_COLUMNS.items()},
     }
     known = {key: values.tolist() for key, values in columns.items() if values is not None}
-    held = np.flatnonzero(solution.fixed.any(axis=1)).tolist()
+    supports = [
+        {"node": n + 1, "fix": "".join(compress(AXES, solution.fixed[n]))}
+        for n in np.flatnonzero(solution.fixed.any(axis=1)).tolist()
+    ]
+    for n, normal in zip(solution.rollers.tolist(), solution.normals.tolist()):
+        supports.append({"node": n + 1, "fix": "", "normal": normal})
+    scalars = (*_TEXTS, *_NUMBERS, *_OPTIONAL_NUMBERS, *_LATER_NUMBERS, *_COUNTS)
     return {
         "format": FORMAT,
-        **{
-            key: getattr(solution, key)
-            for key in (*_TEXTS, *_NUMBERS, *_OPTIONAL_NUMBERS, *_LATER_NUMBERS, *_COUNTS)
-        },
-        "seal": _seal(solution.nodes, solution.bars, solution.areas, solution.sections),
+        **{key: getattr(solution, key) for key in scalars},
+        "seal": _digest(solution.nodes, solution.bars, solution.areas, solution.sections),
         "warnings": list(solution.warnings),
         "notes": list(solution.notes),
         "not_covered": solution.not_covered,
@@ -102,19 +102,12 @@ def document_of(solution: Solution) -> dict[str, Any]:
         "square": solution.square,
         "mechanisms": solution.mechanisms,
         "stability": None if solution.stability is None else [*map(_limited, solution.stability)],
-        "frequencies": _listed(solution.frequencies),
+        "frequencies": None if solution.frequencies is None else solution.frequencies.tolist(),
         "checks": list(map(_check_entry, solution.checks)),
         "nodes": solution.nodes.tolist(),
         "labels": solution.labels,
         "bars": [dict(zip(known, row)) for row in zip(*known.values())],
-        "supports": [
-            {"node": n + 1, "fix": "".join(a for a, on in zip(AXES, solution.fixed[n]) if on)}
-            for n in held
-        ]
-        + [
-            {"node": n + 1, "fix": "", "normal": normal}
-            for n, normal in zip(solution.rollers.tolist(), solution.normals.tolist())
-        ],
+        "supports": supports,
         **{key: _at_nodes(getattr(solution, key)) for key in _NODE_FIELDS},
         "mode": _at_nodes(None if solution.mode is None else solution.mode[None]),
         "outlines": [line.tolist() for line in solution.outlines],
@@ -123,7 +116,7 @@ def document_of(solution: Solution) -> dict[str, Any]:
 
 
 def write_json(solution: Solution, path: Path) -> None:
-    """One line for each node or bar, so that the file reads and compares well."""
+    """Write one line for each node or bar, so that the file reads and compares well."""
     encode = json.JSONEncoder(allow_nan=False).encode
 
     def entry(key: str, value: Any) -> str:
@@ -131,9 +124,8 @@ def write_json(solution: Solution, path: Path) -> None:
             return f'"{key}": [\n  ' + ",\n  ".join(map(encode, value)) + "\n]"
         return f'"{key}": {encode(value)}'
 
-    path.write_text(
-        "{\n" + ",\n".join(entry(*item) for item in document_of(solution).items()) + "\n}\n"
-    )
+    entries = [entry(key, value) for key, value in document_of(solution).items()]
+    path.write_text("{\n" + ",\n".join(entries) + "\n}\n")
 
 
 def _finite(values: Any, *shape: int) -> Array:
@@ -141,6 +133,10 @@ def _finite(values: Any, *shape: int) -> Array:
     if array.shape != shape or not np.isfinite(array).all():
         raise ValueError(f"finite numbers in the shape {shape} are due")
     return array
+
+
+def _optional(convert: Callable[[Any], Any], value: Any) -> Any:
+    return None if value is None else convert(value)
 
 
 def _later_fields(document: dict[str, Any], strength: int) -> dict[str, Any]:
@@ -157,16 +153,15 @@ def _later_fields(document: dict[str, Any], strength: int) -> dict[str, Any]:
             **texts,
         )
 
-    stability, frequencies, mechanisms = map(
-        document.get, ("stability", "frequencies", "mechanisms")
-    )
+    stability = document.get("stability")
+    frequencies = document.get("frequencies")
     return {
         "checks": tuple(map(check, document.get("checks", ()))),
         "ideal_nodes": str(document.get("ideal_nodes", "")),
         "notes": tuple(map(str, document.get("notes", ()))),
         "not_covered": tuple(map(str, document.get("not_covered") or ())) or None,
         "square": bool(document.get("square")),
-        "mechanisms": None if mechanisms is None else int(mechanisms),
+        "mechanisms": _optional(int, document.get("mechanisms")),
         "stability": stability and np.reshape([*map(unlimited, stability)], strength),
         "frequencies": None if frequencies is None else _finite(frequencies, len(frequencies)),
     }
@@ -175,40 +170,39 @@ def _later_fields(document: dict[str, Any], strength: int) -> dict[str, Any]:
 def _fields(document: dict[str, Any]) -> dict[str, Any]:
     bars = document["bars"]
     cases = tuple(map(str, document["cases"]))
-    nodes = _finite(
-        document["nodes"], len(document["nodes"]), 2 if len(document["nodes"][0]) == 2 else 3
-    )
+    node_count = len(document["nodes"])
+    axes = 2 if len(document["nodes"][0]) == 2 else 3
+    nodes = _finite(document["nodes"], node_count, axes)
 
     def indices(numbers: Any) -> Array:
         found = np.array(numbers, int)
-        if ((found < 1) | (found > len(nodes)) | (found != np.array(numbers))).any():
+        if ((found < 1) | (found > node_count) | (found != np.array(numbers))).any():
             raise ValueError("a node number is out of range")
         return found - 1
 
     def column(key: str, *shape: int) -> Array:
         return _finite([bar[key] for bar in bars], len(bars), *shape)
 
+    def optional_column(key: str, *shape: int) -> Array | None:
+        return column(key, *shape) if key in bars[0] else None
+
     def field(entries: list[dict[str, Any]], count: int = len(cases)) -> Array:
-        values = np.zeros((len(nodes), count, nodes.shape[1]))
+        values = np.zeros((node_count, count, axes))
         if entries:
-            vectors = _finite(
-                [entry["vectors"] for entry in entries], len(entries), *values.shape[1:]
-            )
+            vectors = _finite([entry["vectors"] for entry in entries], len(entries), count, axes)
             values[indices([entry["node"] for entry in entries])] = vectors
         return values.swapaxes(0, 1)
 
     fixed = np.zeros(nodes.shape, bool)
     for support in document["supports"]:
-        fixed[indices(support["node"])] |= [
-            axis in support["fix"] for axis in AXES[: nodes.shape[1]]
-        ]
+        fixed[indices(support["node"])] |= [axis in support["fix"] for axis in AXES[:axes]]
     rollers = [support for support in document["supports"] if "normal" in support]
-    normals = np.reshape([support["normal"] for support in rollers], (-1, nodes.shape[1]))
+    normals = np.reshape([support["normal"] for support in rollers], (-1, axes))
     service = tuple(map(str, document.get("service", ())))
     if len(service) >= len(cases) or service != cases[len(cases) - len(service) :]:
         raise ValueError("the service cases are not the last of the cases")
     labels = tuple(map(str, document.get("labels") or ())) or None
-    if labels and len(labels) != len(nodes):
+    if labels and len(labels) != node_count:
         raise ValueError("the labels are not one for each node")
     units = UnitNames(**document.get("units", {}))
     if document["model"] not in REPORTED:
@@ -218,38 +212,27 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
     return {
         **{key: str(document[key]) for key in _TEXTS},
         **{key: float(document[key]) for key in _NUMBERS},
-        **{
-            key: None if document[key] is None else float(document[key])
-            for key in _OPTIONAL_NUMBERS
-        },
+        **{key: _optional(float, document[key]) for key in _OPTIONAL_NUMBERS},
         **{key: int(document[key]) for key in _COUNTS},
-        **{key: None if document[key] is None else field(document[key]) for key in _NODE_FIELDS},
-        **{
-            key: column(key, len(cases)) if key in bars[0] else None
-            for key in ("utilisation", "buckling")
-        },
+        **{key: _optional(field, document[key]) for key in _NODE_FIELDS},
+        **{key: optional_column(key, len(cases)) for key in ("utilisation", "buckling")},
         "warnings": tuple(map(str, document["warnings"])),
         "history": tuple(Progress(**step) for step in document["history"]),
         "cases": cases,
         "nodes": nodes,
-        **{
-            key: None if document.get(key) is None else float(document[key])
-            for key in _LATER_NUMBERS
-        },
-        **{name: column(key) if key in bars[0] else None for key, name in _LATER_COLUMNS.items()},
+        **{key: _optional(float, document.get(key)) for key in _LATER_NUMBERS},
+        **{name: optional_column(key) for key, name in _LATER_COLUMNS.items()},
         **_later_fields(document, len(cases) - len(service)),
         "mode": None if document.get("mode") is None else field(document["mode"], 1)[0],
         "sections": tuple(str(bar["section"]) for bar in bars) if "section" in bars[0] else None,
-        "envelope": column("envelope", 2) if "envelope" in bars[0] else None,
+        "envelope": optional_column("envelope", 2),
         "service": service,
         "labels": labels,
         "units": {key: str(name) for key, name in asdict(units).items() if name},
         "fixed": fixed,
         "rollers": indices([support["node"] for support in rollers]),
-        "normals": _finite(normals, len(rollers), nodes.shape[1]),
-        "outlines": tuple(
-            _finite(line, len(line), nodes.shape[1]) for line in document["outlines"]
-        ),
+        "normals": _finite(normals, len(rollers), axes),
+        "outlines": tuple(_finite(line, len(line), axes) for line in document["outlines"]),
         "bars": indices(column("nodes", 2)),
         "numbers": column("number").astype(int),
         "areas": column("area"),
@@ -259,20 +242,20 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def result_path(place: str | os.PathLike[str]) -> Path:
-    """A result's file, given that or its folder."""
+    """Return the path of a result's file, given that file or its folder."""
     path = Path(place)
     return path / "result.json" if path.is_dir() else path
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """The fields of a solution."""
+    """Return the fields of the solution in a result file."""
     if path.suffix.lower() == ".toml":
         raise InputError(f"{path}: this is a problem file; give the result.json of its solve")
     text = read_text(path, limits.RESULT_FILE_BYTES)
     try:
         document = json.loads(text)
         if document["format"] == FORMAT:
-            return _unsealed(_fields(document), document.get("seal"))
+            return _checked_for_edits(_fields(document), document.get("seal"))
     except (KeyError, IndexError, TypeError, ValueError, RecursionError) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         raise InputError(

@@ -1,1 +1,1 @@
-"""A solution as tables, pictures, VTK, CAD and a report."""
+"""These modules write a solution as tables, pictures, VTK, CAD files and a report."""

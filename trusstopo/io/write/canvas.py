@@ -1,4 +1,4 @@
-"""One view of a truss or a problem, in 2D or 3D, and what every picture draws on it."""
+"""A canvas is one view of a truss or a problem, and draws what all the pictures share."""
 
 from typing import Any
 
@@ -13,12 +13,12 @@ from trusstopo.structure.restraints import Restraints
 
 ELEVATION = 22.0  # degrees
 AZIMUTH = -58.0
-LOOSE: dict[str, Any] = {"clip_on": False, "in_layout": False}
+UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
 MARGIN = 0.03  # of the model's size
 
 
 def projection(elevation: float = ELEVATION, azimuth: float = AZIMUTH) -> Array:
-    """From space to the page, as (3, 2)."""
+    """Return the (3, 2) matrix that projects points in space on the page."""
     up, around = np.radians([elevation, azimuth])
     right = [-np.sin(around), np.cos(around), 0.0]
     above = [-np.sin(up) * np.cos(around), -np.sin(up) * np.sin(around), np.cos(up)]
@@ -35,92 +35,78 @@ def height_over_width(nodes: Array, padding: float = 0.15) -> float:
 
 
 class Canvas:
-    """A `turning` view of a space truss has 3D axes, which a window lets the user rotate. Any other
-    is a plain projection, which fills its place better."""
+    """A `rotatable` view of a space truss has 3D axes, which the user can turn in a window. Any
+    other view is a plain projection, which fills its place better."""
 
-    def __init__(self, panel: Any, place: Any, nodes: Array, turning: bool = False) -> None:
+    def __init__(self, panel: Any, place: Any, nodes: Array, rotatable: bool = False) -> None:
         self.nodes = nodes
         self.size = model_size(nodes)
-        self.is_3d = turning and nodes.shape[1] == 3
+        self.is_3d = rotatable and nodes.shape[1] == 3
         options = {"projection": "3d", "computed_zorder": False, "proj_type": "ortho"}
         self.axes: Any = panel.add_subplot(place, **options if self.is_3d else {})
         self.is_wide = not isinstance(place, int)  # its place has room beside the 3D box
         self.legend = list[Line2D]()
-        self.reach = [nodes]
+        self.extent = [nodes]  # the points that must be in view
 
-    def seen(self, points: Array) -> Array:
+    def projected(self, points: Array) -> Array:
         return points if self.is_3d else flattened(points)
 
-    def lines(self, lines: Any, **style: Any) -> Any:
-        lines = self.seen(lines) if isinstance(lines, np.ndarray) else list(map(self.seen, lines))
+    def lines(self, lines: Any, **style: Any) -> None:
+        is_array = isinstance(lines, np.ndarray)
+        lines = self.projected(lines) if is_array else list(map(self.projected, lines))
         if self.is_3d:
             from mpl_toolkits.mplot3d.art3d import Line3DCollection as kind
         else:
             kind = LineCollection
-        collection = kind(lines, capstyle="round", **LOOSE, **style)
-        return self.axes.add_collection(collection, autolim=False)
+        self.axes.add_collection(kind(lines, capstyle="round", **UNCLIPPED, **style), autolim=False)
 
     def marks(self, points: Array, **style: Any) -> None:
-        self.axes.plot(*self.seen(points).T, ls="", **LOOSE, **style)
+        self.axes.plot(*self.projected(points).T, ls="", **UNCLIPPED, **style)
 
     def text(self, point: Array, text: str, **style: Any) -> None:
-        self.axes.text(*self.seen(point), text, **style)
+        self.axes.text(*self.projected(point), text, **style)
 
     def arrows(
         self, starts: Array, vectors: Array, colour: str, order: float, thin: bool = False
     ) -> None:
-        flat = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
-        style = (
-            {"lw": 0.7 if thin else 1.3}
-            if self.is_3d
-            else flat | {"width": 0.01 if thin else 0.018}
-        )
-        self.axes.quiver(
-            *self.seen(starts).T,
-            *self.seen(vectors).T,
-            color=colour,
-            zorder=order,
-            **LOOSE,
-            **style,
-        )
-        self.reach.append(starts + vectors)
+        style = UNCLIPPED | {"color": colour, "zorder": order}
+        if self.is_3d:
+            style["lw"] = 0.7 if thin else 1.3
+        else:
+            style |= {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
+            style["width"] = 0.01 if thin else 0.018
+        self.axes.quiver(*self.projected(starts).T, *self.projected(vectors).T, **style)
+        self.extent.append(starts + vectors)
 
     def space(self, outlines: list[Array]) -> None:
-        """The domain, and in space the box of the nodes with the axes at one corner."""
+        """Draw the domain, and in 3D the floor of the nodes' box and the coordinate axes."""
         low = self.nodes.min(axis=0)
         high = self.nodes.max(axis=0)
-        lines = list(outlines)
-        self.reach += lines
+        self.extent += outlines
         if len(low) == 3:
-            edges = Box(low, high).outlines()
-            self.lines(
-                [edge for edge in edges if (edge[:, 2] == low[2]).all()],
-                colors="0.85",
-                linewidths=0.5,
-                zorder=0,
-            )
+            floor = [edge for edge in Box(low, high).outlines() if (edge[:, 2] == low[2]).all()]
+            self.lines(floor, colors="0.85", linewidths=0.5, zorder=0)
             self._triad(low - 0.12 * self.size * np.array([1, 1, 0]))
-        if lines:
-            self.lines(lines, colors="0.78", linewidths=0.6, zorder=0)
+        if outlines:
+            self.lines(outlines, colors="0.78", linewidths=0.6, zorder=0)
 
     def _triad(self, corner: Array) -> None:
         tips = corner + 0.07 * self.size * np.eye(3)
         self.lines([np.array([corner, tip]) for tip in tips], colors="0.5", linewidths=0.7)
         for tip, letter in zip(corner + 1.3 * (tips - corner), "xyz"):
             self.text(tip, letter, color="0.4", fontsize=8, ha="center", va="center")
-        self.reach += [tips, corner[None]]
+        self.extent += [tips, corner[None]]
 
     def supports(self, restraints: Restraints, shown: Array, scale: float = 1.0) -> None:
-        """Those of the `shown` nodes."""
+        """Draw the supports of the `shown` nodes."""
         supported = restraints.supported & shown
-        size = scale * float(
-            np.clip(45 / np.sqrt(max(supported.sum(), 1)) / (self.nodes.shape[1] - 1), 2.5, 9)
-        )
+        size = 45 / np.sqrt(max(supported.sum(), 1)) / (self.nodes.shape[1] - 1)
+        size = scale * float(np.clip(size, 2.5, 9))
         if len(restraints.rollers):
             starts = self.nodes[restraints.rollers]
             links = np.stack([starts, starts - 0.06 * self.size * restraints.normals], axis=1)
             self.lines(links, colors="0.25", linewidths=2 * scale, zorder=1)
-            self.reach.append(links[:, 1])
+            self.extent.append(links[:, 1])
             self.legend.append(Line2D([], [], color="0.25", lw=2, label="roller's normal"))
         kinds = {"pinned": restraints.anchored & shown, "roller": supported & ~restraints.anchored}
         for (label, chosen), face in zip(kinds.items(), ("0.25", "white")):
@@ -130,33 +116,32 @@ class Canvas:
                 self.legend.append(Line2D([], [], ms=7, ls="", label=label, **style))
 
     def loads(self, forces: Array, all_cases: Array, colour: str, thin: bool = False) -> None:
-        """The arrows of one case, to the scale of all. One that would run into the truss from
-        outside it ends at its node, and any other starts there."""
+        """Draw the loads of one case, to a scale that all cases share. An arrow that points towards
+        the truss ends at its node, and any other starts there."""
         loaded = forces.any(axis=1)
         if not loaded.any():
             return
         # Many arrows are drawn shorter, so that they do not hide the bars.
         longest = np.clip(0.3 / np.sqrt(all_cases.any(axis=(0, 2)).sum()), 0.035, 0.11) * self.size
         sizes = norms(forces[loaded])[:, None]
-        arrows = forces[loaded] * np.maximum(
-            longest / largest(norms(all_cases)), 0.025 * self.size / sizes
-        )
+        scale = np.maximum(longest / largest(norms(all_cases)), 0.025 * self.size / sizes)
+        arrows = forces[loaded] * scale
         starts = self.nodes[loaded]
         inward = ((self.nodes.mean(axis=0) - starts) * arrows).sum(axis=1, keepdims=True) > 0
-        self.reach.append(starts - arrows * inward)
-        self.arrows(starts - arrows * inward, arrows, colour, 5, thin)
+        tails = starts - arrows * inward
+        self.extent.append(tails)
+        self.arrows(tails, arrows, colour, 5, thin)
 
     def finish(self, title: str = "") -> None:
-        points = self.seen(np.concatenate(self.reach))
+        points = self.projected(np.concatenate(self.extent))
         low = points.min(axis=0) - MARGIN * self.size
         high = points.max(axis=0) + MARGIN * self.size
         self.axes.set(**{f"{axis}lim": limits for axis, *limits in zip("xyz", low, high)})
         self.axes.set_axis_off()
         if self.is_3d:
-            self.axes.set_box_aspect(
-                high - low,
-                zoom=1.12 + 0.3 * (1 - (high - low)[2] / (high - low).max()) * self.is_wide,
-            )
+            sides = high - low
+            flatness = 1 - sides[2] / sides.max()
+            self.axes.set_box_aspect(sides, zoom=1.12 + 0.3 * flatness * self.is_wide)
             self.axes.view_init(ELEVATION, AZIMUTH)
         else:
             self.axes.set_aspect("equal")
@@ -173,8 +158,8 @@ def titled(figure: Any, title: str, legend: list[Line2D]) -> Any:
     return figure
 
 
-def single_view(nodes: Array, new: Any, turning: bool = False) -> Canvas:
-    """On a figure of its own, in the truss's proportions."""
+def single_view(nodes: Array, new: Any, rotatable: bool = False) -> Canvas:
+    """Return a canvas on a new figure that has the truss's proportions."""
     height = float(np.clip(6.6 * height_over_width(nodes), 1.2, 6))
-    height = 5.0 if turning and nodes.shape[1] == 3 else height
-    return Canvas(new(figsize=(7, height + 1), layout="constrained"), 111, nodes, turning)
+    height = 5.0 if rotatable and nodes.shape[1] == 3 else height
+    return Canvas(new(figsize=(7, height + 1), layout="constrained"), 111, nodes, rotatable)

@@ -1,4 +1,4 @@
-"""An input deck for Abaqus and CalculiX, with a step for each combination."""
+"""Write an input deck for Abaqus and CalculiX, with a step for each combination."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,40 +11,36 @@ from trusstopo.io.write.tables import units_line
 from trusstopo.solution import Solution, restraints_of
 from trusstopo.structure.truss import resisted, spans
 
-ROUNDING = 1e-8  # of the largest load
+LEAST_WEIGHT = 1e-8  # of the largest load; anything less is rounding error
+OUTPUT_REQUESTS = ("*NODE PRINT, NSET=JOINTS", "U", "*NODE FILE", "U, RF", "*EL FILE", "S")
 
 
 def _comment(text: str) -> str:
-    """Users' names stand only here, where no reader acts on them."""
+    """Return a comment line. Users' names appear only in these, where no reader acts on them."""
     return "** " + " ".join(text.encode("ascii", "replace").decode().split())[:120]
 
 
 def _row(*values: float) -> str:
-    """CalculiX reads at most 20 characters of a number."""
+    """Join numbers, each within the 20 characters that CalculiX reads."""
     return ", ".join(f"{value + 0:.13g}" for value in values)
 
 
 def _modulus(solution: Solution) -> float | None:
-    """A file of the first release does not state it, but its displacements show it."""
+    """Return Young's modulus; for a file of the first release, derive it from displacements."""
     if solution.young is not None or solution.displacements is None:
         return solution.young
     moves = solution.displacements[0]
     total = (_loads(solution)[0] * moves).sum()
-    strains = (
-        dots(spans(moves, solution.bars), spans(solution.nodes, solution.bars))
-        / solution.lengths**2
-    )
+    stretches = dots(spans(moves, solution.bars), spans(solution.nodes, solution.bars))
+    strains = stretches / solution.lengths**2
     return float(total / (solution.volumes @ strains**2)) if total else None
 
 
 def _loads(solution: Solution) -> Array:
-    """With the self-weight, which is what the forces balance beyond the applied loads."""
-    weights = (
-        resisted(solution.nodes, solution.bars, solution.forces.T)
-        - solution.reactions
-        - solution.loads
-    )
-    return solution.loads + weights * (np.abs(weights) > ROUNDING * largest(solution.loads))
+    """Return the loads with the self-weight, which is whatever else the bar forces balance."""
+    balanced = resisted(solution.nodes, solution.bars, solution.forces.T)
+    weights = balanced - solution.reactions - solution.loads
+    return solution.loads + weights * (np.abs(weights) > LEAST_WEIGHT * largest(solution.loads))
 
 
 def _members(solution: Solution) -> Iterator[str]:
@@ -56,9 +52,11 @@ def _members(solution: Solution) -> Iterator[str]:
         yield f"*ELEMENT, TYPE=T3D2, ELSET=S{k + 1}"
         yield from (_row(solution.numbers[bar], *solution.bars[bar] + 1) for bar in bars)
     modulus = _modulus(solution)
-    yield from [_comment("The problem gave no modulus, so 1 stands in for it.")] * (not modulus)
+    if not modulus:
+        yield _comment("The problem gave no modulus, so 1 stands in for it.")
     yield from ("*MATERIAL, NAME=BARS", "*ELASTIC", _row(modulus or 1.0, 0.0))
-    yield from ("*DENSITY", _row(solution.density)) if solution.density else ()
+    if solution.density:
+        yield from ("*DENSITY", _row(solution.density))
     for k, area in enumerate(areas):
         yield from (f"*SOLID SECTION, ELSET=S{k + 1}, MATERIAL=BARS", _row(area))
 
@@ -69,7 +67,8 @@ def _supports(solution: Solution, joints: Array) -> Iterator[str]:
     fixed = (solution.fixed | restraints.anchored[:, None])[joints]
     yield "*BOUNDARY"
     yield from (_row(joints[k] + 1, axis + 1, axis + 1) for k, axis in np.argwhere(fixed))
-    yield from ["JOINTS, 3, 3"] * (solution.nodes.shape[1] == 2)
+    if solution.nodes.shape[1] == 2:
+        yield "JOINTS, 3, 3"
     for node in joints[turned]:
         # Each equation eliminates its first term, which may then stand in no other.
         rows = solution.normals[solution.rollers == node] * ~solution.fixed[node]
@@ -78,38 +77,26 @@ def _supports(solution: Solution, joints: Array) -> Iterator[str]:
             pivot = rows[row] / rows[row, axis]
             rows = rows - np.outer(rows[:, axis], pivot)
             terms = [int(axis), *(k for k in np.flatnonzero(pivot).tolist() if k != axis)]
-            yield from (
-                "*EQUATION",
-                str(len(terms)),
-                ", ".join(_row(node + 1, k + 1, pivot[k]) for k in terms),
-            )
+            yield from ("*EQUATION", str(len(terms)))
+            yield ", ".join(_row(node + 1, k + 1, pivot[k]) for k in terms)
 
 
 def _steps(solution: Solution, joints: Array) -> Iterator[str]:
     for case, loads in zip(solution.cases, _loads(solution)[:, joints]):
         yield from (_comment(f"Combination: {case}"), "*STEP", "*STATIC", "*CLOAD, OP=NEW")
         yield from (_row(joints[k] + 1, axis + 1, loads[k, axis]) for k, axis in np.argwhere(loads))
-        yield from (
-            "*NODE PRINT, NSET=JOINTS",
-            "U",
-            "*NODE FILE",
-            "U, RF",
-            "*EL FILE",
-            "S",
-            "*END STEP",
-        )
+        yield from (*OUTPUT_REQUESTS, "*END STEP")
 
 
 def write_deck(solution: Solution, path: Path) -> None:
     joints = np.unique(solution.bars)
     lines = [_comment(f"{solution.name}, from trusstopo. Self-weight is lumped at the joints.")]
-    lines += [_comment(units_line(solution.units))] * bool(solution.units)
-    lines += [_comment("The truss is a mechanism, so its stiffness is singular.")] * bool(
-        solution.mechanisms
-    )
+    if solution.units:
+        lines.append(_comment(units_line(solution.units)))
+    if solution.mechanisms:
+        lines.append(_comment("The truss is a mechanism, so its stiffness is singular."))
     lines += ["*HEADING", "Pin-jointed truss", "*NODE, NSET=JOINTS"]
-    lines += [
-        _row(node + 1, *point) for node, point in zip(joints, in_space(solution.nodes[joints]))
-    ]
+    points = in_space(solution.nodes)
+    lines += [_row(node + 1, *points[node]) for node in joints]
     lines += [*_members(solution), *_supports(solution, joints), *_steps(solution, joints)]
     path.write_text("\n".join(lines) + "\n", encoding="ascii")

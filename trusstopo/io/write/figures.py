@@ -1,4 +1,4 @@
-"""What all pictures share: colours, and figures in which users' text is only ever text."""
+"""All pictures share these colours, and figures that show a user's text literally."""
 
 import base64
 import io
@@ -18,40 +18,39 @@ from trusstopo.solution import Solution
 # From Okabe and Ito's palette for colour-blind readers: tension, compression, both, unloaded.
 SENSE_COLOURS = ("#0072B2", "#D55E00", "#CC79A7", "#999999")
 CASE_COLOURS = ("#000000", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#0072B2", "#D55E00")
-OWN_FONT = "DejaVu Sans"
+DEFAULT_FONT = "DejaVu Sans"
 NewFigure = Callable[..., Figure]
 
 
 @cache
 def _font_with(letter: str) -> str | None:
-    """The family of some plain font on this machine that has the letter."""
-    own = font_manager.findfont(OWN_FONT)
+    """Return the family of an installed font that has the letter, a regular one if possible."""
+    default = font_manager.findfont(DEFAULT_FONT)
     # Matplotlib's list of fonts is a cache, which may lack those installed since.
     others = sorted(font_manager.findSystemFonts(), key=lambda path: ("Regular" not in path, path))
-    for path in (own, *others):
+    for path in (default, *others):
         with suppress(OSError, RuntimeError, ValueError):
             font = ft2font.FT2Font(path)
             if font.get_char_index(ord(letter)) and font.scalable:
-                if path != own:
+                if path != default:
                     font_manager.fontManager.addfont(path)
                 return font.family_name
     return None
 
 
 def _fonts(text: str) -> list[str]:
-    families = [OWN_FONT]
+    families = [DEFAULT_FONT]
     for letter in sorted(set(text) - set(map(chr, range(128)))):
-        fonts = (font_manager.get_font(font_manager.findfont(own)) for own in families)
-        if not any(font.get_char_index(ord(letter)) for font in fonts) and (
-            own := _font_with(letter)
-        ):
-            families.append(own)
+        fonts = (font_manager.get_font(font_manager.findfont(name)) for name in families)
+        is_covered = any(font.get_char_index(ord(letter)) for font in fonts)
+        if not is_covered and (family := _font_with(letter)):
+            families.append(family)
     return families
 
 
 @contextmanager
 def plain_text(*names: str) -> Iterator[None]:
-    """Dollar signs are not mathematics, and the `names` get fonts that have their letters."""
+    """Show dollar signs literally, and use fonts that have the letters of the `names`."""
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with ONE_AT_A_TIME, warnings.catch_warnings():
         style: dict[Any, Any] = {
@@ -67,12 +66,12 @@ def plain_text(*names: str) -> Iterator[None]:
 
 
 def names_in(solution: Solution) -> tuple[str, ...]:
-    """All the text of the user's that a picture may show."""
+    """Return all of the user's text that a picture may show."""
     return (solution.name, *solution.cases, *set(solution.sections or ()), *solution.units.values())
 
 
 def _show_once(figure: Figure) -> None:
-    """A notebook would show a figure as a cell's value, and again because pyplot has it open."""
+    """Display a figure and close it, or a notebook would show it again because pyplot has it."""
     from IPython import get_ipython
     from IPython.core.pylabtools import print_figure
     from IPython.display import Image, display
@@ -84,7 +83,7 @@ def _show_once(figure: Figure) -> None:
 
 
 def for_pyplot() -> NewFigure:
-    """Makes figures that `pyplot.show` and notebooks show."""
+    """Return a function that makes figures which `pyplot.show` and notebooks show."""
     from matplotlib import pyplot
 
     # The first figure starts the back end, whose settings must not be made inside `plain_text`.
@@ -111,7 +110,7 @@ def save_figure(figure: Figure, target: Any, kind: str | None = None, dpi: int =
 
 
 def embedded(figure: Figure, dpi: int = 130) -> str:
-    """As the source of an image in a page."""
+    """Return the figure as a data URL, for an image in a web page."""
     picture = io.BytesIO()
     save_figure(figure, picture, "png", dpi)
     return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -1,4 +1,4 @@
-"""The outputs of a result: their words, their files and their writers."""
+"""Each output of a result has a word that asks for it, its files, and their writers."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.write.folders import Writer
-from trusstopo.solution import Solution
+from trusstopo.solution import Solution, is_design
 
 RESULT = "result.json"
 TRADEOFF = "tradeoff.png"
@@ -31,7 +31,7 @@ OUTPUTS = {
     "ifc": {"truss.ifc": "write.ifc.write_ifc"},
     "body": {"body.stl": "write.stl.write_body"},
 }
-NAMES = (*(name for own in OUTPUTS.values() for name in own), TRADEOFF)
+NAMES = (*(name for files in OUTPUTS.values() for name in files), TRADEOFF)
 USUAL = ("json", "table", "csv", "vtu", "png")
 FOR_A_DESIGN = ("schedule", "drawing")  # which are usual for it too
 FOR_FEW_BARS = ("drawing", "ifc", "body")  # which "all" leaves out for a truss of many
@@ -39,7 +39,7 @@ FEW_BARS = 500
 
 
 def _suits(word: str, solution: Solution | None) -> bool:
-    """Whether "all" includes this output, for a truss that may not be known yet."""
+    """Return whether "all" includes this output, for a truss that may not be known yet."""
     if word == "ifc" and not find_spec("ifcopenshell"):
         return False
     if solution is None:
@@ -52,23 +52,23 @@ def _suits(word: str, solution: Solution | None) -> bool:
 def chosen_files(
     write: str | Iterable[str] | None, solution: Solution | None = None, design: bool = False
 ) -> dict[str, str]:
-    """Before there is a solution, those that may be written for it."""
-    design |= solution is not None and solution.sections is not None
-    usual = USUAL + FOR_A_DESIGN * design
-    given = usual if write is None else write.split(",") if isinstance(write, str) else write
+    """Return each chosen file with its writer; without a solution, all that may be written."""
+    design |= solution is not None and is_design(solution)
+    if write is None:
+        write = USUAL + FOR_A_DESIGN if design else USUAL
+    given = write.split(",") if isinstance(write, str) else write
     words = [word.strip().lower() for word in given if word.strip()]
     known = [*OUTPUTS, "all", "none"]
-    if unknown := [word for word in words if word not in known]:
-        raise InputError(
-            *(f"unknown output '{word}'; {suggestion(word, known)}" for word in unknown)
-        )
+    unknown = [word for word in words if word not in known]
+    if errors := [f"unknown output '{word}'; {suggestion(word, known)}" for word in unknown]:
+        raise InputError(*errors)
     if "ifc" in words and not _suits("ifc", None):
         raise InputError(
             'the output ifc needs ifcopenshell; install the extra: pip install ".[ifc]"'
         )
-    chosen = [
-        word for word in OUTPUTS if word in words or ("all" in words and _suits(word, solution))
-    ]
+    if "all" in words:
+        words += [word for word in OUTPUTS if _suits(word, solution)]
+    chosen = [word for word in OUTPUTS if word in words]
     return {name: writer for word in chosen for name, writer in OUTPUTS[word].items()}
 
 
@@ -78,7 +78,5 @@ def _export(writer: str, solution: Solution, path: Path) -> None:
 
 
 def writers(solution: Solution, write: str | Iterable[str] | None) -> dict[str, Writer]:
-    return {
-        name: partial(_export, writer, solution)
-        for name, writer in chosen_files(write, solution).items()
-    }
+    files = chosen_files(write, solution)
+    return {name: partial(_export, writer, solution) for name, writer in files.items()}

@@ -1,4 +1,4 @@
-"""Writing that loses nothing: files appear whole or not at all, and inputs are never replaced."""
+"""Write files so that each appears whole or not at all, and no input is ever replaced."""
 
 import os
 import re
@@ -11,19 +11,21 @@ import psutil
 
 from trusstopo.errors import InputError, OutputError, TrussError
 from trusstopo.io.lock import ONE_AT_A_TIME
+from trusstopo.io.write.wording import truncated
 
 Writer = Callable[[Path], object]
 _DRAFT = re.compile(r"\.([0-9a-f]{8})\.(.+)")  # the writer's process, and the file's name
 
 
 def folder_name(name: str) -> str:
-    """A problem's name as one harmless part of a path."""
-    plain = re.sub(r"[^\w.+ -]", "_", name).encode()[:120].decode(errors="ignore").strip(". -")
-    return plain + "_" * bool(re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d|", plain.lower()))
+    """Return a problem's name as one safe part of a path."""
+    plain = truncated(re.sub(r"[^\w.+ -]", "_", name), 120).strip(". -")
+    is_reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d|", plain.lower())
+    return f"{plain}_" if is_reserved else plain
 
 
 def is_among(path: Path, sources: Iterable[str]) -> bool:
-    return path.exists() and any(os.path.exists(own) and path.samefile(own) for own in sources)
+    return path.exists() and any(os.path.exists(file) and path.samefile(file) for file in sources)
 
 
 def overwriting(target: Path) -> InputError:
@@ -36,13 +38,10 @@ def require_writable(folder: Path, names: Iterable[str], sources: Iterable[str])
     """Raise unless these files can be written. This leaves nothing behind."""
     targets = [folder / name for name in names]
     try:
-        for target in targets:
-            if is_among(target, sources):
-                raise overwriting(target)
+        if inputs := [target for target in targets if is_among(target, sources)]:
+            raise overwriting(inputs[0])
         if targets:
-            existing = next(
-                place for place in (folder, *folder.absolute().parents) if os.path.lexists(place)
-            )
+            existing = next(filter(os.path.lexists, (folder, *folder.absolute().parents)))
             # On Windows before Python 3.13, tempfile would retry for ever where it may not write.
             probe = existing / f".trusstopo-{secrets.token_hex(8)}"
             probe.touch(exist_ok=False)
@@ -99,7 +98,8 @@ def write_each(
                 done(folder / name)
         except Exception as error:
             failures.append(f"{folder / name} was not written: {_cause(error)}")
+    if failures and written:
+        failures.append(f"saved all the same: {', '.join(path.name for path in written)}")
     if failures:
-        saved = f"saved all the same: {', '.join(path.name for path in written)}"
-        raise OutputError("\n".join(failures + [saved] * bool(written)))
+        raise OutputError("\n".join(failures))
     return written

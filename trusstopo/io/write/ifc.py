@@ -1,4 +1,4 @@
-"""An IFC4 model: a member for each bar, swept from its profile and typed by its section."""
+"""Write an IFC4 model, with a member for each bar and a member type for each section."""
 
 import uuid
 from itertools import count
@@ -19,7 +19,7 @@ UPRIGHT = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])  # a plane truss's y be
 
 
 class _Model:
-    """In metres; a problem without units is taken to be in them."""
+    """The model is in metres, and a problem without units is taken to be in metres too."""
 
     def __init__(self, solution: Solution) -> None:
         import ifcopenshell
@@ -32,9 +32,8 @@ class _Model:
         self.scale = METRES[solution.units.get("length", "m")]
         seed = uuid.uuid5(uuid.NAMESPACE_OID, solution.nodes.tobytes().hex() + solution.name)
         self._ids = (ifcopenshell.guid.compress(uuid.uuid5(seed, str(k)).hex) for k in count())
-        self.origin = self.new(
-            "IfcAxis2Placement3D", self.new("IfcCartesianPoint", (0.0, 0.0, 0.0))
-        )
+        zero = self.new("IfcCartesianPoint", (0.0, 0.0, 0.0))
+        self.origin = self.new("IfcAxis2Placement3D", zero)
         self.context = self.new(
             "IfcGeometricRepresentationContext",
             ContextType="Model",
@@ -80,11 +79,11 @@ class _Model:
     def member(
         self, number: int, mark: str, profile: Any, start: list, axes: list, length: float
     ) -> Any:
-        across, along = (self.new("IfcDirection", own) for own in axes[::2])
+        across = self.new("IfcDirection", axes[0])
+        along = self.new("IfcDirection", axes[2])
         place = self.new("IfcAxis2Placement3D", self.new("IfcCartesianPoint", start), along, across)
-        solid = self.new(
-            "IfcExtrudedAreaSolid", profile, None, self.new("IfcDirection", (0.0, 0.0, 1.0)), length
-        )
+        extrusion = self.new("IfcDirection", (0.0, 0.0, 1.0))
+        solid = self.new("IfcExtrudedAreaSolid", profile, None, extrusion, length)
         shape = self.new("IfcShapeRepresentation", self.body, "Body", "SweptSolid", [solid])
         return self.rooted(
             "IfcMember",
@@ -99,39 +98,31 @@ def write_ifc(solution: Solution, path: Path) -> None:
     model = _Model(solution)
     storey = model.storey()
     turn = UPRIGHT if solution.nodes.shape[1] == 2 else np.eye(3)
-    starts = model.scale * in_space(solution.nodes)[solution.bars[:, 0]] @ turn
-    axes = bar_axes(solution) @ turn
-    lengths = model.scale * solution.lengths
-    own_marks = marks(solution)
+    starts = (model.scale * in_space(solution.nodes)[solution.bars[:, 0]] @ turn).tolist()
+    axes = (bar_axes(solution) @ turn).tolist()
+    lengths = (model.scale * solution.lengths).tolist()
+    bar_marks = marks(solution)
     widths, walls, square = profiles(solution)
     names = np.array(section_names(solution))
     material = model.new("IfcMaterial", "Bars")
     members = []
     for name in np.unique(names).tolist():
         bars = np.flatnonzero(names == name)
-        sizes = (float(model.scale * own[bars[0]]) for own in (widths, walls))
-        profile = model.profile(name[:255], next(sizes), next(sizes), square)
-        own = [
-            model.member(
-                solution.numbers[k],
-                own_marks[k],
-                profile,
-                starts[k].tolist(),
-                axes[k].tolist(),
-                float(lengths[k]),
-            )
+        width = float(model.scale * widths[bars[0]])
+        wall = float(model.scale * walls[bars[0]])
+        profile = model.profile(name[:255], width, wall, square)
+        group = [
+            model.member(solution.numbers[k], bar_marks[k], profile, starts[k], axes[k], lengths[k])
             for k in bars
         ]
         kind = model.rooted("IfcMemberType", Name=name[:255], PredefinedType="MEMBER")
         made_of = model.new("IfcMaterialProfile", name[:255], None, material, profile)
         profile_set = model.new("IfcMaterialProfileSet", name[:255], None, [made_of])
         usage = model.new("IfcMaterialProfileSetUsage", profile_set)
-        model.rooted("IfcRelDefinesByType", RelatedObjects=own, RelatingType=kind)
-        model.rooted(
-            "IfcRelAssociatesMaterial", RelatedObjects=[kind], RelatingMaterial=profile_set
-        )
-        model.rooted("IfcRelAssociatesMaterial", RelatedObjects=own, RelatingMaterial=usage)
-        members += own
+        model.rooted("IfcRelDefinesByType", RelatedObjects=group, RelatingType=kind)
+        for objects, made in (([kind], profile_set), (group, usage)):
+            model.rooted("IfcRelAssociatesMaterial", RelatedObjects=objects, RelatingMaterial=made)
+        members += group
     model.rooted(
         "IfcRelContainedInSpatialStructure", RelatedElements=members, RelatingStructure=storey
     )

@@ -1,4 +1,4 @@
-"""Placing labels on a sheet so that none hides another. Lengths are in mm on the paper."""
+"""Place labels on a sheet so that none hides another. Lengths are in mm on the paper."""
 
 from functools import cache
 
@@ -25,12 +25,18 @@ def _letter_width(letter: str) -> float:
 
 
 def half_size(text: str, points: float) -> Array:
-    """Of the box round a line of text."""
+    """Return half the width and half the height of the box round a line of text."""
     return POINT * points * np.array([sum(map(_letter_width, text)), 1.1]) / 2 + PADDING
 
 
+def clearances(places: Array, ends: Array) -> Array:
+    """Return each place's distance from each bar, leaving out the bars that are seen end on."""
+    ends = ends[norms(ends[:, 1] - ends[:, 0]) > 0]
+    return from_segments(places[:, None], ends[:, 0], ends[:, 1])
+
+
 class Sheet:
-    """Remembers which boxes are taken."""
+    """A sheet records the boxes that are taken, and finds free places for more."""
 
     def __init__(self) -> None:
         self.centres = np.zeros((0, 2))
@@ -51,8 +57,8 @@ class Sheet:
         return place
 
     def on_bar(self, ends: Array, bar: int, half: Array, least: float, aside: bool) -> Array | None:
-        """On the bar or just `aside`, and at the `least` distance from all others, so that it is
-        plain whose it is. `ends` are those of all bars."""
+        """Take a place on the bar, or beside it if `aside`, and at least `least` from other bars so
+        that it is clear whose label it is. `ends` has the ends of all bars."""
         start, end = ends[bar]
         if norms(end - start) < 2 * half[1]:
             return None
@@ -63,21 +69,16 @@ class Sheet:
             places = np.concatenate([places + offset, places - offset])
             least = max(least, float(norms(offset)))
         others = np.delete(ends, bar, axis=0)
-        others = others[norms(others[:, 1] - others[:, 0]) > 0]
-        clear = from_segments(places[:, None], others[:, 0], others[:, 1]).min(
-            axis=1, initial=max(CLEAR, least)
-        )
+        clear = clearances(places, others).min(axis=1, initial=max(CLEAR, least))
+        merits = clear - np.resize(np.abs(ALONG - 0.5), len(places))
         plain = clear >= least
-        return self._best(
-            places[plain], half, (clear - np.resize(np.abs(ALONG - 0.5), len(places)))[plain]
-        )
+        return self._best(places[plain], half, merits[plain])
 
     def beside_joint(self, point: Array, joints: Array, ends: Array, half: Array) -> Array | None:
-        """Nearer to its own joint than to any other, and as clear of the bars as can be."""
+        """Take a place nearer to this joint than to any other, and as clear of bars as can be."""
         ring = np.column_stack([np.cos(AROUND), np.sin(AROUND)])
         places = np.concatenate([point + ring * (half + gap) * 1.2 for gap in (0.6, 1.6)])
-        own = norms(places - point)
-        plain = (norms(places[:, None] - joints) < own[:, None] + 1e-6).sum(axis=1) <= 1
-        ends = ends[norms(ends[:, 1] - ends[:, 0]) > 0]
-        clear = from_segments(places[:, None], ends[:, 0], ends[:, 1]).min(axis=1, initial=CLEAR)
-        return self._best(places[plain], half, (clear - 0.8 * own)[plain])
+        distances = norms(places - point)
+        plain = (norms(places[:, None] - joints) < distances[:, None] + 1e-6).sum(axis=1) <= 1
+        clear = clearances(places, ends).min(axis=1, initial=CLEAR)
+        return self._best(places[plain], half, (clear - 0.8 * distances)[plain])

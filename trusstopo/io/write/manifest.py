@@ -1,4 +1,4 @@
-"""A folder's record of which truss each output shows, so that two trusses never mix unnoticed."""
+"""A folder's manifest records which truss each output shows, so that two never mix unnoticed."""
 
 import hashlib
 import json
@@ -17,7 +17,7 @@ from trusstopo.solution import Solution
 
 MANIFEST = ".trusstopo.json"
 # A heading that our tables have had in every release, and that a problem's would not.
-OWN_HEADINGS = {"nodes.csv": b",fix,load_", "bars.csv": b",unbraced_length"}
+RESULT_HEADINGS = {"nodes.csv": b",fix,load_", "bars.csv": b",unbraced_length"}
 
 
 def _digest(path: Path) -> str | None:
@@ -26,22 +26,22 @@ def _digest(path: Path) -> str | None:
     return None
 
 
-def _mark(solution: Solution) -> str:
+def _truss_digest(solution: Solution) -> str:
     parts = (solution.nodes, solution.bars, solution.areas, solution.forces)
-    return hashlib.sha256(b"".join(own.astype(float).tobytes() for own in parts)).hexdigest()[:16]
+    return hashlib.sha256(b"".join(part.astype(float).tobytes() for part in parts)).hexdigest()[:16]
 
 
 def _is_foreign(path: Path) -> bool:
-    if path.name not in OWN_HEADINGS or not path.is_file():
+    if path.name not in RESULT_HEADINGS or not path.is_file():
         return False
     with suppress(OSError), path.open("rb") as file:
         heading = file.readline(1 << 20).replace(b'"', b"")
-        return OWN_HEADINGS[path.name] not in heading and b",fix,normal_" not in heading
+        return RESULT_HEADINGS[path.name] not in heading and b",fix,normal_" not in heading
     return True
 
 
 class Manifest:
-    """`outputs` holds each file's digest and its truss's mark, and `inputs` the files that a
+    """`outputs` holds the digests of each file and of its truss, and `inputs` the files that a
     problem was read from. `notes` says what a user should know after a `write`."""
 
     def __init__(self, folder: Path, sources: Sequence[str]) -> None:
@@ -59,19 +59,18 @@ class Manifest:
             self.outputs = {n: (a, b) for n, (a, b) in saved["outputs"].items() if n in NAMES}
             self.inputs |= {n for n in saved["inputs"] if n in NAMES and (self.folder / n).exists()}
 
-    def _is_ours(self, name: str) -> bool:
-        """Whether the file is as we wrote it."""
+    def _is_as_written(self, name: str) -> bool:
         return name in self.outputs and self.outputs[name][0] == _digest(self.folder / name)
 
     def edited(self, names: Iterable[str]) -> list[str]:
-        """Those that we wrote, and that have changed since."""
+        """Return the names of the files that we wrote and that have changed since."""
         known = (name for name in names if name in self.outputs and (self.folder / name).is_file())
-        return [name for name in known if not self._is_ours(name)]
+        return [name for name in known if not self._is_as_written(name)]
 
     def _set_aside(self, name: str) -> None:
         path = self.folder / name
         spares = (path.with_stem(f"{path.stem}-edited{k or ''}") for k in count())
-        spare = next(own for own in spares if not os.path.lexists(own))
+        spare = next(spare for spare in spares if not os.path.lexists(spare))
         with suppress(OSError):
             shutil.copy2(path, spare)
             self.notes.append(f"{path} had been edited, and is kept as {spare.name}.")
@@ -88,24 +87,26 @@ class Manifest:
                     "would be overwritten; choose another output folder"
                 )
 
-    def _clear(self, mark: str, names: Iterable[str]) -> None:
+    def _clear(self, truss: str, names: Iterable[str]) -> None:
         """Remove what we wrote for another truss, and note what must stay. A result file stays
         until another replaces it, since all else can be made again from it."""
         left = []
         for name in NAMES:
             path = self.folder / name
             is_known = name in self.outputs
-            if not path.is_file() or (is_known and self.outputs[name][1] == mark):
+            if not path.is_file() or (is_known and self.outputs[name][1] == truss):
                 continue
-            may_go = name != RESULT and name not in self.inputs and self._is_ours(name)
+            may_go = name != RESULT and name not in self.inputs and self._is_as_written(name)
             with suppress(OSError):
                 if may_go:
                     path.unlink()
                     del self.outputs[name]
-                    self.removed += [name] * (name not in names)
+                    if name not in names:
+                        self.removed.append(name)
                     continue
             is_suspect = RESULT in names and name not in self.inputs and not _is_foreign(path)
-            left += [name] * (name not in names and (is_known or is_suspect))
+            if name not in names and (is_known or is_suspect):
+                left.append(name)
         if left:
             self.notes.append(
                 f"{self.folder} also holds {', '.join(left)}, from another truss or changed since. "
@@ -117,10 +118,10 @@ class Manifest:
         folders.write_whole(self.folder / MANIFEST, lambda path: path.write_text(text))
 
     def write(self, solution: Solution, writers: dict[str, folders.Writer]) -> list[Path]:
-        mark = _mark(solution)
+        truss = _truss_digest(solution)
 
         def enter(path: Path) -> None:
-            self.outputs[path.name] = (_digest(path), mark)
+            self.outputs[path.name] = (_digest(path), truss)
             with suppress(OSError):
                 self._save()
 
@@ -131,5 +132,5 @@ class Manifest:
             folders.clear_drafts(self.folder, [*NAMES, MANIFEST])
             for name in self.edited(writers):
                 self._set_aside(name)
-            self._clear(mark, writers)
+            self._clear(truss, writers)
             return folders.write_each(self.folder, writers, enter)

@@ -1,6 +1,8 @@
-"""Pictures of a truss: by itself and in its cases, its utilisation, its deflection and its mode."""
+"""Draw a truss by itself and in its cases, and its utilisation, deflection and mode."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,39 +33,35 @@ from trusstopo.io.write.views import (
     mode_title,
 )
 from trusstopo.io.write.wording import rounded
-from trusstopo.solution import SENSES, Solution, restraints_of, senses, units_of
+from trusstopo.solution import SENSES, Solution, is_design, restraints_of, senses, units_of
 from trusstopo.structure.keep_outs import Box
 
 WIDEST = 5.5  # points
 THINNEST = 0.35
-DESIGN_THINNEST = 0.9  # a design has no hairs, and every bar should show
+DESIGN_THINNEST = 0.9  # every bar of a design is real, and should show
 MOST_PANELS = 12
 STEEL = "#33383d"
 SENSE_LABELS = dict(zip(SENSES, ("tension", "compression", "tension or compression", "unloaded")))
 
 
 def _widths(solution: Solution) -> Array:
-    """In proportion to the areas, down to a hairline."""
-    least = THINNEST if solution.sections is None else DESIGN_THINNEST
-    widest = WIDEST if solution.sections is None else 0.7 * WIDEST
+    """Return line widths in proportion to the areas, down to a hairline."""
+    least = DESIGN_THINNEST if is_design(solution) else THINNEST
+    widest = 0.7 * WIDEST if is_design(solution) else WIDEST
     return (widest * solution.areas / solution.areas.max()).clip(min=least)
 
 
-def _bars(
-    canvas: Canvas, solution: Solution, nodes: Array, colours: Any, widths: Array, **style: Any
-) -> None:
+def _bars(canvas: Canvas, ends: Array, colours: Any, widths: Array, zorder: int = 2) -> None:
     order = np.argsort(widths, kind="stable")
-    own = colours if isinstance(colours, str) else [colours[bar] for bar in order]
-    canvas.lines(
-        nodes[solution.bars[order]], colors=own, linewidths=widths[order], **{"zorder": 2} | style
-    )
+    colours = colours if isinstance(colours, str) else [colours[bar] for bar in order]
+    canvas.lines(ends[order], colors=colours, linewidths=widths[order], zorder=zorder)
 
 
-def _setting(canvas: Canvas, solution: Solution, scale: float = 1.0) -> None:
-    """The design space and the supports."""
+def _background(canvas: Canvas, solution: Solution, scale: float = 1.0) -> None:
+    """Draw the design space and the supports."""
     outlines = list(solution.outlines)
     is_framed = any(np.ptp(line, axis=0).max() >= 0.999 * canvas.size for line in outlines)
-    if solution.nodes.shape[1] == 2 and not is_framed and solution.sections is None:
+    if solution.nodes.shape[1] == 2 and not is_framed and not is_design(solution):
         outlines += Box(solution.nodes.min(axis=0), solution.nodes.max(axis=0)).outlines()
     if scale == 1:
         canvas.space(outlines)
@@ -73,31 +71,30 @@ def _setting(canvas: Canvas, solution: Solution, scale: float = 1.0) -> None:
 
 def _case(canvas: Canvas, solution: Solution, case: int, widths: Array, thin: bool = False) -> None:
     sense = senses(solution, case)
-    _bars(canvas, solution, solution.nodes, [SENSE_COLOURS[k] for k in sense], widths)
+    _bars(canvas, solution.nodes[solution.bars], [SENSE_COLOURS[k] for k in sense], widths)
     canvas.legend += [
         Line2D([], [], color=SENSE_COLOURS[k], lw=3, label=SENSE_LABELS[SENSES[k]])
         for k in np.unique(sense)
     ]
     canvas.loads(solution.loads[case], solution.loads, "black", thin)
-    canvas.legend += [Line2D([], [], color="black", marker=">", ms=5, lw=1.2, label="load")] * bool(
-        solution.loads[case].any()
-    )
+    if solution.loads[case].any():
+        canvas.legend.append(Line2D([], [], color="black", marker=">", ms=5, lw=1.2, label="load"))
 
 
 def _main_cases(solution: Solution) -> list[int]:
-    """All of them, or those that govern most of the volume."""
+    """Return all the cases, or if there are many, those that govern the most volume."""
     governed = np.bincount(solution.governing_cases, solution.volumes, len(solution.cases))
     return sorted(np.argsort(-governed, kind="stable")[:MOST_PANELS].tolist())
 
 
 def _margins(height: float) -> dict[str, Any]:
-    """Room for the title and the legend, in a figure of so many inches."""
+    """Return margins that leave room for the title and the legend, for a height in inches."""
     sides = {"left": 0.02, "right": 0.98, "top": 1 - 0.45 / height, "bottom": 0.55 / height}
     return sides | {"wspace": 0.04, "hspace": 0.15}
 
 
 def _with_cases(solution: Solution, new: NewFigure) -> Figure:
-    """The truss, and beside or below it a panel for each case, in which width shows force."""
+    """Draw the truss with a panel for each case, in which a bar's width shows its force."""
     cases = _main_cases(solution)
     ratio = height_over_width(solution.nodes)
     is_tall = ratio > 1.3
@@ -105,9 +102,8 @@ def _with_cases(solution: Solution, new: NewFigure) -> Figure:
     rows = math.ceil(len(cases) / columns)
     if is_tall:
         figure = new(figsize=(8, 7))
-        grid = figure.add_gridspec(
-            rows, 1 + columns, width_ratios=[columns * 2 / 3] + [1] * columns, **_margins(7)
-        )
+        widths = [columns * 2 / 3] + [1] * columns
+        grid = figure.add_gridspec(rows, 1 + columns, width_ratios=widths, **_margins(7))
     else:
         main = min(7.6 * ratio, 4.8) if solution.nodes.shape[1] == 2 else 4.5
         heights = [main] + [7.6 / columns * ratio] * rows
@@ -115,37 +111,39 @@ def _with_cases(solution: Solution, new: NewFigure) -> Figure:
         figure = new(figsize=(8, height))
         grid = figure.add_gridspec(1 + rows, columns, height_ratios=heights, **_margins(height))
     canvas = Canvas(figure, grid[:, 0] if is_tall else grid[0, :], solution.nodes, not is_tall)
-    _setting(canvas, solution)
-    _bars(canvas, solution, solution.nodes, STEEL, _widths(solution))
+    _background(canvas, solution)
+    _bars(canvas, solution.nodes[solution.bars], STEEL, _widths(solution))
     canvas.finish()
     panels = []
     for k, case in enumerate(cases):
         row, column = divmod(k, columns)
         panel = Canvas(figure, grid[row + (not is_tall), column + is_tall], solution.nodes)
-        _setting(panel, solution, 0.55)
+        _background(panel, solution, 0.55)
         forces = np.abs(solution.forces[:, case]) / (largest(solution.forces) or 1.0)
         _case(panel, solution, case, (3.2 * forces).clip(min=0.3), thin=True)
         panels.append(panel)
-    reach = [points for panel in panels for points in panel.reach]
+    extent = [points for panel in panels for points in panel.extent]
     for case, panel in zip(cases, panels):
-        panel.reach = reach  # so that all are to one scale
+        panel.extent = extent  # so that all are to one scale
         panel.finish(shortened(solution.cases[case], 34))
     legend = [handle for each in (canvas, *panels) for handle in each.legend]
-    shown = f"; {len(cases)} of {len(solution.cases)} cases" * (len(cases) < len(solution.cases))
-    return titled(figure, f"{shortened(solution.name)}: {caption(solution)}{shown}", legend)
+    title = f"{shortened(solution.name)}: {caption(solution)}"
+    if len(cases) < len(solution.cases):
+        title += f"; {len(cases)} of {len(solution.cases)} cases"
+    return titled(figure, title, legend)
 
 
 def draw_truss(solution: Solution, case: int | None = None, new: NewFigure = Figure) -> Figure:
     with plain_text(*names_in(solution)):
         if case is None and len(solution.cases) > 1:
             return _with_cases(solution, new)
-        canvas = single_view(solution.nodes, new, turning=True)
-        _setting(canvas, solution)
+        canvas = single_view(solution.nodes, new, rotatable=True)
+        _background(canvas, solution)
         _case(canvas, solution, case or 0, _widths(solution))
         canvas.finish()
-        name = shortened(solution.name) + (
-            "" if case is None else f", {shortened(solution.cases[case], 24)}"
-        )
+        name = shortened(solution.name)
+        if case is not None:
+            name += f", {shortened(solution.cases[case], 24)}"
         return titled(canvas.axes.figure, f"{name}: {caption(solution)}", canvas.legend)
 
 
@@ -153,46 +151,35 @@ def draw_utilisation(solution: Solution, new: NewFigure = Figure) -> Figure:
     shares, words = bar_utilisation(solution)
     with plain_text(*names_in(solution)):
         canvas = single_view(solution.nodes, new)
-        _setting(canvas, solution)
+        _background(canvas, solution)
         colours = colormaps["viridis_r"].with_extremes(over=OVER_COLOUR)
         scale = ScalarMappable(Normalize(0, 1), colours)
-        _bars(
-            canvas,
-            solution,
-            solution.nodes,
-            scale.to_rgba(np.where(shares < 1 + 1e-6, shares.clip(max=1), 2)),
-            _widths(solution),
-        )
+        bar_colours = scale.to_rgba(np.where(shares < 1 + 1e-6, shares.clip(max=1), 2))
+        _bars(canvas, solution.nodes[solution.bars], bar_colours, _widths(solution))
         canvas.finish()
         figure = canvas.axes.figure
-        is_tall = height_over_width(solution.nodes) > 0.7
-        place = {
-            "location": "right" if is_tall else "bottom",
-            "shrink": 0.5,
-            "aspect": 30,
-            "pad": 0.08,
-        }
+        side = "right" if height_over_width(solution.nodes) > 0.7 else "bottom"
+        place = {"location": side, "shrink": 0.5, "aspect": 30, "pad": 0.08}
         figure.colorbar(scale, ax=canvas.axes, extend="max", label=words, **place)
-        return titled(
-            figure, f"{shortened(solution.name)}: utilisation, the largest {shares.max():.2f}", []
-        )
+        title = f"{shortened(solution.name)}: utilisation, the largest {shares.max():.2f}"
+        return titled(figure, title, [])
 
 
 def _moved(solution: Solution, moves: Array, title: str, new: NewFigure) -> Figure:
     with plain_text(*names_in(solution)):
         canvas = single_view(solution.nodes, new)
-        _setting(canvas, solution)
+        _background(canvas, solution)
         widths = _widths(solution)
         moved = solution.nodes + drawn_moves(solution, moves)
-        _bars(canvas, solution, solution.nodes, "0.8", widths / 2, zorder=1)
-        _bars(canvas, solution, moved, SENSE_COLOURS[0], 0.7 * widths)
-        canvas.reach.append(moved)
+        _bars(canvas, solution.nodes[solution.bars], "0.8", widths / 2, zorder=1)
+        _bars(canvas, moved[solution.bars], SENSE_COLOURS[0], 0.7 * widths)
+        canvas.extent.append(moved)
         canvas.finish()
         return titled(canvas.axes.figure, f"{shortened(solution.name, 30)}: {title}", [])
 
 
 def draw_deflection(solution: Solution, case: int | None = None, new: NewFigure = Figure) -> Figure:
-    """By default in the case that moves most, among the service cases if there are any."""
+    """By default, draw the case that moves most, among the service cases if there are any."""
     if solution.displacements is None:
         raise InputError("there are no displacements without material.young")
     sizes = norms(solution.displacements).max(axis=1)
@@ -200,29 +187,22 @@ def draw_deflection(solution: Solution, case: int | None = None, new: NewFigure 
     case = first + int(sizes[first:].argmax()) if case is None else case
     most = units_of(solution).after(rounded(sizes[case], 3), "length")
     times = rounded(magnification(solution, solution.displacements[case]), 2)
-    title = (
-        f"deflection in {shortened(solution.cases[case], 24)}, up to {most}, drawn {times} times"
-    )
+    name = shortened(solution.cases[case], 24)
+    title = f"deflection in {name}, up to {most}, drawn {times} times"
     return _moved(solution, solution.displacements[case], title, new)
 
 
 def draw_mode(solution: Solution, new: NewFigure = Figure) -> Figure:
-    """The buckling of the whole truss, or its mechanism."""
+    """Draw the buckling mode of the whole truss, or its mechanism."""
     moves = np.zeros(solution.nodes.shape) if solution.mode is None else solution.mode
     return _moved(solution, moves, mode_title(solution), new)
 
 
-def write_truss(solution: Solution, path: Path) -> None:
-    save_figure(draw_truss(solution), path)
+def _write(draw: Callable[[Solution], Figure], solution: Solution, path: Path) -> None:
+    save_figure(draw(solution), path)
 
 
-def write_utilisation(solution: Solution, path: Path) -> None:
-    save_figure(draw_utilisation(solution), path)
-
-
-def write_deflection(solution: Solution, path: Path) -> None:
-    save_figure(draw_deflection(solution), path)
-
-
-def write_mode(solution: Solution, path: Path) -> None:
-    save_figure(draw_mode(solution), path)
+write_truss = partial(_write, draw_truss)
+write_utilisation = partial(_write, draw_utilisation)
+write_deflection = partial(_write, draw_deflection)
+write_mode = partial(_write, draw_mode)

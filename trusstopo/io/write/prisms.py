@@ -1,4 +1,4 @@
-"""Bars as prisms of their real sections, hollow where those are, and with their true areas."""
+"""Model the bars as prisms with their true areas, hollow where their sections are."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ PINHOLE = 1e-3  # of its radius: the bore of a solid bar among tubes, so that al
 
 
 def stl_origin(solution: Solution) -> Array:
-    """The point that an STL file has as its origin: a round one near the truss, if that is far."""
+    """Return an STL file's origin: zero, or a round point near a truss that is far from zero."""
     nodes = in_space(solution.nodes)
     size = model_size(nodes)
     step = 10.0 ** np.floor(np.log10(size))
@@ -21,8 +21,8 @@ def stl_origin(solution: Solution) -> Array:
 
 
 def bar_axes(solution: Solution) -> Array:
-    """For each bar, two directions across it and then its own, as (bars, 3, 3). The first is level,
-    or in a plane truss it is out of the plane."""
+    """Return two directions across each bar and the one along it, as (bars, 3, 3). The first is
+    horizontal, or for a plane truss normal to its plane."""
     ends = in_space(solution.nodes)[solution.bars]
     along = (ends[:, 1] - ends[:, 0]) / solution.lengths[:, None]
     first = np.cross([0.0, 0.0, 1.0], along)
@@ -35,7 +35,7 @@ def bar_axes(solution: Solution) -> Array:
 
 
 def _band(first: int, second: int, sides: int) -> Array:
-    """The triangles between two rings of points."""
+    """Return the triangles between two rings of points."""
     here = np.arange(sides)
     after = (here + 1) % sides
     a = first * sides
@@ -44,21 +44,20 @@ def _band(first: int, second: int, sides: int) -> Array:
 
 
 def prisms(solution: Solution) -> tuple[Array, Array]:
-    """Points and outward triangles. Each bar has an equal, consecutive share of both, and the first
-    half of its points is at its first end."""
-    own = profiles(solution)
-    sides = 4 if own.square else SIDES
+    """Return the points and the outward triangles. Each bar has an equal, consecutive share of
+    both, and the first half of its points is at its first end."""
+    sections = profiles(solution)
+    sides = 4 if sections.square else SIDES
     unit = sides / 2 * np.sin(2 * np.pi / sides)  # the area of a polygon of radius 1
-    outer = own.widths**2 * (1 if own.square else np.pi / 4) / unit
+    outer = sections.widths**2 * (1 if sections.square else np.pi / 4) / unit
     radii = np.sqrt([outer])
     fan = np.arange(1, sides - 1)
     caps = np.r_[np.c_[0 * fan, fan + 1, fan], np.c_[0 * fan, fan, fan + 1] + sides]
     triangles = np.r_[_band(0, 1, sides), caps]
-    if own.hollow.any():
+    if sections.hollow.any():
         radii = np.sqrt([outer, np.maximum(outer - solution.areas / unit, PINHOLE**2 * outer)])
-        triangles = np.concatenate(
-            [_band(*rings, sides) for rings in ((0, 2), (2, 3), (3, 1), (1, 0))]
-        )
+        bands = [_band(*rings, sides) for rings in ((0, 2), (2, 3), (3, 1), (1, 0))]
+        triangles = np.concatenate(bands)
     angles = 2 * np.pi * (np.arange(sides) + 0.5) / sides
     ring = np.c_[np.cos(angles), np.sin(angles)] @ bar_axes(solution)[:, :2]
     ends = in_space(solution.nodes)[solution.bars]

@@ -1,4 +1,4 @@
-"""A picture of a problem: its nodes, domain and supports, and its loads as they were stated."""
+"""Draw a problem's nodes, domain and supports, and its loads as they were stated."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -18,7 +18,7 @@ PLACEMENTS = {"all": "", "each": " (at each node in turn)", "any": " (in any pat
 
 
 def _band(canvas: Canvas, load: GivenLoad, depth: float, below: Array, colour: str) -> None:
-    """A load along a line or round an area, as a band of arrows that stands on any before it."""
+    """Draw a distributed load as a band of arrows, stacked on the bands already drawn."""
     assert load.spread is not None
     along = load.forces.sum(axis=0) / norms(load.forces.sum(axis=0))
     upward = along * np.sign(along[np.abs(along).argmax()])
@@ -30,28 +30,25 @@ def _band(canvas: Canvas, load: GivenLoad, depth: float, below: Array, colour: s
     tails = divided_line(foot if along @ upward > 0 else top, count)
     canvas.lines([foot, top], colors=colour, linewidths=0.7, zorder=4)
     canvas.arrows(tails, np.tile(depth * along, (len(tails), 1)), colour, 4, thin=True)
-    canvas.reach.append(top)
+    canvas.extent.append(top)
 
 
 def _loads(canvas: Canvas, loads: tuple[GivenLoad, ...]) -> None:
     cases = by_case(loads)
     named = len(cases) <= len(CASE_COLOURS)
-    colours = [CASE_COLOURS[k * named] for k in range(len(cases))]
+    colours = [CASE_COLOURS[k if named else 0] for k in range(len(cases))]
     at_nodes = np.zeros((len(cases), *canvas.nodes.shape))
     bands = []
-    for (case, own), forces, colour in zip(cases.items(), at_nodes, colours):
-        for load in own:
+    for (case, case_loads), forces, colour in zip(cases.items(), at_nodes, colours):
+        for load in case_loads:
             if load.spread is None or not load.forces.any():
                 forces[load.nodes] += load.forces
             else:
                 extent = norms(np.diff(load.spread, axis=0)).sum()
                 bands.append((load, norms(load.forces).sum() / extent, colour))
-        moving = "".join(dict.fromkeys(PLACEMENTS[load.placement] for load in own))
-        label = (
-            f"load: {shortened(case, 24)}{moving}"
-            if named and (len(cases) > 1 or moving)
-            else "load"
-        )
+        moving = "".join(dict.fromkeys(PLACEMENTS[load.placement] for load in case_loads))
+        is_labelled = named and (len(cases) > 1 or moving)
+        label = f"load: {shortened(case, 24)}{moving}" if is_labelled else "load"
         canvas.legend.append(Line2D([], [], color=colour, marker=">", ms=5, lw=1.2, label=label))
     below = np.full(len(canvas.nodes), 0.01 * canvas.size)
     strongest = max((intensity for _, intensity, _ in bands), default=1.0)
@@ -65,16 +62,14 @@ def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
     nodes = ground.nodes
     candidates = ground.candidates
     with plain_text(ground.name, *(load.case for load in ground.given_loads)):
-        canvas = single_view(nodes, new, turning=True)
+        canvas = single_view(nodes, new, rotatable=True)
         canvas.space(ground.domain.outlines())
         if 0 < candidates.count <= MOST_CANDIDATES:
-            canvas.lines(
-                nodes[candidates.ends(candidates.all())], colors="0.7", linewidths=0.4, zorder=1
-            )
+            ends = nodes[candidates.ends(candidates.all())]
+            canvas.lines(ends, colors="0.7", linewidths=0.4, zorder=1)
             canvas.legend.append(Line2D([], [], color="0.7", label="candidate"))
-        canvas.marks(
-            nodes, marker=".", color="0.35", ms=float(np.clip(50 / np.sqrt(len(nodes)), 0.4, 5))
-        )
+        size = float(np.clip(50 / np.sqrt(len(nodes)), 0.4, 5))
+        canvas.marks(nodes, marker=".", color="0.35", ms=size)
         canvas.legend.append(Line2D([], [], color="0.35", marker=".", ls="", label="node"))
         for number, point in enumerate(nodes if len(nodes) <= MOST_NUMBERED else [], 1):
             canvas.text(point, f"  {number}", fontsize=7, va="bottom")

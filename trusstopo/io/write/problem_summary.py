@@ -1,7 +1,6 @@
-"""A problem in a few lines."""
+"""Summarise a problem in a few lines."""
 
 import textwrap
-from collections.abc import Iterable
 from dataclasses import astuple
 
 import numpy as np
@@ -22,7 +21,7 @@ def area_variables(ground: GroundStructure) -> int:
 
 
 def _load_row(ground: GroundStructure, forces: Array) -> str:
-    """The resultant, and where it acts if the forces are parallel."""
+    """Describe the resultant, and where it acts if the forces are parallel."""
     total = forces.sum(axis=0)
     text = ground.units.after(point_text(resultant(forces)), "force")
     text += f" in all, on {forces.any(axis=1).sum():,} of the nodes"
@@ -33,19 +32,20 @@ def _load_row(ground: GroundStructure, forces: Array) -> str:
 
 
 def _load_rows(ground: GroundStructure) -> Facts:
-    """The load cases as they were given, where they are not what is designed for."""
+    """Describe the load cases as they were given, except those that are designed for directly."""
     rows = []
     for case, loads in by_case(ground.given_loads).items():
+        if case in ground.cases:
+            continue
         forces = np.zeros(ground.nodes.shape)
         for load in loads:
             forces[load.nodes] += load.forces * (load.placement != "each")
-        texts = [_load_row(ground, forces)] * bool(forces.any())
+        texts = [_load_row(ground, forces)] if forces.any() else []
         for load in filter(lambda load: load.placement == "each", loads):
-            force = ground.units.after(
-                point_text(load.forces[norms(load.forces).argmax()]), "force"
-            )
+            greatest = load.forces[norms(load.forces).argmax()]
+            force = ground.units.after(point_text(greatest), "force")
             texts.append(f"up to {force} at each of {len(load.nodes)} nodes in turn")
-        rows += [(f"load {case}", "; ".join(texts) or "nothing")] * (case not in ground.cases)
+        rows.append((f"load {case}", "; ".join(texts) or "nothing"))
     return rows
 
 
@@ -62,18 +62,12 @@ def _case_rows(ground: GroundStructure) -> Facts:
     return rows
 
 
-def _wrapped(rows: Iterable[tuple[str, str]]) -> Facts:
-    return [
-        (key * (k == 0), line)
-        for key, text in rows
-        for k, line in enumerate(textwrap.wrap(text, 76))
-    ]
-
-
 def problem_summary(ground: GroundStructure) -> str:
     supported = ground.restraints.supported.sum()
-    found = [
-        *_wrapped(ground.read),
+    found: Facts = []
+    for key, text in ground.read:
+        found += [("" if k else key, line) for k, line in enumerate(textwrap.wrap(text, 76))]
+    found += [
         ("nodes", f"{len(ground.nodes):,}, of which {supported:,} supported"),
         ("degrees of freedom", f"{(~ground.restraints.held).sum():,}"),
         ("candidates", f"{ground.candidates.count:,}"),

@@ -1,4 +1,4 @@
-"""The cross-sections of a result's bars, and the marks by which they are ordered and drawn."""
+"""Find the cross-sections of a result's bars, and the marks by which they are scheduled."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Profiles(NamedTuple):
 
 
 def profiles(solution: Solution) -> Profiles:
-    """A file of the first release has only the areas, which are then of solid round bars."""
+    """A file of the first release has only the areas, so its bars are taken as solid and round."""
     if solution.widths is None or solution.walls is None:
         widths = 2 * np.sqrt(solution.areas / np.pi)
         return Profiles(widths, widths / 2, False)
@@ -34,7 +34,7 @@ def section_names(solution: Solution) -> list[str]:
 
 
 class Item(NamedTuple):
-    """Bars of one section and length."""
+    """An item of the schedule is all the bars of one section and length."""
 
     mark: str
     section: str
@@ -44,7 +44,7 @@ class Item(NamedTuple):
 
 
 def items(solution: Solution) -> list[Item]:
-    """The heaviest sections first, and of each the longest bars."""
+    """Return the schedule, with the heaviest sections first and then the longest bars."""
     names = np.array(section_names(solution))
     _, first, section = np.unique(names, return_index=True, return_inverse=True)
     lengths = solution.lengths
@@ -52,22 +52,17 @@ def items(solution: Solution) -> list[Item]:
     order = np.lexsort((-lengths, section, -solution.areas[first][section]))
     differs = np.abs(np.diff(lengths[order])) > MATCH * model_size(solution.nodes)
     density = solution.mass and solution.mass / solution.volume
-    return [
-        Item(
-            f"M{k}",
-            str(names[own[0]]),
-            float(lengths[own].mean()),
-            np.sort(own),
-            density and float(density * volumes[own].sum()),
-        )
-        for k, own in enumerate(
-            np.split(order, 1 + np.flatnonzero(differs | (np.diff(section[order]) != 0))), 1
-        )
-    ]
+    groups = np.split(order, 1 + np.flatnonzero(differs | (np.diff(section[order]) != 0)))
+    found = []
+    for k, bars in enumerate(groups, 1):
+        length = float(lengths[bars].mean())
+        mass = density and float(density * volumes[bars].sum())
+        found.append(Item(f"M{k}", str(names[bars[0]]), length, np.sort(bars), mass))
+    return found
 
 
 def marks(solution: Solution) -> Array:
-    """Of each bar."""
+    """Return the mark of each bar."""
     found = np.empty(len(solution.bars), object)
     for item in items(solution):
         found[item.bars] = item.mark

@@ -1,4 +1,4 @@
-"""report.html: one file that holds its data, its script and Plotly, and opens offline."""
+"""Write report.html, which holds its data, its script and Plotly, and so opens offline."""
 
 import json
 from collections.abc import Callable
@@ -30,19 +30,16 @@ from trusstopo.io.write.views import (
     magnification,
     mode_title,
 )
-from trusstopo.solution import SENSES, Solution, restraints_of, senses, units_of
+from trusstopo.solution import SENSES, Solution, is_design, restraints_of, senses, units_of
 from trusstopo.structure.ground import AXES, point_text
 
 MOST_SUPPORTS = 60
 _PAGE = Path(__file__).with_name("report_page")
-
-
-def _listed(values: Array | None) -> list | None:
-    return None if values is None else values.tolist()
+_SCRIPTS = ("view.js", "table.js", "main.js")
 
 
 def _supports(solution: Solution) -> list[tuple[int, str, bool]]:
-    """Each supported node, how it is held, and whether that is in every direction."""
+    """Return each supported node, the directions in which it is held, and whether it is pinned."""
     restraints = restraints_of(solution)
     found = []
     for node in np.flatnonzero(restraints.supported):
@@ -54,18 +51,15 @@ def _supports(solution: Solution) -> list[tuple[int, str, bool]]:
 
 def _magnified(solution: Solution, moves: Array) -> dict:
     factor = magnification(solution, moves)
-    return {
-        "factor": factor,
-        "moves": (factor * moves).astype(np.float32).astype(str).astype(float).tolist(),
-    }
+    # Single precision needs fewer digits in the file.
+    shown = (factor * moves).astype(np.float32).astype(str).astype(float)
+    return {"factor": factor, "moves": shown}
 
 
 def _pictures(solution: Solution) -> str:
-    """The same as the files of those names. Unlike the live view, they print well."""
-    drawn: dict[str, Callable] = {
-        "The truss and its cases": draw_truss,
-        "Utilisation": draw_utilisation,
-    }
+    """Return the static pictures as HTML images. Unlike the live view, they print well."""
+    drawn: dict[str, Callable] = {"The truss and its cases": draw_truss}
+    drawn["Utilisation"] = draw_utilisation
     if solution.displacements is not None:
         drawn["Deflection"] = draw_deflection
     if solution.mode is not None:
@@ -75,69 +69,59 @@ def _pictures(solution: Solution) -> str:
     )
 
 
+def _row(cells: list[str], heads: int = 0, opening: str = "<tr>") -> str:
+    """Return a row of a table, with headings in the first `heads` cells."""
+    tags = ["th"] * heads + ["td"] * len(cells)
+    inner = "".join(f"<{tag}>{escape(cell)}</{tag}>" for tag, cell in zip(tags, cells))
+    return f"{opening}{inner}</tr>"
+
+
 def _table(rows: list[list[str]]) -> str:
-    return "".join(_row(row, len(row) * (k == 0)) for k, row in enumerate(rows))
+    return "".join(_row(row, 0 if k else len(row)) for k, row in enumerate(rows))
 
 
 def _checks(solution: Solution) -> str:
     head = _row(["rule", "utilisation", "demand", "capacity", "governed by", "source"], 6)
-    rows = [
-        _row([*check_row(solution, check), check.source], 0).replace(
-            "<tr>", '<tr class="over">' if check.utilisation > 1 + 1e-6 else "<tr>"
-        )
-        for check in shown_checks(solution)
-    ]
-    return head + "".join(rows) if rows else _row(["None: the problem gives no limits."], 0)
+    rows = ""
+    for check in shown_checks(solution):
+        opening = '<tr class="over">' if check.utilisation > 1 + 1e-6 else "<tr>"
+        rows += _row([*check_row(solution, check), check.source], opening=opening)
+    return head + rows if rows else _row(["None: the problem gives no limits."])
 
 
 def _data(solution: Solution) -> str:
-    cases = range(len(solution.cases))
     steps, history_name = convergence(solution)
+    shares, shares_name = bar_utilisation(solution)
     moves = solution.displacements
+    units = units_of(solution)
     data = {
-        "nodes": solution.nodes.tolist(),
-        "bars": solution.bars.tolist(),
+        "nodes": solution.nodes,
+        "bars": solution.bars,
         "cases": solution.cases,
         "senseNames": SENSES,
         "senseColours": SENSE_COLOURS,
-        "senses": [senses(solution, case).tolist() for case in cases],
-        "governing": solution.governing_cases.tolist(),
+        "senses": [senses(solution, case) for case in range(len(solution.cases))],
+        "governing": solution.governing_cases,
         "supports": _supports(solution),
-        "units": {
-            kind: units_of(solution).of(kind) for kind in ("length", "area", "force", "stress")
-        },
-        "loads": [
-            [[int(n), f[n].tolist()] for n in np.flatnonzero(f.any(axis=1))] for f in solution.loads
-        ],
-        "outlines": [line.tolist() for line in solution.outlines],
+        "units": {kind: units.of(kind) for kind in ("length", "area", "force", "stress")},
+        "loads": [[[n, f[n]] for n in np.flatnonzero(f.any(axis=1))] for f in solution.loads],
+        "outlines": solution.outlines,
         "history": steps,
         "historyName": history_name,
-        "isDesign": solution.sections is not None,
+        "isDesign": is_design(solution),
         "sections": solution.sections,
-        "marks": solution.sections and marks(solution).tolist(),
-        "shares": bar_utilisation(solution)[0].clip(max=1e300).round(6).tolist(),
-        "sharesName": bar_utilisation(solution)[1],
+        "marks": solution.sections and marks(solution),
+        "shares": shares.clip(max=1e300).round(6),
+        "sharesName": shares_name,
         "overColour": OVER_COLOUR,
-        "deflections": None if moves is None else [_magnified(solution, own) for own in moves],
+        "deflections": None if moves is None else [_magnified(solution, case) for case in moves],
         "mode": None if solution.mode is None else _magnified(solution, solution.mode),
         "modeName": mode_title(solution),
     }
-    data |= {
-        key: _listed(getattr(solution, key))
-        for key in ("numbers", "areas", "lengths", "forces", "utilisation", "buckling")
-    }
-    return json.dumps(data, separators=(",", ":")).replace(
-        "<", "\\u003c"
-    )  # it sits in a script tag
-
-
-def _row(cells: list[str], heads: int) -> str:
-    tags = ["th"] * heads + ["td"] * len(cells)
-    return (
-        "<tr>"
-        + "".join(f"<{tag}>{escape(cell)}</{tag}>" for tag, cell in zip(tags, cells))
-        + "</tr>"
-    )
+    for key in ("numbers", "areas", "lengths", "forces", "utilisation", "buckling"):
+        data[key] = getattr(solution, key)
+    text = json.dumps(data, separators=(",", ":"), default=lambda array: array.tolist())
+    return text.replace("<", "\\u003c")  # it sits in a script tag
 
 
 def write_report(solution: Solution, path: Path) -> None:
@@ -154,9 +138,6 @@ def write_report(solution: Solution, path: Path) -> None:
         warnings="".join(f"<li>{escape(text)}</li>" for text in solution.warnings),
         data=_data(solution),
         plotly=get_plotlyjs(),
-        script="\n".join(
-            (_PAGE / name).read_text(encoding="utf-8")
-            for name in ("view.js", "table.js", "main.js")
-        ),
+        script="\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS),
     )
     path.write_text(page, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""STL files: each bar by itself, and all of them fused into one body for printing."""
+"""Write STL files: of the separate bars, and of one fused body for printing."""
 
 from pathlib import Path
 
@@ -22,15 +22,16 @@ TOLERANCES = (2e-6, 1e-5, 3e-5)  # of the model's size, within which the body's 
 
 
 def _write(path: Path, solution: Solution, points: Array, triangles: Array) -> None:
-    """`points` are measured from the file's own origin."""
+    """Write a binary STL file. The `points` are measured from `stl_origin`."""
     corners = points[triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     facets = np.zeros(len(triangles), FACET)
     facets["normal"] = normals / (norms(normals)[:, None] + 1e-300)
     facets["corners"] = corners
     origin = stl_origin(solution)
-    notes = [f"Origin at {point_text(origin, 12)}"] * bool(origin.any())
-    notes += [units_line(solution.units)] * bool(solution.units)
+    notes = [f"Origin at {point_text(origin, 12)}"] if origin.any() else []
+    if solution.units:
+        notes.append(units_line(solution.units))
     header = "; ".join(notes or ["trusstopo"]).encode()[:HEADER].ljust(HEADER)
     path.write_bytes(header + len(facets).to_bytes(4, "little") + facets.tobytes())
 
@@ -41,10 +42,9 @@ def write_bars(solution: Solution, path: Path) -> None:
 
 
 def _is_closed(points: Array, triangles: Array) -> bool:
-    """As a reader finds it, which joins the triangles by their rounded corners."""
-    corners = np.unique(points.astype(np.float32), axis=0, return_inverse=True)[1].ravel()[
-        triangles
-    ]
+    """Return whether a reader, which joins triangles by their rounded corners, finds it closed."""
+    _, merged = np.unique(points.astype(np.float32), axis=0, return_inverse=True)
+    corners = merged.ravel()[triangles]
     starts = corners.ravel().astype(np.int64)
     ends = np.roll(corners, 1, axis=1).ravel()
     edges = np.sort(starts * len(points) + ends)
@@ -52,26 +52,25 @@ def _is_closed(points: Array, triangles: Array) -> bool:
 
 
 def write_body(solution: Solution, path: Path) -> None:
-    """A tube is filled, since a print has no use for its bore."""
+    """Write the bars as one solid. Tubes are filled, since a print has no use for a bore."""
     from manifold3d import Manifold, OpType
 
     nodes = in_space(solution.nodes) - stl_origin(solution)
     size = model_size(nodes)
-    own = profiles(solution)
-    radii = np.maximum(own.widths / (np.sqrt(2) if own.square else 2), THINNEST * size)
-    unit = Manifold.cylinder(1.0, 1.0, 1.0, 4 if own.square else SIDES).rotate((0, 0, 45))
+    sections = profiles(solution)
+    radii = np.maximum(sections.widths / (np.sqrt(2) if sections.square else 2), THINNEST * size)
+    unit = Manifold.cylinder(1.0, 1.0, 1.0, 4 if sections.square else SIDES).rotate((0, 0, 45))
     scales = np.column_stack([radii, radii, solution.lengths])
     axes = bar_axes(solution) * scales[:, :, None]
     starts = nodes[solution.bars[:, 0]]
-    parts = [unit.transform(np.column_stack([*own, start])) for own, start in zip(axes, starts)]
+    parts = [unit.transform(np.column_stack([*frame, start])) for frame, start in zip(axes, starts)]
     balls = JOINT * group_max(radii.repeat(2), solution.bars.ravel(), len(nodes))
     ball = Manifold.sphere(1.0, SIDES).rotate(ASKEW)
     parts += [ball.scale([r] * 3).translate(node) for r, node in zip(balls, nodes) if r > 0]
     fused = Manifold.batch_boolean(parts, OpType.Add)
     # Where many bars meet they can enclose a void, which has a negative volume.
-    body = Manifold.batch_boolean(
-        [part for part in fused.decompose() if part.volume() > 0], OpType.Add
-    )
+    solids = [part for part in fused.decompose() if part.volume() > 0]
+    body = Manifold.batch_boolean(solids, OpType.Add)
     for tolerance in TOLERANCES:
         mesh = body.simplify(tolerance * size).to_mesh64()
         points = np.array(mesh.vert_properties)[:, :3]

@@ -1,13 +1,13 @@
-"""A result in a few lines, for an engineer. In full, it has every digit and the solver's detail."""
+"""Summarise a result for an engineer. A full summary adds digits and the solver's details."""
 
 import textwrap
 
 import numpy as np
 
 from trusstopo.arrays import largest, norms
-from trusstopo.io.write.wording import aligned, resultant, rounded
+from trusstopo.io.write.wording import aligned, plural, resultant, rounded
 from trusstopo.models.kinds import REPORTED
-from trusstopo.solution import Check, Solution, restraints_of, units_of
+from trusstopo.solution import Check, Solution, is_design, restraints_of, units_of
 from trusstopo.structure.ground import AXES, point_text
 
 Table = list[list[str]]
@@ -15,7 +15,7 @@ WIDTH = 96
 FULL_DIGITS = 10
 MOST_SUPPORTS = 12  # that are listed one by one,
 MOST_REACTIONS = 16  # and the rows up to which that goes for each case too
-# By a design whose file does not say.
+# What the checks of a design leave out, if its file does not say.
 NOT_COVERED = (
     "connections",
     "bending",
@@ -25,12 +25,8 @@ NOT_COVERED = (
 )
 
 
-def is_design(solution: Solution) -> bool:
-    return solution.sections is not None
-
-
 def scope(solution: Solution) -> list[str]:
-    """The sentence on what a design's checks leave out; none for an ideal truss."""
+    """Return the sentence on what a design's checks leave out, or nothing for an ideal truss."""
     *others, last = solution.not_covered or NOT_COVERED
     return [f"Not covered: {', '.join(others)} and {last}."] if is_design(solution) else []
 
@@ -46,22 +42,24 @@ def objective_name(solution: Solution) -> str:
     return "volume" if is_plain else "volume with joint cost"
 
 
-def _objective_text(solution: Solution, value: float, digits: int) -> str:
-    quantity = "work" if REPORTED[solution.model].stiffest else "volume"
+def _with_unit(solution: Solution, value: float, quantity: str, digits: int) -> str:
     return units_of(solution).after(rounded(value, digits), quantity)
 
 
+def _objective_text(solution: Solution, value: float, digits: int) -> str:
+    quantity = "work" if REPORTED[solution.model].stiffest else "volume"
+    return _with_unit(solution, value, quantity, digits)
+
+
 def _amount(solution: Solution, volume: float, digits: int = 4) -> str:
-    """A volume as a mass, if the density is known."""
+    """Format a volume, as a mass if the density is known."""
     if solution.mass is None:
-        return units_of(solution).after(rounded(volume, digits), "volume")
-    return units_of(solution).after(
-        rounded(volume * solution.mass / solution.volume, digits), "mass"
-    )
+        return _with_unit(solution, volume, "volume", digits)
+    return _with_unit(solution, volume * solution.mass / solution.volume, "mass", digits)
 
 
 def caption(solution: Solution) -> str:
-    """What a picture's title says of the truss."""
+    """Return the objective and the number of bars, for a picture's title."""
     name = objective_name(solution)
     size = f"{name} {_objective_text(solution, solution.objective, 6)}"
     if solution.mass is not None and name != "compliance":
@@ -81,17 +79,12 @@ def _optimality(solution: Solution, digits: int) -> Table:
         nodes = "the given nodes" if solution.ideal_nodes == "given" else "these joints"
         ideal = _amount(solution, solution.ideal_volume, 3)
         times = solution.objective / solution.ideal_volume
-        rows.append(
-            ["ideal truss", f"{ideal} on {nodes}, for stress alone; this is {times:.2f} times that"]
-        )
-    if solution.gap is not None and solution.lower_bound is not None and not rows:
+        text = f"{ideal} on {nodes}, for stress alone; this is {times:.2f} times that"
+        rows.append(["ideal truss", text])
+    elif solution.gap is not None and solution.lower_bound is not None:
+        bound = _objective_text(solution, solution.lower_bound, digits)
         gap = f"{solution.gap:.2%}" if solution.gap > 1e-4 else f"{solution.gap:.0e}"
-        rows.append(
-            [
-                "lower bound",
-                f"{_objective_text(solution, solution.lower_bound, digits)} (proven gap {gap})",
-            ]
-        )
+        rows.append(["lower bound", f"{bound} (proven gap {gap})"])
     if solution.start_objective is not None:
         start = _objective_text(solution, solution.start_objective, digits)
         change = solution.objective / solution.start_objective - 1
@@ -100,13 +93,10 @@ def _optimality(solution: Solution, digits: int) -> Table:
 
 
 def _stability(solution: Solution) -> Table:
-    if solution.mechanisms is None:
+    count = solution.mechanisms
+    if count is None:
         return []
-    text = (
-        f"{solution.mechanisms:,} mechanism{'s' * (solution.mechanisms > 1)}"
-        if solution.mechanisms
-        else "no mechanism"
-    )
+    text = f"{count:,} {plural('mechanism', count)}" if count else "no mechanism"
     factor = np.inf if solution.stability is None else solution.stability.min()
     if factor == 0:
         text += "; unstable under the loads"
@@ -115,9 +105,7 @@ def _stability(solution: Solution) -> Table:
         text += f"; buckles as a whole{plane} at {rounded(factor, 3)} times the loads"
     rows = [["stability", text]]
     if solution.frequencies is not None and len(solution.frequencies):
-        rows.append(
-            ["frequencies", ", ".join(rounded(own, 4) for own in solution.frequencies) + " Hz"]
-        )
+        rows.append(["frequencies", ", ".join(map(rounded, solution.frequencies)) + " Hz"])
     return rows
 
 
@@ -129,15 +117,13 @@ def facts(solution: Solution, full: bool = False) -> Table:
         rows.append([name, _objective_text(solution, solution.objective, digits)])
     rows += _optimality(solution, digits)
     if name != "volume":
-        rows.append(
-            ["volume", units_of(solution).after(rounded(solution.volume, digits), "volume")]
-        )
+        rows.append(["volume", _with_unit(solution, solution.volume, "volume", digits)])
     bars = f"{len(solution.bars):,} at {len(np.unique(solution.bars)):,} joints"
     if solution.sections is None:
         bars += f", from {solution.candidates:,} candidates"
     else:
         count = len(set(solution.sections))
-        bars += f", in {count} section{'s' * (count > 1)}"
+        bars += f", in {count} {plural('section', count)}"
     rows += [["bars", bars], *_stability(solution)]
     if full:
         rows.append(["checked", f"equilibrium holds to {solution.equilibrium_error:.0e}"])
@@ -146,13 +132,13 @@ def facts(solution: Solution, full: bool = False) -> Table:
 
 
 def shown_checks(solution: Solution) -> list[Check]:
-    """With a modulus of 1, which is a placeholder, the buckling of an optimum means nothing."""
+    """Leave out the Euler checks of an ideal truss whose modulus is the placeholder 1."""
     is_real = solution.young != 1 or is_design(solution)
     return [check for check in solution.checks if is_real or check.source != "Euler"]
 
 
 def check_row(solution: Solution, check: Check, digits: int = 4) -> list[str]:
-    """Its rule, utilisation, demand, capacity, and what governs."""
+    """Return a check's rule, utilisation, demand and capacity, and what governs it."""
     factor, unit = units_of(solution).handy(check.quantity)
     unit = unit if unit == "°" else f" {unit}"
     share = check.utilisation
@@ -161,8 +147,8 @@ def check_row(solution: Solution, check: Check, digits: int = 4) -> list[str]:
     if 1 + 1e-6 < share < 1.01:
         used = f"{share:.6f}".rstrip("0")
     sizes = [
-        (rounded(factor * value, digits) + unit * bool(value < np.inf)).strip()
-        for value in check[1:3]
+        (rounded(factor * value, digits) + (unit if value < np.inf else "")).strip()
+        for value in (check.demand, check.capacity)
     ]
     governs = ", ".join(filter(None, [check.place, check.case])) if check.demand else ""
     return [check.rule, used, *sizes, governs]
@@ -183,51 +169,45 @@ def _vector(values: np.ndarray, digits: int) -> str:
 
 
 def case_table(solution: Solution, digits: int = 4) -> Table:
-    heading = units_of(solution).heading
-    titles = [
-        ("largest displacement", "length"),
-        ("sum of reactions", "force"),
-    ]
-    factor, unit = units_of(solution).handy("stress")
-    rows = [
-        ["case", "largest stress" + f" ({unit})" * bool(unit), *(heading(*own) for own in titles)]
-    ]
+    units = units_of(solution)
+    factor, unit = units.handy("stress")
+    stress = f"largest stress ({unit})" if unit else "largest stress"
+    displacement = units.heading("largest displacement", "length")
+    rows = [["case", stress, displacement, units.heading("sum of reactions", "force")]]
     for k, (case, stresses) in enumerate(zip(solution.cases, solution.stresses.T)):
         moves = solution.displacements
         moved = "-" if moves is None else rounded(largest(norms(moves[k])), digits)
-        name = case + " (service)" * (case in solution.service)
+        name = f"{case} (service)" if case in solution.service else case
         total = _vector(resultant(solution.reactions[k]), digits)
         rows.append([name, rounded(factor * largest(stresses), digits), moved, total])
     return rows
 
 
-def reaction_table(solution: Solution, digits: int = 4, most: float = MOST_SUPPORTS) -> Table:
-    """At each support that bears: in each case, or if that is long, over those for strength."""
-    reactions = solution.reactions * (
-        np.abs(solution.reactions) > 1e-9 * largest(solution.reactions)
-    )
+def reaction_table(solution: Solution, digits: int = 4, most: int = MOST_SUPPORTS) -> Table:
+    """Tabulate each support's reactions by case, or as ranges if that would be too long."""
+    reactions = solution.reactions
+    reactions = reactions * (np.abs(reactions) > 1e-9 * largest(reactions))
     nodes = np.flatnonzero(restraints_of(solution).supported & reactions.any(axis=(0, 2)))
     unit = units_of(solution).heading
     axes = [unit(f"along {axis}", "force") for axis in AXES[: solution.nodes.shape[1]]]
     strength = reactions[: len(solution.cases) - len(solution.service)]
     rows = [["reaction at", "in", *axes]]
-    for node in nodes[: int(min(most, len(nodes)))]:
+    for node in nodes[:most]:
         place = f"node {node + 1} {point_text(solution.nodes[node].round(9), digits)}"
-        place += (
-            f", label {solution.labels[node]}" if solution.labels and solution.labels[node] else ""
-        )
+        if solution.labels and solution.labels[node]:
+            place += f", label {solution.labels[node]}"
         if len(nodes) * len(reactions) <= MOST_REACTIONS or len(reactions) == 1:
             cells = [
-                [case, *(rounded(value, digits) for value in own)]
-                for case, own in zip(solution.cases, reactions[:, node])
+                [case, *(rounded(value, digits) for value in reaction)]
+                for case, reaction in zip(solution.cases, reactions[:, node])
             ]
         else:
             ends = zip(strength[:, node].min(axis=0), strength[:, node].max(axis=0))
             ranges = (dict.fromkeys(rounded(end, digits) for end in both) for both in ends)
             cells = [["strength cases", *map(" to ".join, ranges)]]
-        rows += [[place * (k == 0), *row] for k, row in enumerate(cells)]
+        rows += [["" if k else place, *row] for k, row in enumerate(cells)]
     if len(nodes) > most:
-        rows.append([f"{len(nodes) - int(most)} more, in nodes.csv", *[""] * (len(axes) + 1)])
+        rows.append([f"{len(nodes) - most} more, in nodes.csv", *[""] * (len(axes) + 1)])
     return rows if len(nodes) else []
 
 
@@ -239,7 +219,6 @@ def summary(solution: Solution, full: bool = False) -> str:
     parts = ["\n".join(aligned(table)) for table in tables if table]
     notes = remarks(solution)
     notes += [f"Warning: {text}" for text in solution.warnings]
-    wrapped = [textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in notes]
-    return f"{solution.name}: {headline(solution)}\n" + "\n\n".join(
-        parts + ["\n".join(wrapped)] * bool(notes)
-    )
+    if notes:
+        parts.append("\n".join(textwrap.fill(n, WIDTH, subsequent_indent="  ") for n in notes))
+    return f"{solution.name}: {headline(solution)}\n" + "\n\n".join(parts)

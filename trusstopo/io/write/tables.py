@@ -1,4 +1,4 @@
-"""The table of volumes, laid out like the thesis's Anexo 1, and the CSV tables."""
+"""Write the CSV tables, and the table of volumes in the layout of the thesis's Anexo 1."""
 
 import csv
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ import numpy as np
 from trusstopo.arrays import Array, largest
 from trusstopo.io.write.profiles import items, marks
 from trusstopo.io.write.summary import headline
-from trusstopo.solution import Solution, units_of
+from trusstopo.solution import Solution, is_design, units_of
 from trusstopo.structure.ground import AXES
 
 
 def units_line(units: dict[str, str]) -> str:
-    """Of length and force, whose names come from a fixed choice."""
+    """Name the units of length and force. They come from a fixed list, so need no escaping."""
     return "Units: " + ", ".join(units[kind] for kind in ("length", "force") if kind in units)
 
 
@@ -33,32 +33,22 @@ def write_volumes(solution: Solution, path: Path) -> None:
         f"{k:7d}{a:8d}{b:8d}{volume:17.8e}{volume / solution.volume:17.8e}"
         for k, (a, b), volume in rows
     ]
-    body = [
-        f"{left:{len(nodes[0])}}  |{right}"
-        for left, right in zip_longest(nodes, bars, fillvalue="")
-    ]
+    width = len(nodes[0])
+    body = [f"{left:{width}}  |{right}" for left, right in zip_longest(nodes, bars, fillvalue="")]
     rule = "-" * len(body[0])
-    margin = len(nodes[0]) + 3 + 23
-    foot = [
-        f"{'Total':>{margin}}{solution.volume:17.8e}"
-        f"{solution.volumes.sum() / solution.volume:17.8e}",
-        f"{'Largest stress':>{margin}}{largest(solution.stresses):17.8e}",
-    ]
-    lines = [
-        f"Problem {solution.name}: {headline(solution)}",
-        *[units_line(solution.units)] * bool(solution.units),
-        "",
-        body[0],
-        rule,
-        *body[1:],
-        rule,
-        *foot,
-    ]
+    margin = width + 3 + 23
+    share = solution.volumes.sum() / solution.volume
+    lines = [f"Problem {solution.name}: {headline(solution)}"]
+    if solution.units:
+        lines.append(units_line(solution.units))
+    lines += ["", body[0], rule, *body[1:], rule]
+    lines.append(f"{'Total':>{margin}}{solution.volume:17.8e}{share:17.8e}")
+    lines.append(f"{'Largest stress':>{margin}}{largest(solution.stresses):17.8e}")
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 def _inert(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula; an apostrophe stops that."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
 
 
@@ -71,18 +61,15 @@ def write_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) 
 
 
 def _write_columns(path: Path, columns: dict[str, Any], units: dict[str, str]) -> None:
-    """The units come last, in columns of their own, so that the headings are always the same."""
+    """Write the columns and then the units, so that no heading depends on the units."""
     count = len(next(iter(columns.values())))
     columns = columns | {f"{kind}_unit": [name] * count for kind, name in units.items()}
-    write_csv(
-        path,
-        list(columns),
-        list(zip(*(np.asarray(values).tolist() for values in columns.values()))),
-    )
+    rows = zip(*(np.asarray(values).tolist() for values in columns.values()))
+    write_csv(path, list(columns), list(rows))
 
 
 def bar_columns(solution: Solution) -> dict[str, Any]:
-    """The numbers that every table and mesh gives for a bar."""
+    """Return the numbers that every table and mesh gives for the bars."""
     columns = {"length": solution.lengths, "area": solution.areas, "volume": solution.volumes}
     for kind, values in (("force", solution.forces), ("stress", solution.stresses)):
         columns |= {f"{kind}_{case}": column for case, column in zip(solution.cases, values.T)}
@@ -92,28 +79,19 @@ def bar_columns(solution: Solution) -> dict[str, Any]:
     return columns | {"unbraced_length": solution.unbraced_lengths}
 
 
-def envelope_columns(solution: Solution) -> dict[str, Any]:
-    if solution.envelope is None:
-        return {}
-    return dict(zip(("min_force", "max_force"), solution.envelope.T))
-
-
 def node_vectors(solution: Solution) -> dict[str, Any]:
-    fields = {
-        "load": solution.loads,
-        "reaction": solution.reactions,
-        "displacement": solution.displacements,
-    }
+    fields = {"load": solution.loads, "reaction": solution.reactions}
+    if solution.displacements is not None:
+        fields["displacement"] = solution.displacements
     return {
         f"{kind}_{case}": vectors
         for kind, field in fields.items()
-        if field is not None
         for case, vectors in zip(solution.cases, field)
     }
 
 
 def roller_normals(solution: Solution) -> Array:
-    """At each node, the direction in which an inclined roller holds it, or zero."""
+    """Return the direction in which an inclined roller holds each node, or zero."""
     normals = np.zeros(solution.nodes.shape)
     if len(solution.rollers):
         normals[solution.rollers] = solution.normals
@@ -121,22 +99,19 @@ def roller_normals(solution: Solution) -> Array:
 
 
 def write_bars(solution: Solution, path: Path) -> None:
-    ends = {
-        "bar": solution.numbers,
-        "node1": solution.bars[:, 0] + 1,
-        "node2": solution.bars[:, 1] + 1,
-    }
-    governing = np.array(solution.cases, object)[solution.governing_cases]
-    if solution.sections is not None:
-        ends |= {
-            "section": np.array(solution.sections, object),
-            "inertia": np.asarray(solution.inertias),
-            "mark": marks(solution),
-        }
-    columns = ends | bar_columns(solution) | {"governing_case": governing}
+    first, second = solution.bars.T + 1
+    columns: dict[str, Any] = {"bar": solution.numbers, "node1": first, "node2": second}
+    if is_design(solution):
+        columns["section"] = np.array(solution.sections, object)
+        columns["inertia"] = solution.inertias
+        columns["mark"] = marks(solution)
+    columns |= bar_columns(solution)
+    columns["governing_case"] = np.array(solution.cases, object)[solution.governing_cases]
     if solution.labels:
         columns |= zip(("label1", "label2"), np.array(solution.labels, object)[solution.bars.T])
-    _write_columns(path, columns | envelope_columns(solution), solution.units)
+    if solution.envelope is not None:
+        columns |= zip(("min_force", "max_force"), solution.envelope.T)
+    _write_columns(path, columns, solution.units)
 
 
 def write_nodes(solution: Solution, path: Path) -> None:
@@ -151,7 +126,7 @@ def write_nodes(solution: Solution, path: Path) -> None:
 
 
 def write_schedule(solution: Solution, path: Path) -> None:
-    """A length is from joint to joint, and a mass is that of the whole row."""
+    """Write the schedule. A length is from joint to joint, and a mass is that of the whole row."""
     rows = items(solution)
     columns = {
         "mark": [row.mark for row in rows],

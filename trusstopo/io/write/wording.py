@@ -1,4 +1,4 @@
-"""Numbers and tables as text."""
+"""Format numbers, names and tables as text."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,9 @@ import numpy as np
 
 from trusstopo.arrays import Array, largest
 
-Rows = Sequence[Sequence[str]]
-
 
 def rounded(value: float, digits: int = 4) -> str:
-    """Written out in full, unless it is very large or very small."""
+    """Round to significant digits, with an exponent only for very large or small values."""
     if not np.isfinite(value):
         return "no limit"
     value = float(f"{value:.{digits}g}") + 0.0
@@ -20,11 +18,19 @@ def rounded(value: float, digits: int = 4) -> str:
 
 
 def resultant(forces: Array) -> Array:
-    """Without the rounding of forces that cancel."""
+    """Return the sum of the forces, with zero where only rounding error is left."""
     total = forces.sum(axis=0)
     return total * (np.abs(total) > 1e-9 * largest(forces))
 
 
-def aligned(rows: Rows) -> list[str]:
+def plural(noun: str, count: int) -> str:
+    return f"{noun}s" if count > 1 else noun
+
+
+def truncated(text: str, most_bytes: int) -> str:
+    return text.encode()[:most_bytes].decode(errors="ignore")
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
