@@ -1,7 +1,8 @@
-"""What the heading of a column says: its quantity, its unit, and any power of ten."""
+"""Work out what a column's heading says: its quantity, its unit, and any power of ten."""
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from trusstopo.structure.unit_names import METRES
@@ -58,12 +59,16 @@ class Heading(NamedTuple):
     scale: float = 1.0
 
     def factor(self, length: str, power: int) -> float:
-        """To the unit `length`, from the heading's own if it has one."""
-        return (
-            self.scale * (LENGTHS[self.unit] / LENGTHS[length]) ** power
-            if self.unit
-            else self.scale
-        )
+        """Return the factor that converts the column's values to the unit `length`."""
+        ratio = LENGTHS[self.unit] / LENGTHS[length] if self.unit else 1.0
+        return self.scale * ratio**power
+
+
+def unit_warning(path: Path, stated: str, unit: str) -> str:
+    return (
+        f"{path.name} says that it is in {stated}, and units.length is {unit}. "
+        "Its numbers are taken as they stand."
+    )
 
 
 def _without_scale(text: str) -> tuple[str, float]:
@@ -100,13 +105,13 @@ def _by_symbol(symbol: str, power: int, has_unit: bool) -> str:
 
 
 def _kind(parts: list[list[str]], unit: str, power: int) -> tuple[str, str]:
-    """From the words of each of a column's cells. Also the symbol that tells it."""
+    """Return a column's kind and the symbol that shows it, from the words in its cells."""
     joined = ["".join(words) for words in parts if words]
     text = "".join(joined).lower()
     # A symbol may also follow words that are not known here, as in "Fläche A".
     after_words = [words[-1] for words in parts if len(words) > 1 and len(words[0]) > 4]
     symbols = [*joined[::-1], *(word for word in after_words if len(word) <= 4 and word != "a")]
-    if any(_NOT_BENDING.search(own.lower()) for own in symbols) or power in (3, 5, 6):
+    if any(_NOT_BENDING.search(symbol.lower()) for symbol in symbols) or power in (3, 5, 6):
         return "", text
     if "gyration" in text:
         return "radius", text
@@ -125,19 +130,19 @@ def _kind(parts: list[list[str]], unit: str, power: int) -> tuple[str, str]:
 
 
 def heading(cells: Sequence[str]) -> Heading:
-    """Of one column, from its cells in the rows of the header."""
+    """Read one column's heading from its cells in the rows of the header."""
     shown = " ".join(" ".join(cells).split())
     unit, power, scale = "", 0, 1.0
     parts = []
     for cell in cells:
-        text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda own: "^" + own[0], cell).translate(_SUPERSCRIPTS)
+        text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", r"^\g<0>", cell).translate(_SUPERSCRIPTS)
         if per_length := _PER_LENGTH.search(text):
             is_mass = (per_length[1] or "lb").lower() in ("kg", "lb", "lbs")
-            return Heading(shown, "mass" * is_mass)
+            return Heading(shown, "mass" if is_mass else "")
         text, factor = _without_scale(text)
-        text, own_unit, own_power = _without_unit(text)
-        if own_unit:
-            unit, power = own_unit, own_power
+        text, cell_unit, cell_power = _without_unit(text)
+        if cell_unit:
+            unit, power = cell_unit, cell_power
         scale *= factor
         if not re.search(r"[a-z]\s*/\s*[\da-z]", text, re.I):  # a ratio, such as b/t
             parts.append(re.findall(r"[^\W_]+", text))

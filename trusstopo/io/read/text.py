@@ -1,9 +1,10 @@
-"""Files as people save them: the one place where bytes become text."""
+"""Read files as people save them. This is the one place where bytes become text."""
 
 import codecs
 import os
 from pathlib import Path
 
+from trusstopo import limits
 from trusstopo.errors import InputError
 
 _MARKS = {
@@ -14,11 +15,10 @@ _MARKS = {
 }
 
 
-def require_readable(path: Path, most_bytes: int) -> None:
+def require_readable(path: Path, most_bytes: int = limits.DATA_FILE_BYTES) -> None:
     if not path.is_file():
-        raise InputError(
-            f"{path}: {'is a folder, not a file' if path.is_dir() else 'no such file'}"
-        )
+        cause = "is a folder, not a file" if path.is_dir() else "no such file"
+        raise InputError(f"{path}: {cause}")
     if not os.access(path, os.R_OK):
         raise InputError(f"{path}: no permission to read it")
     if path.stat().st_size > most_bytes:
@@ -29,22 +29,26 @@ def require_readable(path: Path, most_bytes: int) -> None:
 
 
 def _encodings(data: bytes) -> list[str]:
-    marked = [name for mark, name in _MARKS.items() if data.startswith(mark)]
-    if marked:
-        return marked[:1]
+    for mark, name in _MARKS.items():
+        if data.startswith(mark):
+            return [name]
     head = data[:2000]
     if head.count(0) > len(head) / 4:  # UTF-16 without a mark
         return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     return ["utf-8", "cp1252"]
 
 
-def read_text(path: Path, most_bytes: int) -> str:
-    """The text, with plain line ends and no byte-order mark."""
+def read_bytes(path: Path, most_bytes: int = limits.DATA_FILE_BYTES) -> bytes:
     require_readable(path, most_bytes)
-    return decoded(path.read_bytes(), path)
+    return path.read_bytes()
+
+
+def read_text(path: Path, most_bytes: int = limits.DATA_FILE_BYTES) -> str:
+    return decoded(read_bytes(path, most_bytes), path)
 
 
 def decoded(data: bytes, path: Path) -> str:
+    """Return the text with plain line ends and no byte-order mark."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)

@@ -1,1 +1,1 @@
-"""One reader for each format. What bears on the geometry is read rightly or refused by name."""
+"""Each mesh format has a reader. What affects the geometry is read or else refused by name."""

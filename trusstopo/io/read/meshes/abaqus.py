@@ -1,6 +1,6 @@
-"""Abaqus and CalculiX decks: their parts, placed as instances, and the sets across them."""
+"""Read Abaqus and CalculiX decks: their parts, placed as instances, and the sets across them."""
 
-from collections.abc import Hashable
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,20 +9,13 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import distinct
 from trusstopo.errors import InputError
-from trusstopo.io.read.meshes.abaqus_parts import READERS, Member, Part, Sets, family, is_link
+from trusstopo.io.read.meshes.abaqus_parts import LINK, READERS, Member, Part, Sets, family
 from trusstopo.io.read.meshes.abaqus_syntax import Keyword, keywords
-from trusstopo.io.read.meshes.contents import Cells, Contents, Kind, cut_short, indexed, no_member
+from trusstopo.io.read.meshes.contents import Cells, Contents, Kind, cut_short, indexed
 from trusstopo.io.read.meshes.frames import Frame, rotation
 from trusstopo.io.read.meshes.includes import Includes
 
-MOVE_NODES = (
-    "NCOPY",
-    "NMAP",
-    "ELCOPY",
-    "IMPORT",
-    "SYMMETRICMODELGENERATION",
-    "PARAMETERSHAPEVARIATION",
-)
+MOVE_NODES = re.compile("NCOPY|NMAP|ELCOPY|IMPORT|SYMMETRICMODELGENERATION|PARAMETERSHAPEVARIATION")
 JOIN_NODES = ("TIE", "MPC", "EQUATION", "COUPLING", "KINEMATICCOUPLING", "RIGIDBODY")
 NESTING = ("PART", "ASSEMBLY", "INSTANCE", "STEP")
 DEEPEST = 50  # of sets within sets
@@ -33,15 +26,15 @@ class Instance:
     name: str
     part: Part
     frame: Frame = field(default_factory=Frame)
-    nodes: dict[Hashable, int] = field(default_factory=dict)  # from labels to places in the mesh
-    cells: dict[Hashable, int] = field(default_factory=dict)
+    nodes: dict[int, int] = field(default_factory=dict)  # from labels to places in the mesh
+    cells: dict[int, int] = field(default_factory=dict)
 
     def sets(self, of_nodes: bool) -> Sets:
         return self.part.node_sets if of_nodes else self.part.element_sets
 
 
 def _placement(keyword: Keyword) -> Frame:
-    """A translation, and then a rotation about the line through two points."""
+    """Read a translation, and then a rotation about the line through two points."""
     rows = keyword.rows
     shifts = [row.reals(0, 3) for row in rows[:1] if len(row.fields) <= 3]
     frame = Frame(np.sum(shifts, axis=0) + np.zeros(3))
@@ -53,6 +46,18 @@ def _placement(keyword: Keyword) -> Frame:
         turn = rotation(end - start, angle)
         frame = Frame(start + (frame.origin - start) @ turn, frame.axes @ turn)
     return frame
+
+
+def _require_understood(keyword: Keyword) -> None:
+    name = keyword.name
+    fault = keyword.place.fault
+    if MOVE_NODES.fullmatch(name):
+        raise fault(f"{keyword.written} is not read; list what it makes in its place")
+    if "=" in name and name.startswith((*READERS, *NESTING, "INCLUDE")):
+        raise fault("a comma is missing after this keyword")
+    looks_like_comment = keyword.written.startswith("* ") and not keyword.options
+    if looks_like_comment and keyword.rows and name not in READERS:
+        raise fault("a comment needs two stars, and a keyword no space after its star")
 
 
 class _Deck:
@@ -80,70 +85,50 @@ class _Deck:
         elif (source := self.parts.get(keyword.option("PART").upper())) is None:
             raise keyword.place.fault(f"the part '{keyword.option('PART')}' is not defined above")
         else:
-            count = sum(len(own.part.nodes) for own in (source, *self.instances.values()))
+            count = sum(len(other.part.nodes) for other in (source, *self.instances.values()))
             limits.at_most(count, limits.NODES, "nodes", f"coarsen {self.path.name}")
-            known[name.upper()] = Instance(name, _copied(source.part), _placement(keyword))
+            known[name.upper()] = Instance(name, source.part.copy(), _placement(keyword))
             self._unplaced.discard(source.name.upper())
         self._part = known[name.upper()].part
 
     def take(self, keyword: Keyword) -> None:
         name = keyword.name
         contents = self.contents
-        if name in MOVE_NODES:
-            raise keyword.place.fault(
-                f"{keyword.written} is not read; list what it makes in its place"
-            )
-        if "=" in name and name.startswith((*READERS, *NESTING, "INCLUDE")):
-            raise keyword.place.fault("a comma is missing after this keyword")
-        if (
-            name not in READERS
-            and keyword.written.startswith("* ")
-            and keyword.rows
-            and not keyword.options
-        ):
-            raise keyword.place.fault(
-                "a comment needs two stars, and a keyword no space after its star"
-            )
+        _require_understood(keyword)
         if name == "PART" and self.root.part.system is not None:
             raise keyword.place.fault("a *SYSTEM outside this part is in force; move it inside")
         if name in READERS:
             READERS[name](self._part, keyword)
         elif name in NESTING:
             self._begin(keyword)
-        elif name.removeprefix("END") in NESTING:
-            self._open = [own for own in self._open if own.name != name.removeprefix("END")]
+        elif (ended := name.removeprefix("END")) in NESTING:
+            self._open = [begun for begun in self._open if begun.name != ended]
             self._part = self.root.part
+        elif name in JOIN_NODES:
+            contents.pass_over_link(keyword.written, keyword.place)
         elif name not in ("HEADING", "PREPRINT"):
             contents.passed_over[keyword.written] += 1
-        joins = name in JOIN_NODES and contents.passed_over[keyword.written] == 1
         if name == "ELEMENT" and family(keyword).kind == Kind.POINTS:
             written = keyword.option("TYPE").upper()
-            contents.warnings += [no_member(written, keyword.place)] * (
-                is_link(keyword) and written not in contents.passed_over
-            )
-            contents.passed_over[written] += len(keyword.rows)
-        contents.warnings += [no_member(keyword.written, keyword.place)] * joins
+            if LINK.fullmatch(written):
+                contents.pass_over_link(written, keyword.place, len(keyword.rows))
+            else:
+                contents.passed_over[written] += len(keyword.rows)
 
     def require_whole(self, last: Keyword) -> None:
         # Some of CalculiX's own decks end with a step that has nothing in it.
-        for keyword in self._open[-1:] if last.name != "STEP" else ():
+        if self._open and last.name != "STEP":
+            keyword = self._open[-1]
             raise cut_short(self.path, f"in the {keyword.written} of line {keyword.place.line}")
-        if (
-            last.name in READERS
-            and not last.rows
-            and last.name != "SYSTEM"
-            and len(last.options.keys() & {"NSET", "ELSET"}) < 2
-        ):
+        may_be_empty = last.name == "SYSTEM" or {"NSET", "ELSET"} <= last.options.keys()
+        if last.name in READERS and not last.rows and not may_be_empty:
             raise cut_short(self.path, f"after line {last.place.line}")
 
     def _resolved(self, member: Member, home: Instance, of_nodes: bool, depth: int) -> list[int]:
         what = member.what
         name = member.instance
-        if (
-            isinstance(what, str)
-            and what.upper() not in home.sets(of_nodes and not member.of_elements)
-            and "." in what
-        ):
+        in_node_set = of_nodes and not member.of_elements
+        if isinstance(what, str) and "." in what and what.upper() not in home.sets(in_node_set):
             name, _, rest = what.partition(".")
             what = int(rest) if rest.isdecimal() else rest
         if name and name.upper() not in self.instances:
@@ -151,40 +136,36 @@ class _Deck:
         home = self.instances[name.upper()] if name else home
         index = home.nodes if of_nodes else home.cells
         if isinstance(what, range):  # which may span labels that are not in use
-            labels = what if len(what) < len(index) else [own for own in index if own in what]
+            labels = what if len(what) < len(index) else [label for label in index if label in what]
             return [index[label] for label in labels if label in index]
         if isinstance(what, int):
             if what not in index:
-                raise member.place.fault(
-                    f"{'node' if of_nodes else 'element'} {what} is not defined"
-                )
+                noun = "node" if of_nodes else "element"
+                raise member.place.fault(f"{noun} {what} is not defined")
             return [index[what]]
-        of_nodes &= not member.of_elements
-        if what.upper() not in home.sets(of_nodes) or depth > DEEPEST:
+        if what.upper() not in home.sets(in_node_set) or depth > DEEPEST:
             raise member.place.fault(f"the set '{what}' is not defined before it is used")
-        found = self._set(home, what.upper(), of_nodes, depth + 1)
-        return (
-            self.contents.cells.part(np.array(found, int)).nodes.tolist()
-            if member.of_elements
-            else found
-        )
+        found = self._set(home, what.upper(), in_node_set, depth + 1)
+        if member.of_elements:
+            return self.contents.cells.part(np.array(found, int)).nodes.tolist()
+        return found
 
     def _set(self, home: Instance, name: str, of_nodes: bool, depth: int = 0) -> list[int]:
         members = home.sets(of_nodes)[name]
         return [k for member in members for k in self._resolved(member, home, of_nodes, depth)]
 
     def _gather_sets(self, homes: list[Instance], of_nodes: bool) -> None:
-        """An instance's set also goes by its own name, if no other set has that."""
+        """An instance's set also goes by its bare name, if no other set has that name."""
         contents = self.contents
         sets = contents.node_sets if of_nodes else contents.cell_sets
         for home in homes:
             for key, name in home.sets(of_nodes).spelt.items():
-                others = [own for own in homes if key in own.sets(True) or key in own.sets(False)]
+                others = [one for one in homes if key in one.sets(True) or key in one.sets(False)]
                 names = [name] if home is self.root else [f"{home.name}.{name}"]
                 if home is not self.root and len(others) == 1:
                     names.append(name)
-                elif not any(own is self.root for own in others):
-                    choice = " or ".join(f"'{own.name}.{name}'" for own in others[:3])
+                elif not any(one is self.root for one in others):
+                    choice = " or ".join(f"'{one.name}.{name}'" for one in others[:3])
                     contents.broken_sets[name] = f"several instances have it; write {choice}"
                 try:
                     found = distinct(np.array(self._set(home, key, of_nodes), int))
@@ -194,15 +175,15 @@ class _Deck:
 
     def assembled(self) -> Contents:
         contents = self.contents
-        if not self.instances:
+        if self.parts and not self.instances:
             self.instances = self.parts
             note = f"{self.path.name} has parts but no instances, so each is taken as it stands."
-            contents.warnings += [note] * bool(self.parts)
+            contents.warnings.append(note)
             self._unplaced.clear()
         for name in sorted(self._unplaced):
             contents.passed_over[f"the part {self.parts[name].name}, which has no instance"] = 1
         homes = [*self.instances.values(), self.root]
-        for place in filter(None, (own.part.surplus for own in [*homes, *self.parts.values()])):
+        for place in filter(None, (home.part.surplus for home in [*homes, *self.parts.values()])):
             contents.warnings.append(f"{place}: numbers beyond an element's nodes are passed over.")
         points = []
         labels: list[str] = []
@@ -211,24 +192,16 @@ class _Deck:
             part = home.part
             home.nodes = {label: k for k, label in enumerate(part.nodes, len(labels))}
             home.cells = {label: k for k, label in enumerate(part.elements, len(cells))}
-            labels += [f"{home.name}." * (len(homes) > 1) + str(label) for label in part.nodes]
+            prefix = f"{home.name}." if len(homes) > 1 else ""
+            labels += [f"{prefix}{label}" for label in part.nodes]
             points.append(home.frame.placed(np.reshape(list(part.nodes.values()), (-1, 3))))
-            cells += [indexed(own, label, home.nodes) for label, own in part.elements.items()]
+            cells += [indexed(cell, label, home.nodes) for label, cell in part.elements.items()]
         contents.points = np.concatenate(points)
         contents.labels = labels
         contents.cells = Cells.listed(cells)
         self._gather_sets(homes, False)
         self._gather_sets(homes, True)
         return contents
-
-
-def _copied(part: Part) -> Part:
-    """An instance may add to its part."""
-    own = Part(dict(part.nodes), dict(part.elements))
-    for mine, theirs in ((own.node_sets, part.node_sets), (own.element_sets, part.element_sets)):
-        for key, members in theirs.items():
-            mine.add(theirs.spelt[key], members)
-    return own
 
 
 def read(path: Path) -> Contents:

@@ -1,7 +1,7 @@
-"""The nodes, elements and sets of one part of an Abaqus deck, or of a deck without parts."""
+"""Read the nodes, elements and sets of one part of an Abaqus deck, or of a deck without parts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.io.read.meshes.abaqus_syntax import Keyword, Row
-from trusstopo.io.read.meshes.contents import Element, Kind, Place
+from trusstopo.io.read.meshes.contents import Element, Kind, Place, add_element
 from trusstopo.io.read.meshes.frames import Frame, axes_from, cylindrical, spherical
 
 _TRUSS = re.compile(r"(?:T[23]D|DC1D|R2D|RB[23]D)([23])[A-Z]*")
@@ -20,7 +20,7 @@ _FACE = re.compile(
     r"(?:CPS|CPEG?|CG?AX|[AD]C(?:2D|AX)|COH(?:2D|AX)|(?:SF)?M3D|R3D|D?S|US|STRI)([34689])\w*"
 )
 _SOLID = re.compile(r"(?:(?:[ADE]?C|F|COH)3D|SC|CSS)(\d+)[A-Z]*")
-_LINK = re.compile(r"SPRING[2A]|DASHPOT[2A]|GAP\w+|CONN[23]D2|JOINT\w+|ITS\w+|DCOUP[23]D|D")
+LINK = re.compile(r"SPRING[2A]|DASHPOT[2A]|GAP\w+|CONN[23]D2|JOINT\w+|ITS\w+|DCOUP[23]D|D")
 _POINT = re.compile(r"MASS|ROTARYI|HEATCAP|SPRING1|DASHPOT1")
 _FACES = {3: Kind.TRIANGLE, 6: Kind.TRIANGLE, 4: Kind.QUAD, 8: Kind.QUAD, 9: Kind.QUAD}
 _SOLIDS = {
@@ -47,19 +47,15 @@ def family(keyword: Keyword) -> Family:
         return Family(_FACES[int(found[1])], int(found[1]))
     if (found := _SOLID.fullmatch(name)) and int(found[1]) in _SOLIDS:
         return Family(_SOLIDS[int(found[1])], int(found[1]))
-    if _LINK.fullmatch(name) or _POINT.fullmatch(name):
+    if LINK.fullmatch(name) or _POINT.fullmatch(name):
         return Family(Kind.POINTS, 0)
     raise keyword.place.fault(
         f"elements of type {name} are not read; use truss, beam, plane, shell or solid elements"
     )
 
 
-def is_link(keyword: Keyword) -> bool:
-    return bool(_LINK.fullmatch(keyword.option("TYPE").upper()))
-
-
 class Member(NamedTuple):
-    """An entry of a set: labels, or the name of another set, in an instance or in the part."""
+    """A set's entry is a label, a range of labels, or the name of another set."""
 
     what: int | range | str
     place: Place
@@ -68,7 +64,7 @@ class Member(NamedTuple):
 
 
 class Sets(dict[str, list[Member]]):
-    """By their names in capitals."""
+    """The sets are keyed by their names in capitals."""
 
     def __init__(self) -> None:
         self.spelt: dict[str, str] = {}
@@ -96,23 +92,25 @@ class Part:
     system: Frame | None = None
     surplus: Place | None = None  # of the first element with more numbers than its type has nodes
 
-    def _enter(self, keyword: Keyword, key: str, labels: list[int]) -> None:
+    def copy(self) -> "Part":
+        """Return a copy to which an instance may add."""
+        part = Part(dict(self.nodes), dict(self.elements))
+        for new, old in ((part.node_sets, self.node_sets), (part.element_sets, self.element_sets)):
+            for key, members in old.items():
+                new.add(old.spelt[key], members)
+        return part
+
+    def _enter(self, keyword: Keyword, key: str, labels: Iterable[int]) -> None:
         sets = self.node_sets if key == "NSET" else self.element_sets
         if name := keyword.options.get(key):
             sets.add(name, [Member(label, keyword.place) for label in labels])
-
-    def _node(self, label: int, row: Row) -> Array:
-        if label not in self.nodes:
-            raise row.place.fault(f"node {label} is not defined above")
-        return np.array(self.nodes[label])
 
     def read_nodes(self, keyword: Keyword) -> None:
         forms = {"R": None, "C": cylindrical, "S": spherical}
         if (form := keyword.options.get("SYSTEM", "R").upper()) not in forms:
             raise keyword.place.fault(f"SYSTEM={form} is not one of R, C and S")
-        limits.at_most(
-            len(keyword.rows), limits.NODES, "nodes", f"coarsen {keyword.place.path.name}"
-        )
+        mend = f"coarsen {keyword.place.path.name}"
+        limits.at_most(len(keyword.rows), limits.NODES, "nodes", mend)
         labels = [row.whole(0) for row in keyword.rows]
         for label, row in zip(labels, keyword.rows):
             values = row.reals(1, 3)
@@ -135,10 +133,13 @@ class Part:
                 across = np.cross([0, 0, 1], along)
             self.system = Frame(origin, axes_from(along, across, keyword.place))
 
-    def _between(self, labels: range, row: Row) -> None:
+    def _interpolate(self, keyword: Keyword, labels: range, row: Row) -> None:
         limits.at_most(len(self.nodes) + len(labels), limits.NODES, "nodes", f"see {row.place}")
-        ends = self._node(labels[0], row), self._node(labels[-1], row)
-        self.nodes |= zip(labels, np.linspace(*ends, len(labels)))
+        first, last = labels[0], labels[-1]
+        if missing := [end for end in (first, last) if end not in self.nodes]:
+            raise row.place.fault(f"node {missing[0]} is not defined above")
+        self.nodes |= zip(labels, np.linspace(self.nodes[first], self.nodes[last], len(labels)))
+        self._enter(keyword, "NSET", labels)
 
     def generate_nodes(self, keyword: Keyword) -> None:
         if keyword.options.get("LINE", "L").upper() != "L":
@@ -146,32 +147,26 @@ class Part:
         for row in keyword.rows:
             if (labels := _steps(row))[-1] != row.whole(1):
                 raise row.place.fault("these steps do not end at the last node")
-            self._between(labels, row)
-            self._enter(keyword, "NSET", list(labels))
+            self._interpolate(keyword, labels, row)
 
     def _listed(self, name: str, row: Row) -> list[int]:
         members = self.node_sets.get(name.upper(), [])
-        if not members or any(isinstance(own.what, str) for own in members):
+        if not members or any(isinstance(member.what, str) for member in members):
             raise row.place.fault(f"*NFILL needs '{name}' as a set of node numbers, defined above")
-        listed = {own.what for own in members if isinstance(own.what, int)}
-        spans = [own.what for own in members if isinstance(own.what, range)]
+        listed = {member.what for member in members if isinstance(member.what, int)}
+        spans = [member.what for member in members if isinstance(member.what, range)]
         return sorted(listed | {n for n in self.nodes for span in spans if n in span})
 
     def fill_nodes(self, keyword: Keyword) -> None:
-        for key in set(keyword.options) - {"NSET"}:
-            raise keyword.place.fault(f"*NFILL with {key} is not read; list these nodes")
+        if unread := set(keyword.options) - {"NSET"}:
+            raise keyword.place.fault(f"*NFILL with {min(unread)} is not read; list these nodes")
         for row in keyword.rows:
             intervals = row.whole(2)
             step = row.whole(3, 1) or 1
             for first, last in zip(*(self._listed(name, row) for name in row.fields[:2])):
                 if intervals < 1 or first + intervals * step != last:
                     raise row.place.fault(f"these steps do not lead from node {first} to {last}")
-                self._between(labels := range(first, last + step, step), row)
-                self._enter(keyword, "NSET", list(labels))
-
-    def _add(self, label: int, element: Element) -> None:
-        if self.elements.setdefault(label, element)[:2] != element[:2]:
-            raise element.place.fault(f"element {label} is defined above too; keep one")
+                self._interpolate(keyword, range(first, last + step, step), row)
 
     def read_elements(self, keyword: Keyword) -> None:
         kind, count, spare = family(keyword)
@@ -180,12 +175,9 @@ class Part:
         for row in rows:
             place = row.place
             if not count:  # its nodes may be those of other instances
-                own = [
-                    int(text)
-                    for text in row.fields[1:]
-                    if text.isdecimal() and int(text) in self.nodes
-                ]
-                self._add(row.whole(0), Element(kind, own, place))
+                nodes = [int(text) for text in row.fields[1:] if text.isdecimal()]
+                nodes = [node for node in nodes if node in self.nodes]
+                add_element(self.elements, row.whole(0), Element(kind, nodes, place))
                 labels.append(row.whole(0))
                 continue
             numbers = [row.whole(k, 0) for k in range(len(row.fields))]
@@ -199,13 +191,11 @@ class Part:
             if is_long and row.place == place:  # CalculiX reads such a deck
                 self.surplus = self.surplus or place
             elif is_long or len(nodes) < count:
-                name = keyword.options["TYPE"]
-                raise place.fault(
-                    f"element {label} has {len(nodes)} nodes, and a {name} has {count}"
-                )
+                expected = f"a {keyword.options['TYPE']} has {count}"
+                raise place.fault(f"element {label} has {len(nodes)} nodes, and {expected}")
             nodes = nodes[:count]
             nodes = [nodes[0], nodes[2], nodes[1]] if kind == Kind.LINE and count == 3 else nodes
-            self._add(label, Element(kind, [own for own in nodes if own], place))
+            add_element(self.elements, label, Element(kind, list(filter(None, nodes)), place))
             labels.append(label)
         self._enter(keyword, "ELSET", labels)
 
@@ -214,21 +204,20 @@ class Part:
             if (master := self.elements.get(row.whole(0))) is None:
                 raise row.place.fault(f"element {row.whole(0)} is not defined above")
             counts, *steps = np.array([row.whole(k, 1) or 1 for k in range(1, 10)]).reshape(3, 3).T
-            limits.at_most(
-                int(counts.prod(dtype=float)), limits.LISTED_BARS, "elements", f"see {row.place}"
-            )
+            total = int(counts.prod(dtype=float))
+            limits.at_most(total, limits.LISTED_BARS, "elements", f"see {row.place}")
             labels = []
             for place in product(*map(range, counts[::-1])):
-                by_node, by_label = (int(own @ place[::-1]) for own in steps)
+                by_node, by_label = (int(step @ place[::-1]) for step in steps)
                 labels.append(row.whole(0) + by_label)
                 nodes = [node + by_node for node in master.nodes]
-                self._add(labels[-1], Element(master.kind, nodes, row.place))
+                add_element(self.elements, labels[-1], Element(master.kind, nodes, row.place))
             self._enter(keyword, "ELSET", labels)
 
     def _members(self, keyword: Keyword, sets: Sets) -> Iterator[Member]:
         instance = keyword.options.get("INSTANCE", "")
         if keyword.name == "NSET" and "ELSET" in keyword.options:
-            names = [keyword.options["ELSET"], *(own for row in keyword.rows for own in row.fields)]
+            names = [keyword.options["ELSET"], *(f for row in keyword.rows for f in row.fields)]
             yield from (Member(name, keyword.place, instance, True) for name in names if name)
             return
         for row in keyword.rows:

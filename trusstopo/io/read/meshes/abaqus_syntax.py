@@ -1,4 +1,4 @@
-"""An Abaqus or CalculiX deck as keywords, each with its options and its rows of data."""
+"""Split an Abaqus or CalculiX deck into keywords, each with its options and its rows of data."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from trusstopo.io.read.meshes.contents import Place
 from trusstopo.io.read.meshes.includes import Includes, Line
 
-_FIELD = re.compile(r'(?:"[^"]*"|[^,])*')
+_FIELD = re.compile(r'((?:"[^"]*"|[^,])*),')
 _MORE_OPTIONS = re.compile(r"[a-z][\w ]*=|(generate|unsorted|internal)\b", re.IGNORECASE)
 
 
@@ -27,7 +27,7 @@ class Row:
         return int(text.partition(".")[0])
 
     def reals(self, first: int, count: int) -> list[float]:
-        """Those that are left out are zero."""
+        """Return `count` numbers from the field `first` on. Those that are left out are zero."""
         values = []
         for text in [*self.fields[first : first + count], *[""] * count][:count]:
             try:
@@ -55,15 +55,8 @@ class Keyword:
 
 def _fields(text: str) -> list[str]:
     if '"' not in text:
-        return [own.strip() for own in text.split(",")]
-    fields = []
-    at = 0
-    while at <= len(text):
-        found = _FIELD.match(text, at)
-        assert found is not None
-        fields.append(found[0].strip().replace('"', ""))
-        at = found.end() + 1
-    return fields
+        return [part.strip() for part in text.split(",")]
+    return [part.strip().replace('"', "") for part in _FIELD.findall(text + ",")]
 
 
 def _squeezed(text: str) -> str:
@@ -71,12 +64,12 @@ def _squeezed(text: str) -> str:
 
 
 def _options(fields: list[str]) -> dict[str, str]:
-    pairs = (own.partition("=") for own in fields if own)
+    pairs = (text.partition("=") for text in fields if text)
     return {_squeezed(key): value.strip() for key, _, value in pairs}
 
 
 def _statements(lines: Iterator[Line]) -> Iterator[Line]:
-    """Without comments, and with each keyword on one line."""
+    """Yield the lines without comments, and with each keyword joined into one line."""
     held: Line | None = None
     for line, place in lines:
         text = line.strip()
@@ -89,7 +82,8 @@ def _statements(lines: Iterator[Line]) -> Iterator[Line]:
         held = (text, place) if text.startswith("*") and text.endswith(",") else None
         if not held:
             yield text, place
-    yield from [held] if held else []
+    if held:
+        yield held
 
 
 def _read(lines: Iterator[Line], includes: Includes, found: list[Keyword]) -> None:
@@ -102,15 +96,12 @@ def _read(lines: Iterator[Line], includes: Includes, found: list[Keyword]) -> No
                 found[-1].rows.append(Row(fields, place, text.endswith(",")))
             continue
         written, *rest = _fields(text)
-        keyword = Keyword(
-            _squeezed(written[1:]), " ".join(written.upper().split()), _options(rest), place
-        )
-        if keyword.name != "INCLUDE":
+        name = _squeezed(written[1:])
+        keyword = Keyword(name, " ".join(written.upper().split()), _options(rest), place)
+        if name != "INCLUDE":
             found.append(keyword)
-        has_data = (
-            keyword.name in ("NODE", "ELEMENT", "NSET", "ELSET") and "INPUT" in keyword.options
-        )
-        if keyword.name == "INCLUDE" or has_data:
+        has_data_file = name in ("NODE", "ELEMENT", "NSET", "ELSET") and "INPUT" in keyword.options
+        if name == "INCLUDE" or has_data_file:
             _read(includes.included(keyword.option("INPUT"), place), includes, found)
 
 

@@ -1,7 +1,7 @@
-"""What a mesh file holds, in the one form that every reader gives."""
+"""Every mesh reader returns what its file holds in the one form defined here."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -15,7 +15,7 @@ from trusstopo.errors import InputError
 
 
 class Kind(IntEnum):
-    """Of a cell. Its corners come first, and any nodes of a higher order after them."""
+    """A cell of any kind lists its corners first, and then any higher-order nodes."""
 
     POINTS = 0  # which only join sets
     LINE = 1
@@ -73,7 +73,7 @@ class Cells:
 
     @classmethod
     def joined(cls, parts: Sequence["Cells"]) -> "Cells":
-        columns = zip(*((own.kinds, own.sizes, own.nodes) for own in (cls(), *parts)))
+        columns = zip(*((part.kinds, part.sizes, part.nodes) for part in (cls(), *parts)))
         return cls(*map(np.concatenate, columns))
 
     @property
@@ -85,10 +85,10 @@ class Cells:
         return Cells(self.kinds[chosen], self.sizes[chosen], self.nodes[slots])
 
     def corners(self, kind: Kind) -> list[Array]:
-        """Those of the cells of a kind, in one block for each number of corners."""
-        own = self.kinds == kind
-        counts = self.sizes[own] if kind == Kind.POLYGON else np.full(own.sum(), CORNERS[kind])
-        starts = self.starts[own]
+        """Return the corners of the cells of one kind, in a block for each number of corners."""
+        chosen = np.flatnonzero(self.kinds == kind)
+        counts = self.sizes[chosen] if kind == Kind.POLYGON else np.full(len(chosen), CORNERS[kind])
+        starts = self.starts[chosen]
         return [self.nodes[starts[counts == n, None] + np.arange(n)] for n in np.unique(counts)]
 
 
@@ -113,13 +113,19 @@ class Contents:
         limits.at_most(len(self.points), limits.MESH_POINTS, "points", f"coarsen {path.name}")
         if len(self.points) < 2:
             raise unreadable(path, f"it has no nodes in the form of {self.format}")
-        for node in np.flatnonzero(~np.isfinite(self.points).all(axis=1))[:1]:
-            raise unreadable(path, f"point {node + 1} is not finite")
+        if not (is_finite := np.isfinite(self.points).all(axis=1)).all():
+            raise unreadable(path, f"point {is_finite.argmin() + 1} is not finite")
         owner = np.repeat(np.arange(len(cells.sizes)), cells.sizes)
-        for cell in owner[(cells.nodes < 0) | (cells.nodes >= len(self.points))][:1]:
-            raise unreadable(path, f"cell {cell + 1} names a point that is missing")
-        for cell in np.flatnonzero(cells.sizes < CORNERS[cells.kinds])[:1]:
-            raise unreadable(path, f"cell {cell + 1} has too few points")
+        if len(broken := owner[(cells.nodes < 0) | (cells.nodes >= len(self.points))]):
+            raise unreadable(path, f"cell {broken[0] + 1} names a point that is missing")
+        if (is_short := cells.sizes < CORNERS[cells.kinds]).any():
+            raise unreadable(path, f"cell {is_short.argmax() + 1} has too few points")
+
+    def pass_over_link(self, name: str, place: Place, count: int = 1) -> None:
+        if name not in self.passed_over:
+            warning = f"{place}: {name} joins nodes but is no bar, so it is passed over."
+            self.warnings.append(warning)
+        self.passed_over[name] += count
 
 
 class Element(NamedTuple):
@@ -128,12 +134,12 @@ class Element(NamedTuple):
     place: Place
 
 
-def indexed(element: Element, label: object, index: dict[Hashable, int]) -> tuple[Kind, list[int]]:
-    for node in element.nodes:
-        if node not in index:
-            raise element.place.fault(f"element {label} names node {node}, which is not defined")
+def add_element(elements: dict[int, Element], label: int, element: Element) -> None:
+    if elements.setdefault(label, element)[:2] != element[:2]:
+        raise element.place.fault(f"element {label} is defined above too; keep one")
+
+
+def indexed(element: Element, label: int, index: dict[int, int]) -> tuple[Kind, list[int]]:
+    if missing := [node for node in element.nodes if node not in index]:
+        raise element.place.fault(f"element {label} names node {missing[0]}, which is not defined")
     return element.kind, [index[node] for node in element.nodes]
-
-
-def no_member(name: str, place: Place) -> str:
-    return f"{place}: {name} joins nodes but is no bar, so it is passed over."

@@ -1,15 +1,15 @@
-"""Lines and runs of numbers from a file in which text and binary data may alternate."""
+"""Read lines and runs of numbers from a file in which text and binary data may alternate."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.meshes.contents import Place, cut_short
-from trusstopo.io.read.text import decoded, require_readable
+from trusstopo.io.read.text import decoded, read_bytes
 
 _LINE = re.compile(rb"\s*([^\n]*)\n?")
 _WORD = re.compile(rb"\S+")
@@ -20,9 +20,8 @@ class Cursor:
     """`order` is "<" or ">" while numbers are binary, and empty while they are text."""
 
     def __init__(self, path: Path, binary_mark: bytes) -> None:
-        require_readable(path, limits.DATA_FILE_BYTES)
         self.path = path
-        self.data = path.read_bytes()
+        self.data = read_bytes(path)
         if not re.search(binary_mark, self.data[:1024]):
             self.data = decoded(self.data, path).encode()
         self.at = 0
@@ -32,7 +31,7 @@ class Cursor:
         return Place(self.path, self.data.count(b"\n", 0, max(self.at - 1, 0)) + 1).fault(text)
 
     def line(self) -> str:
-        """The next that is not blank, or nothing at the end."""
+        """Return the next line that is not blank, or an empty string at the end of the file."""
         found = _LINE.match(self.data, self.at)
         assert found is not None
         self.at = found.end()
@@ -47,16 +46,16 @@ class Cursor:
         return self.data[self.at : self.at + 64].lstrip().upper().startswith(word)
 
     def whole(self, words: list[str], place: int) -> int:
-        """A count on a heading line."""
+        """Return the count that stands at this place among the words of a heading."""
         if place >= len(words) or not words[place].isdecimal():
             raise self.fault(f"a count is due in '{' '.join(words)[:60]}'")
         return int(words[place])
 
     def _words(self, count: int) -> list[bytes]:
         if count < _MANY:
-            found = [own for _, own in zip(range(count), _WORD.finditer(self.data, self.at))]
+            found = list(islice(_WORD.finditer(self.data, self.at), count))
             self.at = found[-1].end() if found else self.at
-            return [own[0] for own in found]
+            return [word[0] for word in found]
         span = 32 * count
         while True:
             piece = self.data[self.at : self.at + span]
@@ -66,8 +65,12 @@ class Cursor:
                 return words
             span *= 4
 
+    def records(self, form: np.dtype, count: int, what: str) -> Array:
+        """Read binary records of mixed types."""
+        return self.numbers("u1", count * form.itemsize, what).astype(np.uint8).view(form)
+
     def numbers(self, kind: str, count: int, what: str) -> Array:
-        """`kind` is NumPy's code for them in binary, such as "f8"."""
+        """Read `count` numbers, whose binary type has the NumPy code `kind`, such as "f8"."""
         count = int(count)
         is_whole = kind[0] != "f"
         size = count * (np.dtype(kind).itemsize if self.order else 1)
@@ -84,7 +87,6 @@ class Cursor:
             return np.array(words, "S").astype(np.int64 if is_whole else float)
         except (ValueError, OverflowError):
             form = rb"[-+]?\d{1,18}" if is_whole else rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-            self.at = start
             for word in _WORD.finditer(self.data, start):
                 self.at = word.end()
                 if not re.fullmatch(form, word[0]):

@@ -1,4 +1,4 @@
-"""DXF drawings: their lines as bars, or their closed curves as an outline with holes."""
+"""Read a DXF drawing's lines as bars, or its closed curves as an outline with holes."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -9,8 +9,10 @@ from scipy.spatial import KDTree
 
 from trusstopo.arrays import Array, coincident, norms
 from trusstopo.errors import InputError
+from trusstopo.io.read.headings import unit_warning
 from trusstopo.io.read.meshes.contents import Cells, Contents, Kind
 from trusstopo.io.read.meshes.dxf_entities import Drawing, Stroke
+from trusstopo.structure.candidates import pair_keys
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import point_text
 from trusstopo.structure.overlap import pieces, through_nodes
@@ -22,16 +24,13 @@ ALMOST_CLOSED = 0.1  # a gap below this share of a curve's length
 
 def _opened(path: Path, unit: str | None) -> Drawing:
     drawing = Drawing(path)
-    if unit and drawing.unit not in (None, unit):
-        drawing.contents.warnings.append(
-            f"{path.name} says that it is in {drawing.unit}, and units.length is {unit}. "
-            "Its numbers are taken as they stand."
-        )
+    if unit and drawing.unit and drawing.unit != unit:
+        drawing.contents.warnings.append(unit_warning(path, drawing.unit, unit))
     return drawing
 
 
 def _joined(points: Array, tolerance: float) -> tuple[Array, Array]:
-    """The joints, each where most of its ends lie, and the joint of each point."""
+    """Return the joints, each where most of its ends lie, and the joint of each point."""
     joint = coincident(points, tolerance)[1]
     same = np.unique(points, axis=0, return_inverse=True)[1].ravel()
     order = np.lexsort((-np.bincount(same)[same], joint))
@@ -69,41 +68,40 @@ def read_bars(
     contents.points, joint = _joined(points, tolerance)
     first = np.flatnonzero((owner[1:] == owner[:-1]) & (joint[1:] != joint[:-1]))
     drawn = np.c_[joint[first], joint[first + 1]]
-    line, bars = pieces(contents.points, drawn, tolerance) if len(drawn) else (first, drawn)
+    line, bars = pieces(contents.points, drawn, tolerance)
     contents.cells = Cells.block(Kind.LINE, bars)
     for layer in dict.fromkeys(layers.tolist()):
-        contents.node_sets[layer] = np.union1d(
-            joint[layers == layer], bars[layers[first[line]] == layer]
-        )
+        in_layer = layers == layer
+        contents.node_sets[layer] = np.union1d(joint[in_layer], bars[in_layer[first[line]]])
     moved = (points != contents.points[joint]).any(axis=1).sum()
     contents.remarks.append(f"{moved} ends joined within {tolerance:.3g}")
     contents.remarks.append(f"{len(bars) - len(drawn)} cuts where lines end on others")
     near = KDTree(contents.points).query_pairs(NEAR_MISS * tolerance, output_type="ndarray")
-    for a, b in near[~np.isin(near @ [len(points), 1], np.sort(bars) @ [len(points), 1])][:1]:
+    if len(apart := near[~np.isin(pair_keys(near, len(points)), pair_keys(bars, len(points)))]):
+        a, b = apart[0]
         gap = norms(contents.points[a] - contents.points[b])
         contents.warnings.append(
             f"Two ends at {point_text(contents.points[a])} in {path.name} are {gap:.3g} apart, and "
             "are not joined. If they should be, raise nodes.tolerance above that."
         )
-    wide = through_nodes(contents.points, bars, NEAR_MISS * tolerance)[1] if len(bars) else first
-    for node in np.setdiff1d(wide, near)[:1]:
+    wide = through_nodes(contents.points, bars, NEAR_MISS * tolerance)[1]
+    if len(loose := contents.points[np.setdiff1d(wide, near)]):
         contents.warnings.append(
-            f"The end at {point_text(contents.points[node])} in {path.name} just misses a line, "
+            f"The end at {point_text(loose[0])} in {path.name} just misses a line, "
             "and is not joined to it. If it should be, raise nodes.tolerance."
         )
     return contents
 
 
 def _once_each(strokes: list[Stroke], tolerance: float) -> list[Array]:
-    """Open strokes with their ends joined, and without what is drawn twice, whole or in part."""
+    """Join the ends of open strokes, and drop what is drawn twice, whole or in part."""
     curves = [stroke.points for stroke in strokes if stroke.is_curved]
-    lines = [
-        np.array(pair) for own in strokes if not own.is_curved for pair in pairwise(own.points)
-    ]
-    joints, joint = _joined(np.concatenate([own[[0, -1]] for own in curves + lines]), tolerance)
+    straight = [stroke.points for stroke in strokes if not stroke.is_curved]
+    lines = [np.array(pair) for points in straight for pair in pairwise(points)]
+    joints, joint = _joined(np.concatenate([line[[0, -1]] for line in curves + lines]), tolerance)
     ends, drawn = np.split(joint.reshape(-1, 2), [len(curves)])
     drawn = drawn[drawn[:, 0] != drawn[:, 1]]
-    cut = pieces(joints, drawn, tolerance)[1] if len(drawn) else drawn
+    cut = pieces(joints, drawn, tolerance)[1]
     found = list(joints[np.unique(np.sort(cut), axis=0)])
     marks: list[Array] = []
     for points, (start, end) in zip(curves, joints[ends]):
@@ -115,7 +113,7 @@ def _once_each(strokes: list[Stroke], tolerance: float) -> list[Array]:
 
 
 def _loops(drawing: Drawing, has_bars: bool) -> list[tuple[Array, Stroke]]:
-    """The closed strokes, and the chains of open ones that close."""
+    """Return the closed strokes, and the chains of open strokes that close."""
     import shapely
 
     strokes = [stroke for stroke in drawing.strokes if len(stroke.points) > 1]
@@ -130,28 +128,24 @@ def _loops(drawing: Drawing, has_bars: bool) -> list[tuple[Array, Stroke]]:
     # Faces that share a side could be one outline with a line across it, or a hole beside it.
     are_apart = np.isclose(shapely.union_all(rings).length, shapely.length(rings).sum())
     rest = shapely.MultiLineString([*np.concatenate(others)]) if are_apart else lines
-    for chain in [
-        *rings[: len(rings) * int(are_apart)],
-        *shapely.get_parts(shapely.line_merge(rest)),
-    ]:
+    for chain in [*(rings if are_apart else ()), *shapely.get_parts(shapely.line_merge(rest))]:
         points = shapely.get_coordinates(chain, include_z=True)
-        stroke = min(loose, key=lambda own: norms(own.points - points[0]).min())
+        stroke = min(loose, key=lambda near: norms(near.points - points[0]).min())
         gap = norms(points[0] - points[-1])
         if gap == 0:
             loops.append((points, stroke))
         elif gap < ALMOST_CLOSED * chain.length:
-            raise drawing.refusal(
-                stroke, f"leaves a gap of {gap:.3g} at {point_text(points[0, :2])}; close it"
-            )
+            cause = f"leaves a gap of {gap:.3g} at {point_text(points[0, :2])}; close it"
+            raise drawing.refusal(stroke, cause)
         else:
-            drawing.pass_over(
-                "open lines", stroke, "bounds nothing, and open lines are passed over."
-            )
+            warning = "bounds nothing, and open lines are passed over."
+            drawing.pass_over("open lines", stroke, warning)
     return loops
 
 
 def read_outline(path: Path, unit: str | None, has_bars: bool) -> tuple[Any, Contents]:
-    """From the largest loop down, each is a hole if it overlaps the Shapely shape so far."""
+    """Return the outline as a Shapely shape. From the largest loop down, each loop is a hole if it
+    overlaps the shape so far."""
     import shapely
 
     from trusstopo.structure.polygons import polygon_fault
@@ -168,11 +162,10 @@ def read_outline(path: Path, unit: str | None, has_bars: bool) -> tuple[Any, Con
     if not polygons:
         raise InputError(f"{path}: it has no closed polyline in its model space; close the outline")
     shape = shapely.Polygon()
-    polygons.sort(key=lambda own: -own.area)
+    polygons.sort(key=lambda polygon: -polygon.area)
     for k, polygon in enumerate(polygons):
-        if not any(
-            polygon.equals(other) for other in polygons[:k] if other.area < 1.000001 * polygon.area
-        ):
+        as_large = (other for other in polygons[:k] if other.area < 1.000001 * polygon.area)
+        if not any(map(polygon.equals, as_large)):
             is_hole = shape.intersection(polygon).area > JOINING * polygon.area
             shape = shape.difference(polygon) if is_hole else shape.union(polygon)
     holes = sum(len(part.interiors) for part in shapely.get_parts(shape))

@@ -1,4 +1,4 @@
-"""What a DXF drawing shows, as polylines in the world's coordinates."""
+"""Read what a DXF drawing shows, as polylines in world coordinates."""
 
 import logging
 import re
@@ -15,14 +15,16 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.meshes.contents import Contents, unreadable
 from trusstopo.io.read.text import read_text, require_readable
+from trusstopo.structure.domain import model_size
 
-SAG = 1e-5  # of a curve's own size: how far a chord may stray from it
+SAG = 1e-5  # of a curve's size: how far a chord may stray from it
 CURVES = ("ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 READ = ("LINE", "POINT", "LWPOLYLINE", "POLYLINE", "INSERT", *CURVES)
 ANNOTATION = re.compile(
     r"M?TEXT|ATT\w+|\w*DIMENSION|\w*LEADER|HATCH|SOLID|IMAGE|WIPEOUT|TOLERANCE|VIEWPORT|ACAD_TABLE|XLINE|RAY|\w*UNDERLAY|OLE\w+"
 )
 UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
+SPLINE_FIT = 4  # among a polyline's flags
 DEEPEST = 30  # of blocks within blocks
 
 
@@ -35,11 +37,8 @@ class Stroke(NamedTuple):
 
     @property
     def is_closed(self) -> bool:
-        return len(self.points) > 3 and bool(
-            np.allclose(
-                self.points[0], self.points[-1], 0, 1e-9 * np.ptp(self.points, axis=0).max()
-            )
-        )
+        points = self.points
+        return len(points) > 3 and np.allclose(points[0], points[-1], 0, 1e-9 * model_size(points))
 
 
 def _flattened(entity: Any) -> Array:
@@ -52,7 +51,7 @@ def _flattened(entity: Any) -> Array:
 
 
 def _polyline(entity: Any) -> Array:
-    """An arc always runs anticlockwise, so some pieces come the wrong way round."""
+    """Return a polyline's points. An arc always runs anticlockwise, so some are reversed."""
     is_light = entity.dxftype() == "LWPOLYLINE"
     corners = list(entity.vertices_in_wcs() if is_light else entity.points_in_wcs())
     if not entity.has_arc:
@@ -65,11 +64,11 @@ def _polyline(entity: Any) -> Array:
 
 
 def _recovered(path: Path) -> Any:
-    """With slight faults mended, such as an empty handle, but only if nothing is lost by that."""
+    """Read a drawing with slight faults, such as an empty handle, unless that loses anything."""
     from ezdxf import recover
 
     document, auditor = recover.readfile(path)
-    text = read_text(path, limits.DATA_FILE_BYTES)
+    text = read_text(path)
     is_whole = re.search(r"\n\s*0\s*\n\s*EOF\s*$", text)
     drawn = len(re.findall(rf"\n\s*0\s*\n\s*(?:{'|'.join(READ)})\s*\n", text))
     kept = sum(entity.dxftype() in READ for block in document.blocks for entity in block)
@@ -79,15 +78,15 @@ def _recovered(path: Path) -> Any:
 
 
 def _document(path: Path) -> Any:
-    """As CAD programs write it, or else as an editor saved it again."""
+    """Read a drawing as CAD programs write it, or else as a text editor saved it again."""
     import ezdxf
 
-    require_readable(path, limits.DATA_FILE_BYTES)
+    require_readable(path)
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     with suppress(Exception):
         return ezdxf.readfile(path)
     with suppress(Exception):
-        lines = read_text(path, limits.DATA_FILE_BYTES).strip().split("\n")
+        lines = read_text(path).strip().split("\n")
         return ezdxf.read(StringIO("\n".join(map(str.strip, lines))))
     with suppress(Exception):
         return _recovered(path)
@@ -100,15 +99,13 @@ class Drawing:
         self.contents = Contents("DXF", has_members=True, repeats_points=True)
         self.document = _document(path)
         self.unit = UNITS.get(self.document.units)
-        self.hidden = {
-            own.dxf.name.casefold()
-            for own in self.document.layers
-            if own.is_off() or own.is_frozen()
-        }
+        hidden = (layer for layer in self.document.layers if layer.is_off() or layer.is_frozen())
+        self.hidden = {layer.dxf.name.casefold() for layer in hidden}
         self.spelt: dict[str, str] = {}  # the layers, whose names have no letter case
         self.strokes: list[Stroke] = []
         for stroke in self._strokes(self.document.modelspace(), None, 0):
-            self.strokes += [stroke] * bool(len(stroke.points))
+            if len(stroke.points):
+                self.strokes.append(stroke)
             limits.at_most(len(self.strokes), limits.NODES, "entities", f"simplify {path.name}")
 
     def place(self, stroke: Stroke) -> str:
@@ -121,13 +118,13 @@ class Drawing:
         return InputError(f"{self.place(stroke)} {cause}, or freeze its layer")
 
     def pass_over(self, name: str, stroke: Stroke, warning: str) -> None:
-        """The first of each kind gets the warning."""
+        """Count a stroke that is passed over, and warn of the first of each kind."""
         if name not in self.contents.passed_over:
             self.contents.warnings.append(f"{self.place(stroke)} {warning}")
         self.contents.passed_over[name] += 1
 
-    def _clipped(self, entity: Any, own: Stroke, strokes: Iterable[Stroke]) -> Iterator[Stroke]:
-        """Those of a block's strokes that its clipping boundary, if it has one, leaves visible."""
+    def _clipped(self, entity: Any, insert: Stroke, strokes: Iterable[Stroke]) -> Iterator[Stroke]:
+        """Yield the strokes of a block that its clipping boundary, if any, leaves visible."""
         from ezdxf.xclip import XClip
 
         clip = XClip(entity)
@@ -137,10 +134,9 @@ class Drawing:
         import shapely
 
         if clip.is_inverted_clip:
-            raise self.refusal(own, "has an inverted clip; explode and trim it")
-        window = shapely.make_valid(
-            shapely.Polygon([*map(tuple, clip.get_block_clipping_path().vertices)])
-        )
+            raise self.refusal(insert, "has an inverted clip; explode and trim it")
+        corners = list(map(tuple, clip.get_block_clipping_path().vertices))
+        window = shapely.make_valid(shapely.Polygon(corners))
         margin = SAG * window.length
         outer, inner = window.buffer(margin), window.buffer(-margin)
         for stroke in strokes:
@@ -149,35 +145,33 @@ class Drawing:
             if outer.covers(shape):
                 yield stroke
             elif inner.intersects(shape):
-                raise self.refusal(
-                    own, f"has a clip that cuts a {stroke.kind}; explode and trim it"
-                )
+                cause = f"has a clip that cuts a {stroke.kind}; explode and trim it"
+                raise self.refusal(insert, cause)
             else:
-                self.pass_over(
-                    "clipped entities", own, "is clipped, and what that hides is passed over."
-                )
+                warning = "is clipped, and what that hides is passed over."
+                self.pass_over("clipped entities", insert, warning)
 
-    def _inserted(self, entity: Any, own: Stroke, depth: int) -> Iterator[Stroke]:
-        """The block's points are placed, and not its entities: a turned block within a stretched
-        one is sheared, which no entity can be."""
+    def _inserted(self, entity: Any, insert: Stroke, depth: int) -> Iterator[Stroke]:
+        """Place the block's points rather than its entities: a rotated block within a stretched one
+        is sheared, which no entity can be."""
         block = entity.block()
         if block is None or block.block_record.is_xref or depth > DEEPEST:
-            raise self.refusal(own, "refers to a block that is not in the drawing; bind it")
+            raise self.refusal(insert, "refers to a block that is not in the drawing; bind it")
         if not (entity.dxf.xscale and entity.dxf.yscale):
-            raise self.refusal(own, "has a scale of zero; correct it")
+            raise self.refusal(insert, "has a scale of zero; correct it")
         for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
             matrix = np.array(list(each.matrix44().rows()))
-            for stroke in self._clipped(entity, own, self._strokes(block, own, depth + 1)):
+            for stroke in self._clipped(entity, insert, self._strokes(block, insert, depth + 1)):
                 yield stroke._replace(points=stroke.points @ matrix[:3, :3] + matrix[3, :3])
 
-    def _traced(self, entity: Any, own: Stroke, trace: Callable[[Any], Array]) -> Array:
+    def _traced(self, entity: Any, stroke: Stroke, trace: Callable[[Any], Array]) -> Stroke:
         try:
             points = trace(entity).reshape(-1, 3)
         except Exception:  # ezdxf raises many kinds for data that describe no curve
             points = np.full((1, 3), np.nan)
         if not np.isfinite(points).all():
-            raise self.refusal(own, "has data that describe no curve; draw it again")
-        return points
+            raise self.refusal(stroke, "has data that describe no curve; draw it again")
+        return stroke._replace(points=points)
 
     def _strokes(
         self, entities: Iterable[Any], parent: Stroke | None, depth: int
@@ -188,32 +182,23 @@ class Drawing:
             layer = entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0"
             layer = parent.layer if parent and layer == "0" else layer
             layer = self.spelt.setdefault(layer.casefold(), layer)
-            own = Stroke(
-                np.zeros((0, 3)), kind, layer, parent.handle if parent else entity.dxf.handle or "?"
-            )
-            is_plain = (
-                kind == "POLYLINE"
-                and (entity.is_2d_polyline or entity.is_3d_polyline)
-                and not entity.dxf.flags & 4
-            )
+            handle = parent.handle if parent else entity.dxf.handle or "?"
+            stroke = Stroke(np.zeros((0, 3)), kind, layer, handle, is_curved=kind in CURVES)
+            is_polyline = kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline)
             if ANNOTATION.fullmatch(kind) or layer.casefold() == "defpoints":
                 passed_over[kind] += 1
             elif entity.dxf.is_supported("invisible") and entity.dxf.invisible:
                 passed_over["invisible entities"] += 1
             elif layer.casefold() in self.hidden:
                 warning = "is passed over, as is all on that hidden layer."
-                self.pass_over(f"entities on the hidden layer {layer}", own, warning)
+                self.pass_over(f"entities on the hidden layer {layer}", stroke, warning)
             elif kind == "INSERT":
-                yield from self._inserted(entity, own, depth)
+                yield from self._inserted(entity, stroke, depth)
             elif kind == "POINT":
-                yield own._replace(points=np.array([entity.dxf.location]))
+                yield stroke._replace(points=np.array([entity.dxf.location]))
             elif kind == "LINE" or kind in CURVES:
-                yield own._replace(
-                    points=self._traced(entity, own, _flattened), is_curved=kind in CURVES
-                )
-            elif kind == "LWPOLYLINE" or is_plain:
-                yield own._replace(
-                    points=self._traced(entity, own, _polyline), is_curved=entity.has_arc
-                )
+                yield self._traced(entity, stroke, _flattened)
+            elif kind == "LWPOLYLINE" or (is_polyline and not entity.dxf.flags & SPLINE_FIT):
+                yield self._traced(entity, stroke, _polyline)._replace(is_curved=entity.has_arc)
             else:
-                raise self.refusal(own, "is not read; explode it into lines")
+                raise self.refusal(stroke, "is not read; explode it into lines")

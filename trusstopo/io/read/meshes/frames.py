@@ -1,4 +1,4 @@
-"""Local systems of coordinates in decks."""
+"""Decks may place their nodes in local systems of coordinates."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Frame(NamedTuple):
 
 
 def axes_from(first: Array, second: Array, place: Place) -> Array:
-    """Three axes: along the first vector, then in the plane of both, then normal to that."""
+    """Return three axes: along `first`, in the plane of both vectors, and normal to that."""
     normal = np.cross(first, second)
     if not norms(normal) > 1e-12 * norms(first) * norms(second):
         raise place.fault("the points of this system of coordinates lie on one line")
@@ -25,25 +25,24 @@ def axes_from(first: Array, second: Array, place: Place) -> Array:
     return axes / norms(axes)[:, None]
 
 
-def _turn(degrees: float) -> Array:
-    """Its cosine and sine, which are exact at right angles."""
-    turn = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
-    return turn.round() if degrees % 90 == 0 else turn
+def _cos_sin(degrees: float) -> Array:
+    """Return the cosine and the sine, which are exact at right angles."""
+    values = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
+    return values.round() if degrees % 90 == 0 else values
 
 
 def cylindrical(radius: float, angle: float, height: float) -> Array:
-    return np.array([*radius * _turn(angle), height])
+    return np.array([*radius * _cos_sin(angle), height])
 
 
 def spherical(radius: float, azimuth: float, elevation: float) -> Array:
-    across, up = radius * _turn(elevation)
+    across, up = radius * _cos_sin(elevation)
     return cylindrical(across, azimuth, up)
 
 
 def rotation(axis: Array, degrees: float) -> Array:
-    """For points in rows."""
+    """Return the rotation matrix for points that are stored in rows."""
     unit = axis / norms(axis)
-    cosine, sine = _turn(degrees)
-    return (
-        cosine * np.eye(3) + (1 - cosine) * np.outer(unit, unit) + sine * np.cross(unit, np.eye(3))
-    )
+    cosine, sine = _cos_sin(degrees)
+    axial = (1 - cosine) * np.outer(unit, unit)
+    return cosine * np.eye(3) + axial + sine * np.cross(unit, np.eye(3))

@@ -1,7 +1,8 @@
-"""gmsh's .msh, versions 2 and 4.1, as text or binary. Physical groups are the sets."""
+"""Read gmsh's .msh, versions 2 and 4.1, as text or binary. Physical groups are the sets."""
 
 import re
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,8 @@ _TYPES = {
     Kind.WEDGE: (3, {6: 6, 13: 18, 18: 15}),
     Kind.PYRAMID: (3, {7: 5, 14: 14, 19: 13}),
 }
-TYPES = {
-    code: (kind, axes, size) for kind, (axes, own) in _TYPES.items() for code, size in own.items()
-}
+TYPES = {code: (kind, axes, n) for kind, (axes, ns) in _TYPES.items() for code, n in ns.items()}
+_ENTITIES = ("point", "curve", "surface", "volume")  # by their dimension
 Group = tuple[int, int]  # a dimension and a tag
 
 
@@ -43,9 +43,8 @@ class _Reader:
 
     def _type(self, code: int) -> tuple[Kind, int, int]:
         if code not in TYPES:
-            raise self.cursor.fault(
-                f"elements of gmsh's type {code} are not read; mesh at order 1 or 2"
-            )
+            mend = "mesh at order 1 or 2"
+            raise self.cursor.fault(f"elements of gmsh's type {code} are not read; {mend}")
         return TYPES[code]
 
     def _count(self) -> int:
@@ -58,9 +57,7 @@ class _Reader:
             self.names[int(found[1]), int(found[2])] = found[3]
 
     def read_entities(self) -> None:
-        def take(kind: str, count: int) -> Array:
-            return self.cursor.numbers(kind, count, "entities")
-
+        take = partial(self.cursor.numbers, what="entities")
         for axes, count in enumerate(take(self.size, 4)):
             for _ in range(count):
                 tag = int(take("i4", 1)[0])
@@ -72,9 +69,9 @@ class _Reader:
         cursor = self.cursor
         count = self._count()
         if cursor.order:
-            rows = cursor.numbers("u1", 28 * count, "nodes").astype(np.uint8)
-            own = rows.view([("tag", cursor.order + "i4"), ("at", cursor.order + "f8", 3)])
-            table = np.c_[own["tag"], own["at"]]
+            form = np.dtype([("tag", cursor.order + "i4"), ("at", cursor.order + "f8", 3)])
+            rows = cursor.records(form, count, "nodes")
+            table = np.c_[rows["tag"], rows["at"]]
         else:
             table = cursor.numbers("f8", 4 * count, "nodes").reshape(-1, 4)
         self.tags.append(table[:, 0].astype(int))
@@ -87,12 +84,12 @@ class _Reader:
         for _ in range(take(self.size, 4, "nodes")[0]):
             axes, _, is_parametric = take("i4", 3, "nodes")
             count = take(self.size, 1, "nodes")[0]
-            width = 3 + abs(axes) * bool(is_parametric)
+            width = 3 + abs(axes) if is_parametric else 3
             self.tags.append(take(self.size, count, "nodes"))
             self.points.append(take("f8", count * width, "nodes").reshape(-1, width)[:, :3])
 
     def _old_rows(self) -> list[tuple[int, int, list[int]]]:
-        """Each element's type, physical group and nodes."""
+        """Return each element's type, physical group and nodes."""
         cursor = self.cursor
         total = self._count()
         rows: list[tuple[int, int, list[int]]] = []
@@ -101,7 +98,7 @@ class _Reader:
                 code, count, tags = cursor.numbers("i4", 3, "elements").tolist()
                 width = 1 + abs(tags) + self._type(code)[2]
                 table = cursor.numbers("i4", count * width, "elements").reshape(-1, width).tolist()
-                rows += [(code, own[1] * bool(tags), own[1 + tags :]) for own in table]
+                rows += [(code, row[1] if tags else 0, row[1 + tags :]) for row in table]
                 continue
             if not (words := cursor.line().split()):
                 raise cut_short(cursor.path, "in its elements")
@@ -123,8 +120,8 @@ class _Reader:
                 places[key] = self.count + len(cells)
                 cells.append((kind, nodes))
             members[axes, group].append(places[key])
-        for own, chosen in members.items():
-            self.groups[own].append(np.array(chosen))
+        for physical, chosen in members.items():
+            self.groups[physical].append(np.array(chosen))
         self.blocks.append(Cells.listed(cells))
         self.count += len(cells)
 
@@ -149,14 +146,11 @@ class _Reader:
         contents.cells = Cells.joined(self.blocks)
         if len(tags):
             contents.cells.nodes = locate(contents.cells.nodes, tags)
-        for group, parts in self.groups.items():
-            if group[1]:
-                name = self.names.get(
-                    group, f"{('point', 'curve', 'surface', 'volume')[group[0]]} {group[1]}"
-                )
-                contents.cell_sets[name] = np.unique(
-                    np.concatenate([*parts, contents.cell_sets.get(name, parts[0])])
-                )
+        for (axes, tag), parts in self.groups.items():
+            if tag:
+                name = self.names.get((axes, tag), f"{_ENTITIES[axes]} {tag}")
+                earlier = contents.cell_sets.get(name, parts[0])
+                contents.cell_sets[name] = np.union1d(earlier, np.concatenate(parts))
         return contents
 
 
@@ -197,7 +191,8 @@ def read(path: Path) -> Contents:
             if cursor.line() != ending:
                 raise cursor.fault(f"{name} holds more than its counts say")
         else:
-            contents.passed_over.update([name] * (name != "$MeshFormat"))
+            if name != "$MeshFormat":
+                contents.passed_over[name] += 1
             cursor.at = end + len(ending)
         seen.add(name)
         name = cursor.line()

@@ -1,4 +1,4 @@
-"""Decks that take in other files."""
+"""Follow the files that a deck includes."""
 
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
@@ -19,15 +19,15 @@ class Includes:
         self._size = 0
 
     def find(self, name: str, place: Place) -> Path | None:
-        """From the main deck's folder or the including file's. Decks are often written on Windows,
-        so the letter case may differ."""
+        """Look in the main deck's folder and then in the including file's. Decks are often written
+        on Windows, so the letter case may differ."""
         for folder in (self.main.parent, place.path.parent):
             path = folder / PureWindowsPath(name).as_posix()
             if path.is_file():
                 return path
-            for own in sorted(path.parent.iterdir()) if path.parent.is_dir() else ():
-                if own.name.casefold() == path.name.casefold() and own.is_file():
-                    return own
+            for sibling in sorted(path.parent.iterdir()) if path.parent.is_dir() else ():
+                if sibling.name.casefold() == path.name.casefold() and sibling.is_file():
+                    return sibling
         return None
 
     def lines(self, path: Path) -> Iterator[Line]:

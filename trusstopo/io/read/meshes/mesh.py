@@ -1,7 +1,7 @@
-"""From a file to the nodes, bars, domain and sets that a problem takes from it."""
+"""Turn a file's contents into the nodes, bars, domain and sets that a problem takes from it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -47,9 +47,7 @@ class Mesh:
     bars: Array | None = None
     region: Any = None
     sets: dict[str, Array] = field(default_factory=dict)
-    faces: dict[str | None, list[Array]] = field(
-        default_factory=dict
-    )  # of each set; all under None
+    faces: dict[str | None, list[Array]] = field(default_factory=dict)  # by set; None has all
 
 
 def read_contents(path: Path) -> Contents:
@@ -57,14 +55,13 @@ def read_contents(path: Path) -> Contents:
     if suffix == ".dat" and path.is_file():  # which Tecplot uses too
         with path.open("rb") as file:
             head = file.read(1 << 20).replace(b"\0", b"")
-        suffix = (
-            ".bdf" if re.search(rb"(?im)^\W*(GRID\b|BEGIN\s+BULK|CEND|INCLUDE)", head) else suffix
-        )
+        if re.search(rb"(?im)^\W*(GRID\b|BEGIN\s+BULK|CEND|INCLUDE)", head):
+            return nastran.read(path)
     return READERS.get(suffix, others.read)(path)
 
 
-def _merged(contents: Contents, path: Path, kept: Array) -> tuple[Array, Array]:
-    """The kept points with those that coincide made one, and the place of every point."""
+def _merged(contents: Contents, path: Path, kept: Array) -> tuple[Array, Array, Cells]:
+    """Merge the kept points that coincide. Return them, each point's node, and the cells."""
     points = contents.points[kept]
     firsts, same = coincident(points, MATCH * model_size(points))
     places = np.full(len(kept), -1)
@@ -78,25 +75,25 @@ def _merged(contents: Contents, path: Path, kept: Array) -> tuple[Array, Array]:
             f"In {path.name}, {count:,} nodes lie on others and are merged with them, such as "
             f"{a} and {b} at {point_text(contents.points[twins[0]])}."
         )
-    return points[firsts], places
+    return points[firsts], places, replace(contents.cells, nodes=places[contents.cells.nodes])
 
 
 def _in_plane(contents: Contents, axes: int | None) -> Array | None:
-    """The points of a 2D mesh, if it is one. A point in no cell may lie off the plane, as a
-    reference point does, or one that turns a beam."""
+    """Return which points lie in the plane of a 2D mesh, or None for a 3D mesh. A point in no cell
+    may lie off the plane, as a reference point or a beam's orientation node does."""
     points = contents.points
     cells = contents.cells
     used = cells.part(np.flatnonzero(cells.kinds != Kind.POINTS)).nodes
-    own = points[used] if axes == 2 and len(used) else points
-    margin = MATCH * model_size(own)
-    if axes == 3 or np.ptp(own[:, 2]) > margin:
+    tested = points[used] if axes == 2 and len(used) else points
+    margin = MATCH * model_size(tested)
+    if axes == 3 or np.ptp(tested[:, 2]) > margin:
         return None
-    return np.abs(points[:, 2] - own[0, 2]) <= margin
+    return np.abs(points[:, 2] - tested[0, 2]) <= margin
 
 
 def _only_mark_edges(lines: Array, cells: Array, count: int, named: Array) -> bool:
-    """Meshers write the edges of a boundary as lines, which are then no truss. `named` says which
-    lines may be members."""
+    """Tell whether the lines only mark the edges of a boundary, as meshers write them, and so are
+    no truss. `named` says which lines may be members."""
     first, second = np.triu_indices(cells.shape[1], 1)
     edges = np.c_[cells[:, first].ravel(), cells[:, second].ravel()]
     degree = np.bincount(lines[named].ravel(), minlength=count)[cells]
@@ -104,18 +101,21 @@ def _only_mark_edges(lines: Array, cells: Array, count: int, named: Array) -> bo
     return bool(on_edges and (degree.min() == 0 or degree.max() <= 2))
 
 
+def _lines(cells: Cells) -> Array:
+    return np.concatenate([np.zeros((0, 2), int), *cells.corners(Kind.LINE)])
+
+
 def _bars(contents: Contents, cells: Cells) -> Array:
-    lines = np.concatenate([np.zeros((0, 2), int), *cells.corners(Kind.LINE)])
+    lines = _lines(cells)
     if (is_point := lines[:, 0] == lines[:, 1]).any():
         contents.passed_over["lines of no length"] += int(is_point.sum())
     lines = lines[~is_point]
-    if contents.format in ("DXF", "OBJ"):  # where a line that is drawn twice is one
-        lines = lines[np.sort(np.unique(np.sort(lines), axis=0, return_index=True)[1])]
-    return lines
+    # In a drawing, a line that is drawn twice is one bar.
+    return simplices.without_repeats(lines) if contents.format in ("DXF", "OBJ") else lines
 
 
 def _solid(points: Array, cells: Cells, margin: float) -> Solid:
-    """Cutting a warped face into triangles may leave out the sliver between its diagonals."""
+    """Include the slivers between the diagonals of warped faces, which cutting may leave out."""
     tetrahedra = simplices.tetrahedra(cells)
     solid = Solid(points, tetrahedra, margin)
     slivers = simplices.warped_quads(points, cells, True, margin)
@@ -147,8 +147,7 @@ def _domain_or_bars(
     named = np.ones(len(lines), bool)
     if contents.format.startswith("gmsh"):
         grouped = cells.part(np.concatenate([np.zeros(0, int), *contents.cell_sets.values()]))
-        own = np.concatenate([np.zeros((0, 2), int), *grouped.corners(Kind.LINE)])
-        named = np.isin(pair_keys(lines, len(points)), pair_keys(own, len(points)))
+        named = np.isin(pair_keys(lines, len(points)), pair_keys(_lines(grouped), len(points)))
     if len(lines) and not (len(body) and _only_mark_edges(lines, body, len(points), named)):
         mesh.bars = lines
         contents.remarks.insert(0, f"{len(lines):,} bars")
@@ -181,19 +180,18 @@ def as_mesh(contents: Contents, path: Path, axes: int | None) -> Mesh:
     kept = np.ones(len(contents.points), bool) if in_plane is None else in_plane
     if not kept.all():
         contents.passed_over["points off the plane, in no cell"] = int((~kept).sum())
-    points, places = _merged(contents, path, kept)
-    cells = Cells(contents.cells.kinds, contents.cells.sizes, places[contents.cells.nodes])
+    points, places, cells = _merged(contents, path, kept)
     mesh = Mesh(points if in_plane is None else points[:, :2], places)
     _domain_or_bars(mesh, points, cells, contents, path)
     contents.remarks.insert(0, f"{len(points):,} nodes")
     mesh.faces[None] = simplices.face_blocks(cells)
     for name, chosen in contents.cell_sets.items():
-        own = cells.part(chosen)
-        mesh.sets[name] = distinct(own.nodes)
-        mesh.faces[name] = simplices.face_blocks(own)
+        part = cells.part(chosen)
+        mesh.sets[name] = distinct(part.nodes)
+        mesh.faces[name] = simplices.face_blocks(part)
     spelt = {name.casefold(): name for name in mesh.sets} if contents.has_members else {}
-    for name, own_nodes in contents.node_sets.items():
-        mesh.sets[spelt.get(name.casefold(), name)] = distinct(places[own_nodes])
+    for name, chosen in contents.node_sets.items():
+        mesh.sets[spelt.get(name.casefold(), name)] = distinct(places[chosen])
     for name, nodes in mesh.sets.items():
         if (nodes < 0).any():
             contents.broken_sets[name] = "it has a point off the plane of this 2D problem"
@@ -201,11 +199,10 @@ def as_mesh(contents: Contents, path: Path, axes: int | None) -> Mesh:
 
 
 def as_solid(contents: Contents, path: Path, margin: float) -> Any:
-    """The inside of a closed surface, or a mesh's own solid cells."""
+    """Return the mesh's solid cells as a region, or else the inside of its closed surface."""
     contents.require_sound(path)
     contents.repeats_points = True
-    points, places = _merged(contents, path, np.ones(len(contents.points), bool))
-    cells = Cells(contents.cells.kinds, contents.cells.sizes, places[contents.cells.nodes])
+    points, _, cells = _merged(contents, path, np.ones(len(contents.points), bool))
     if (cells.kinds >= Kind.TETRA).any():
         return _solid(points, cells, margin)
     triangles = simplices.triangles(points, cells)
@@ -221,17 +218,17 @@ def as_solid(contents: Contents, path: Path, margin: float) -> Any:
 
 
 def report(contents: Contents, path: Path) -> list[tuple[str, str]]:
-    """What was read and what was passed over, as rows for `check`."""
+    """Return rows for `check` that say what was read and what was passed over."""
 
     def listed(names: list[str]) -> str:
-        more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+        more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
         return ", ".join(names[:MOST_NAMED]) + more
 
     sets = list(dict.fromkeys([*contents.node_sets, *contents.cell_sets]))
-    skipped = [name + f" ({n:,})" * (n > 1) for name, n in contents.passed_over.items()]
+    skipped = [f"{name} ({n:,})" if n > 1 else name for name, n in contents.passed_over.items()]
     rows = [
         ("read", f"{path.name}, as {contents.format}: {', '.join(contents.remarks)}"),
-        ("included", listed([own.name for own in contents.included])),
+        ("included", listed([file.name for file in contents.included])),
         ("sets", listed(sets)),
         ("passed over", ", ".join(skipped)),
     ]

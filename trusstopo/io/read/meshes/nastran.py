@@ -1,7 +1,7 @@
-"""Nastran bulk data: grid points in any system of coordinates, elements and sets."""
+"""Read Nastran bulk data: grid points in any system of coordinates, elements and sets."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,32 +13,28 @@ from trusstopo.io.read.meshes.contents import (
     Contents,
     Element,
     Kind,
+    add_element,
     indexed,
-    no_member,
 )
 from trusstopo.io.read.meshes.frames import Frame, axes_from, cylindrical, spherical
 from trusstopo.io.read.meshes.includes import Includes
 from trusstopo.io.read.meshes.nastran_cards import Card, cards
 
-# Each card's kind, and the most nodes that follow its own number and that of its property.
-ELEMENTS = {
-    **dict.fromkeys(("CROD", "CONROD", "CTUBE", "CBAR", "CBEAM", "CBEND"), (Kind.LINE, 2)),
-    "CBEAM3": (Kind.LINE, 3),
-    **dict.fromkeys(
-        ("CTRIA3", "CTRIAR", "CTRIA1", "CTRIA2", "CTRMEM", "CPLSTN3", "CPLSTS3"), (Kind.TRIANGLE, 3)
-    ),
-    **dict.fromkeys(("CTRIA6", "CPLSTN6", "CPLSTS6"), (Kind.TRIANGLE, 6)),
-    **dict.fromkeys(
-        ("CQUAD4", "CQUADR", "CQUAD1", "CQUAD2", "CSHEAR", "CQDMEM", "CPLSTN4", "CPLSTS4"),
-        (Kind.QUAD, 4),
-    ),
-    **dict.fromkeys(("CQUAD8", "CPLSTN8", "CPLSTS8"), (Kind.QUAD, 8)),
-    "CQUAD": (Kind.QUAD, 9),
-    "CTETRA": (Kind.TETRA, 10),
-    **dict.fromkeys(("CPYRAM", "CPYRA"), (Kind.PYRAMID, 13)),
-    "CPENTA": (Kind.WEDGE, 15),
-    "CHEXA": (Kind.HEXAHEDRON, 20),
-}
+# A kind of cell, the most nodes after a card's number and that of its property, and such cards.
+_CARDS = [
+    (Kind.LINE, 2, "CROD CONROD CTUBE CBAR CBEAM CBEND"),
+    (Kind.LINE, 3, "CBEAM3"),
+    (Kind.TRIANGLE, 3, "CTRIA3 CTRIAR CTRIA1 CTRIA2 CTRMEM CPLSTN3 CPLSTS3"),
+    (Kind.TRIANGLE, 6, "CTRIA6 CPLSTN6 CPLSTS6"),
+    (Kind.QUAD, 4, "CQUAD4 CQUADR CQUAD1 CQUAD2 CSHEAR CQDMEM CPLSTN4 CPLSTS4"),
+    (Kind.QUAD, 8, "CQUAD8 CPLSTN8 CPLSTS8"),
+    (Kind.QUAD, 9, "CQUAD"),
+    (Kind.TETRA, 10, "CTETRA"),
+    (Kind.PYRAMID, 13, "CPYRAM CPYRA"),
+    (Kind.WEDGE, 15, "CPENTA"),
+    (Kind.HEXAHEDRON, 20, "CHEXA"),
+]
+ELEMENTS = {name: (kind, most) for kind, most, names in _CARDS for name in names.split()}
 _LINK = re.compile(
     r"C(ELAS|DAMP|BUSH|GAP|VISC|FAST|WELD|SEAM)\w*|R(BE\d|BAR1?|ROD|SPLINE|JOINT|TRPLT1?)|MPC|GENEL"
 )
@@ -50,12 +46,12 @@ _SYSTEM = re.compile(r"CORD([12])([RCS])")
 
 
 class _Grids:
-    """Points and systems, which may be given in terms of each other in any order."""
+    """Points and systems of coordinates may be given in terms of each other, in any order."""
 
     def __init__(self, deck: list[Card]) -> None:
         self.cards: dict[int, Card] = {}
         self.systems: dict[int, tuple[Card, int]] = {}
-        self.default = next((own.whole(1, 0) for own in deck if own.name == "GRDSET"), 0)
+        self.default = next((card.whole(1, 0) for card in deck if card.name == "GRDSET"), 0)
         self._frames: dict[int, Frame | None] = {}
         for card in deck:
             if card.name == "GRID":
@@ -87,14 +83,10 @@ class _Grids:
         if system not in self.systems:
             raise card.place.fault(f"no CORD1 or CORD2 card defines the system {system}")
         form = self.systems[system][0].name[5]
-        local = (
-            cylindrical(a, b, c)
-            if form == "C"
-            else spherical(a, c, 90 - b)
-            if form == "S"
-            else np.array([a, b, c])
-        )
-        return self._frame(system).placed(local)
+        frame = self._frame(system)
+        if form == "C":
+            return frame.placed(cylindrical(a, b, c))
+        return frame.placed(spherical(a, c, 90 - b) if form == "S" else np.array([a, b, c]))
 
     def point(self, label: int, user: Card) -> Array:
         if label not in self.cards:
@@ -104,20 +96,18 @@ class _Grids:
 
 
 def _elements(card: Card) -> Iterator[tuple[int, str, Element]]:
-    """Each with its number and its property. A rod's card may hold two."""
+    """Yield each element's number, its property and itself. A rod's card may hold two."""
     kind, most = ELEMENTS[card.name]
     is_double = card.name in ("CROD", "CTUBE") and card.text(4)
     for first in (0, 4) if is_double else (0,):
         start = first + (1 if card.name == "CONROD" else 2)
         nodes = [card.whole(start + k) for k in range(CORNERS[kind])]
         nodes += filter(None, (card.whole(start + k, 0) for k in range(len(nodes), most)))
-        own = "" if card.name == "CONROD" else str(card.whole(first + 1, card.whole(first)))
-        yield card.whole(first), own, Element(kind, nodes, card.place)
+        pid = "" if card.name == "CONROD" else str(card.whole(first + 1, card.whole(first)))
+        yield card.whole(first), pid, Element(kind, nodes, card.place)
 
 
-def _add_set(
-    card: Card, contents: Contents, nodes: dict[Hashable, int], cells: dict[Hashable, int]
-) -> None:
+def _add_set(card: Card, contents: Contents, nodes: dict[int, int], cells: dict[int, int]) -> None:
     """A SET1 does not say what it holds, and is taken for one of grid points."""
     name = str(card.whole(0))
     kind = card.text(1) if card.name == "SET3" else "GRID"
@@ -140,17 +130,18 @@ def _add_set(
 
 
 def _pass_over(card: Card, contents: Contents) -> None:
+    """Refuse or note a card that is no element, unless it is read elsewhere."""
     name = card.name
     first = name.split()[0]
     if first != name and (first == "GRID" or first in ELEMENTS or _SYSTEM.fullmatch(first)):
         raise card.place.fault("these fields are out of their columns; part them by commas")
     if _LINK.fullmatch(name):
-        contents.warnings += [no_member(name, card.place)] * (name not in contents.passed_over)
+        contents.pass_over_link(name, card.place)
     elif _MAKES_GEOMETRY.fullmatch(name) and not _HARMLESS.fullmatch(name):
-        raise card.place.fault(
-            f"{name} cards are not read; use rods, bars, beams, shells or solids"
-        )
-    contents.passed_over[first] += 1
+        mend = "use rods, bars, beams, shells or solids"
+        raise card.place.fault(f"{name} cards are not read; {mend}")
+    elif name not in ("GRID", "GRDSET", "SET1", "SET3") and not _SYSTEM.fullmatch(name):
+        contents.passed_over[first] += 1
 
 
 def read(path: Path) -> Contents:
@@ -159,31 +150,26 @@ def read(path: Path) -> Contents:
     grids = _Grids(deck)
     contents = Contents("Nastran", included=includes.files, has_members=True)
     contents.labels = list(map(str, grids.cards))
-    contents.points = np.reshape([grids.point(*own) for own in grids.cards.items()], (-1, 3))
-    nodes: dict[Hashable, int] = {label: k for k, label in enumerate(grids.cards)}
+    contents.points = np.reshape([grids.point(*item) for item in grids.cards.items()], (-1, 3))
+    nodes = {label: k for k, label in enumerate(grids.cards)}
     elements: dict[int, Element] = {}
     properties: dict[str, list[int]] = {}
     for card in deck:
-        for name in set(card.fields[8::8]) & {"GRID", *ELEMENTS}:
-            raise card.place.fault(
-                f"a {name} below this card is indented, so it reads as part of it"
-            )
+        if indented := set(card.fields[8::8]) & {"GRID", *ELEMENTS}:
+            cause = f"a {min(indented)} below this card is indented"
+            raise card.place.fault(f"{cause}, so it reads as part of it")
         if card.name not in ELEMENTS:
-            if card.name not in ("GRID", "GRDSET", "SET1", "SET3") and not _SYSTEM.fullmatch(
-                card.name
-            ):
-                _pass_over(card, contents)
+            _pass_over(card, contents)
             continue
         if card.name in ("CBAR", "CBEAM") and any(map(card.real, range(10, 16))):
             contents.passed_over["offsets of bars from their grid points"] += 1
-        for label, own, element in _elements(card):
+        for label, pid, element in _elements(card):
             if label not in elements:
-                properties.setdefault(own, []).append(len(elements))
-            if elements.setdefault(label, element)[:2] != element[:2]:
-                raise card.place.fault(f"element {label} is defined above too; keep one")
-    contents.cells = Cells.listed([indexed(own, label, nodes) for label, own in elements.items()])
-    contents.cell_sets = {f"property {own}": np.array(ks) for own, ks in properties.items() if own}
-    cells: dict[Hashable, int] = {label: k for k, label in enumerate(elements)}
+                properties.setdefault(pid, []).append(len(elements))
+            add_element(elements, label, element)
+    contents.cells = Cells.listed([indexed(cell, label, nodes) for label, cell in elements.items()])
+    contents.cell_sets = {f"property {pid}": np.array(ks) for pid, ks in properties.items() if pid}
+    cells = {label: k for k, label in enumerate(elements)}
     for card in deck:
         if card.name in ("SET1", "SET3"):
             _add_set(card, contents, nodes, cells)

@@ -1,4 +1,4 @@
-"""The bulk data of a Nastran deck as cards, from small, large, free or tabbed fields."""
+"""Split the bulk data of a Nastran deck into cards, from small, large, free or tabbed fields."""
 
 import re
 from collections.abc import Iterator
@@ -41,7 +41,8 @@ class Card:
 
 
 def _expanded(lines: Iterator[Line], includes: Includes, missing: list[Line]) -> Iterator[Line]:
-    """A file that is missing is only noted, since one above the bulk data does not matter."""
+    """Yield the lines with included files in place. A missing file is only noted, since one above
+    the bulk data does not matter."""
     for line, place in lines:
         if not (found := _INCLUDE.match(line)):
             if text := line.partition("$")[0].rstrip():
@@ -63,33 +64,32 @@ def _expanded(lines: Iterator[Line], includes: Includes, missing: list[Line]) ->
 def _bulk(includes: Includes) -> list[Line]:
     lines: list[Line] = []
     missing: list[Line] = []
-    opening = None
-    is_closed = False
+    has_heading = has_begun = is_closed = False
     for text, place in _expanded(includes.lines(includes.main), includes, missing):
         if (begin := _BEGIN.match(text)) and begin[1].strip() != "BULK":
-            raise place.fault(
-                f"'{text.strip()}' is not read; give a deck with one section of bulk data"
-            )
+            mend = "give a deck with one section of bulk data"
+            raise place.fault(f"'{text.strip()}' is not read; {mend}")
         if begin or text.strip() == "CEND":
-            if opening is None or not opening[0]:
+            has_heading = True
+            if not has_begun:
                 lines.clear()
                 missing[:] = [] if begin else missing
-                opening = bool(begin), place
+                has_begun = bool(begin)
         elif is_closed := text.lstrip().startswith("ENDDATA"):
             break
         else:
             lines.append((text, place))
-    for name, place in missing[:1]:
-        includes.included(name, place)
-    if opening and not is_closed:
+    if missing:
+        includes.included(*missing[0])  # which refuses it
+    if has_heading and not is_closed:
         raise unreadable(includes.main, "it is cut short before ENDDATA; if it is whole, add that")
     return lines
 
 
 def _split(text: str) -> tuple[str, list[str], str]:
-    """A line's first field, its data, and the mark that its continuation should have."""
+    """Return a line's first field, its data, and the mark that its continuation should have."""
     if "," in text[:72] and len(text.partition(",")[0].split()) <= 1:
-        first, *fields = (own.strip() for own in text.split(","))
+        first, *fields = (part.strip() for part in text.split(","))
         count = 4 if "*" in first else 8
         if len(fields) == count + 1 and not (_REAL.fullmatch(fields[-1]) and fields[-1][0] != "+"):
             return first, fields[:count], fields[-1]
@@ -120,9 +120,8 @@ def cards(includes: Includes) -> list[Card]:
         if first.startswith("="):
             raise place.fault("replicated cards are not read; write each card in full")
         if re.match(r"[-.]?\d", first):
-            raise place.fault(
-                "a card cannot begin with a number; begin a continuation with a comma"
-            )
+            mend = "begin a continuation with a comma"
+            raise place.fault(f"a card cannot begin with a number; {mend}")
         if first and first[0] not in "+*":
             found.append(card := Card(first.rstrip("* "), fields, place))
         elif found:

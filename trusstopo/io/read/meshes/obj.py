@@ -1,12 +1,12 @@
-"""Wavefront OBJ: vertices, lines and faces. Its groups and objects are the sets."""
+"""Read the vertices, lines and faces of Wavefront OBJ. Its groups and objects are the sets."""
 
 from collections import defaultdict
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from trusstopo import limits
 from trusstopo.io.read.meshes.contents import Cells, Contents, Kind, Place
 from trusstopo.io.read.text import read_text
 
@@ -16,20 +16,18 @@ _CURVED = ("curv", "curv2", "surf", "call")
 
 def _vertex(words: list[str], place: Place) -> list[float]:
     """A weight or a colour may follow the coordinates."""
-    try:
-        if len(words) >= 3:
-            return [float(word) for word in words[:3]]
-    except ValueError:
-        pass
+    with suppress(ValueError):
+        x, y, z = map(float, words[:3])
+        return [x, y, z]
     raise place.fault("a vertex needs three numbers")
 
 
 def _indices(key: str, words: list[str], known: int, place: Place) -> list[int]:
-    """A negative one counts back from the last vertex so far."""
+    """Return indices from 0. A negative number counts back from the last vertex so far."""
     texts = [word.partition("/")[0] for word in words]
     if len(texts) < _FEWEST[key] or not all(text.removeprefix("-").isdecimal() for text in texts):
         raise place.fault(f"'{key}' needs the numbers of {_FEWEST[key]} or more vertices")
-    return [own - 1 if own >= 0 else own + known for own in map(int, texts)]
+    return [n - 1 if n >= 0 else n + known for n in map(int, texts)]
 
 
 def read(path: Path) -> Contents:
@@ -40,7 +38,7 @@ def read(path: Path) -> Contents:
     sets = defaultdict(list)
     names: dict[str, list[str]] = {"g": [], "o": []}
     held = ""
-    for number, line in enumerate(read_text(path, limits.DATA_FILE_BYTES).split("\n"), 1):
+    for number, line in enumerate(read_text(path).split("\n"), 1):
         line = held + line.partition("#")[0].rstrip()
         if held := line.removesuffix("\\") + " " if line.endswith("\\") else "":
             continue
@@ -54,10 +52,10 @@ def read(path: Path) -> Contents:
         elif key in _FEWEST:
             nodes = _indices(key, words, len(points), place)
             kind = {"p": Kind.POINTS, "l": Kind.LINE, "f": Kind.POLYGON}[key]
-            for own in pairwise(nodes) if key == "l" else [nodes]:
+            for corners in pairwise(nodes) if key == "l" else [nodes]:
                 for name in names["g"] + names["o"]:
                     sets[name].append(len(cells))
-                cells.append((kind, list(own)))
+                cells.append((kind, list(corners)))
                 places.append(place)
         elif key in _CURVED:
             raise place.fault(f"'{key}' is not read; export the model as polygons and polylines")
@@ -68,5 +66,5 @@ def read(path: Path) -> Contents:
             raise place.fault(f"this names a vertex that is missing; there are {len(points)}")
     contents.points = np.reshape(points, (-1, 3))
     contents.cells = Cells.listed(cells)
-    contents.cell_sets = {name: np.array(own) for name, own in sets.items()}
+    contents.cell_sets = {name: np.array(chosen) for name, chosen in sets.items()}
     return contents

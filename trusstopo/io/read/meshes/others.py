@@ -1,4 +1,4 @@
-"""Formats that we do not test, which meshio reads."""
+"""Read through meshio the formats that trusstopo does not test."""
 
 import contextlib
 import io
@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from trusstopo import limits
 from trusstopo.arrays import in_space
 from trusstopo.errors import InputError
 from trusstopo.io.lock import ONE_AT_A_TIME
@@ -22,14 +21,14 @@ _KINDS = {"vertex": Kind.POINTS, **{kind.name.lower(): kind for kind in Kind}}
 def _open(path: Path) -> Any:
     import meshio
 
-    require_readable(path, limits.DATA_FILE_BYTES)
-    chatter = io.StringIO()
+    require_readable(path)
+    output = io.StringIO()
     try:
         # meshio prints its complaints, and ends the process when no reader accepts the file.
         with (
             ONE_AT_A_TIME,
-            contextlib.redirect_stdout(chatter),
-            contextlib.redirect_stderr(chatter),
+            contextlib.redirect_stdout(output),
+            contextlib.redirect_stderr(output),
             warnings.catch_warnings(),
         ):
             warnings.simplefilter("ignore")
@@ -53,13 +52,11 @@ def read(path: Path) -> Contents:
     chosen = {name: parts for name, parts in mesh.cell_sets.items() if not name.startswith("gmsh:")}
     tags = mesh.cell_data.get("gmsh:physical")
     for name, (tag, axes) in mesh.field_data.items() if tags is not None else []:
-        parts = [np.flatnonzero((own == tag) & (b.dim == axes)) for b, own in zip(mesh.cells, tags)]
-        chosen.setdefault(name, parts)
+        masks = [(found == tag) & (block.dim == axes) for block, found in zip(mesh.cells, tags)]
+        chosen.setdefault(name, list(map(np.flatnonzero, masks)))
     for name, parts in chosen.items():
-        own = [
-            first + np.asarray(part, int) for first, part in zip(firsts, parts) if part is not None
-        ]
-        contents.cell_sets[name] = np.concatenate([np.zeros(0, int), *own])
+        cells = [k + np.asarray(part, int) for k, part in zip(firsts, parts) if part is not None]
+        contents.cell_sets[name] = np.concatenate([np.zeros(0, int), *cells])
     for name, values in mesh.point_data.items():
         if values.size == len(points) and np.isin(values, (0, 1)).all():
             contents.node_sets[name] = np.flatnonzero(values)

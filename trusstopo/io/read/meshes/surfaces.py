@@ -1,15 +1,14 @@
-"""STL, PLY and OFF, which hold little but faces."""
+"""Read STL, PLY and OFF, which hold little but faces."""
 
 import re
 from pathlib import Path
 
 import numpy as np
 
-from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.io.read.meshes.contents import Cells, Contents, Kind, Place, cut_short, unreadable
 from trusstopo.io.read.meshes.cursor import Cursor
-from trusstopo.io.read.text import decoded, require_readable
+from trusstopo.io.read.text import decoded, read_bytes
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _STL_HEAD = 84  # bytes
@@ -29,32 +28,28 @@ def _text_corners(text: str, path: Path) -> Array:
         try:
             corners.append([float(word) for word in found.groups()])
         except ValueError:
-            raise Place(path, text.count("\n", 0, found.end()) + 1).fault(
-                "a vertex needs three numbers"
-            ) from None
+            place = Place(path, text.count("\n", 0, found.end()) + 1)
+            raise place.fault("a vertex needs three numbers") from None
     if len(corners) != 3 * text.count("endfacet"):
         raise unreadable(path, "its facets do not have three vertices each, on lines of their own")
     return np.reshape(corners, (-1, 3))
 
 
 def read_stl(path: Path) -> Contents:
-    """Its points are numbered as they first occur."""
-    require_readable(path, limits.DATA_FILE_BYTES)
-    data = path.read_bytes()
+    """The points are numbered in the order in which they first occur."""
+    data = read_bytes(path)
     count = int.from_bytes(data[_STL_HEAD - 4 : _STL_HEAD], "little")
     if len(data) - _STL_HEAD - count * _FACET.itemsize in range(4):
-        corners = (
-            np.frombuffer(data, _FACET, count, _STL_HEAD)["corners"].reshape(-1, 3).astype(float)
-        )
+        facets = np.frombuffer(data, _FACET, count, _STL_HEAD)
+        corners = facets["corners"].reshape(-1, 3).astype(float)
     elif b"facet" in data[:2000].replace(b"\0", b"").lower():
         corners = _text_corners(decoded(data, path).lower(), path)
     else:
         raise cut_short(path, "before the end of its facets")
     _, first, same = np.unique(corners + 0.0, axis=0, return_index=True, return_inverse=True)
     triangles = np.argsort(np.argsort(first))[same].reshape(-1, 3)
-    return Contents(
-        "STL", corners[np.sort(first)], Cells.block(Kind.TRIANGLE, triangles), repeats_points=True
-    )
+    cells = Cells.block(Kind.TRIANGLE, triangles)
+    return Contents("STL", corners[np.sort(first)], cells, repeats_points=True)
 
 
 def _ply_heading(cursor: Cursor) -> list[tuple[str, int, list[Property]]]:
@@ -80,18 +75,15 @@ def _ply_heading(cursor: Cursor) -> list[tuple[str, int, list[Property]]]:
 def _ply_columns(cursor: Cursor, name: str, count: int, properties: list[Property]) -> dict:
     if not properties:
         return {}
+    keys = [key for key, _ in properties]
     if all(len(types) == 1 for _, types in properties):
         if not cursor.order:
-            table = cursor.numbers("f8", count * len(properties), name).reshape(
-                count, len(properties)
-            )
-            return {key: column for (key, _), column in zip(properties, table.T)}
-        form = np.dtype(
-            [(f"{k}", cursor.order + types[0]) for k, (_, types) in enumerate(properties)]
-        )
-        rows = cursor.numbers("u1", count * form.itemsize, name).astype(np.uint8).view(form)
-        return {key: rows[f"{k}"].astype(float) for k, (key, _) in enumerate(properties)}
-    columns: dict[str, list] = {key: [] for key, _ in properties}
+            table = cursor.numbers("f8", count * len(keys), name).reshape(count, len(keys))
+            return dict(zip(keys, table.T))
+        form = np.dtype([("", cursor.order + types[0]) for _, types in properties])
+        rows = cursor.records(form, count, name)
+        return {key: rows[f"f{k}"].astype(float) for k, key in enumerate(keys)}
+    columns: dict[str, list] = {key: [] for key in keys}
     for _ in range(count):
         for key, types in properties:
             size = cursor.numbers(types[0], 1, name)[0] if len(types) > 1 else 1
@@ -104,23 +96,20 @@ def read_ply(path: Path) -> Contents:
     contents = Contents("PLY", repeats_points=True)
     blocks = []
     for name, count, properties in _ply_heading(cursor):
-        own = _ply_columns(cursor, name, count, properties)
-        faces = own.get("vertex_indices", own.get("vertex_index"))
-        if name == "vertex" and {"x", "y"} <= set(own):
-            columns = [np.ravel(own.pop(axis, np.zeros(count))) for axis in "xyz"]
-            contents.points = np.column_stack(columns)
-            flags = {
-                key: np.ravel(values)
-                for key, values in own.items()
-                if isinstance(values, np.ndarray)
-            }
+        columns = _ply_columns(cursor, name, count, properties)
+        faces = columns.get("vertex_indices", columns.get("vertex_index"))
+        if name == "vertex" and {"x", "y"} <= set(columns):
+            coordinates = [np.ravel(columns.pop(axis, np.zeros(count))) for axis in "xyz"]
+            contents.points = np.column_stack(coordinates)
             contents.node_sets = {
-                key: np.flatnonzero(v) for key, v in flags.items() if np.isin(v, (0, 1)).all()
+                key: np.flatnonzero(values)
+                for key, values in columns.items()
+                if isinstance(values, np.ndarray) and np.isin(values, (0, 1)).all()
             }
         elif name == "face" and faces is not None:
             blocks.append(Cells.listed([(Kind.POLYGON, nodes) for nodes in faces]))
-        elif name == "edge" and {"vertex1", "vertex2"} <= set(own):
-            blocks.append(Cells.block(Kind.LINE, np.c_[own["vertex1"], own["vertex2"]]))
+        elif name == "edge" and {"vertex1", "vertex2"} <= set(columns):
+            blocks.append(Cells.block(Kind.LINE, np.c_[columns["vertex1"], columns["vertex2"]]))
         elif name in ("face", "edge", "tristrips") and count:
             raise unreadable(path, f"its element '{name}' is in a form that is not read")
         else:
@@ -135,8 +124,8 @@ def read_off(path: Path) -> Contents:
 
     def words() -> list[str]:
         while line := cursor.line():
-            if own := line.partition("#")[0].split():
-                return own
+            if row := line.partition("#")[0].split():
+                return row
         raise cut_short(path, "before its last face")
 
     key, *counts = words()
@@ -147,14 +136,14 @@ def read_off(path: Path) -> Contents:
     counts = counts or words()
     points = []
     for _ in range(cursor.whole(counts, 0)):
-        own = words()
+        row = words()
         try:
-            points.append(np.array(own[:3], float).reshape(3))
+            points.append(np.array(row[:3], float).reshape(3))
         except ValueError:
             raise cursor.fault("a vertex needs three numbers") from None
     cells = []
     for _ in range(cursor.whole(counts, 1)):
-        own = words()
-        nodes = [cursor.whole(own, k + 1) for k in range(cursor.whole(own, 0))]
+        row = words()
+        nodes = [cursor.whole(row, k + 1) for k in range(cursor.whole(row, 0))]
         cells.append((Kind.POLYGON if len(nodes) > 2 else Kind(len(nodes) // 2), nodes))
     return Contents("OFF", np.reshape(points, (-1, 3)), Cells.listed(cells), repeats_points=True)

@@ -1,6 +1,6 @@
-"""What VTK's legacy and XML files share: types of cells, structured grids, and arrays as sets."""
+"""VTK's legacy and XML files share their types of cells, structured grids, and arrays as sets."""
 
-from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +33,7 @@ _NAMES = {
 
 
 def typed(types: Array, offsets: Array, nodes: Array, path: Path) -> Cells:
-    """With VTK's own types for kinds. `offsets` are the ends of the cells."""
+    """Return cells whose kinds are VTK's type codes. `offsets` are the ends of the cells."""
     sizes = np.diff(offsets, prepend=0)
     if len(types) != len(sizes) or sizes.min(initial=0) < 0 or sizes.sum() != len(nodes):
         raise unreadable(path, "its lists of cells do not fit each other")
@@ -41,23 +41,17 @@ def typed(types: Array, offsets: Array, nodes: Array, path: Path) -> Cells:
 
 
 def grid_cells(counts: Array, path: Path) -> Cells:
-    """Of a structured grid, in which x varies fastest."""
-    limits.at_most(
-        int(np.abs(counts).prod(dtype=float)), limits.NODES, "nodes", f"coarsen {path.name}"
-    )
+    """Return the cells of a structured grid, in which x varies fastest."""
+    points = int(np.abs(counts).prod(dtype=float))
+    limits.at_most(points, limits.NODES, "nodes", f"coarsen {path.name}")
     if counts.min() < 1:
         raise unreadable(path, "its grid has no points")
     index = np.arange(counts.prod()).reshape(counts[::-1]).squeeze()
-    shifts: Iterable[Array] = (
-        np.indices([2] * index.ndim).reshape(index.ndim, -1).T if index.ndim else []
-    )
-    corners = [
-        index[tuple(slice(k, n - 1 + k) for k, n in zip(own, index.shape))].ravel()
-        for own in shifts
-    ]
-    return (
-        Cells.block((3, PIXEL, VOXEL)[index.ndim - 1], np.array(corners).T) if corners else Cells()
-    )
+    if not index.ndim:
+        return Cells()
+    sides = product((slice(None, -1), slice(1, None)), repeat=index.ndim)
+    corners = np.column_stack([index[side].ravel() for side in sides])
+    return Cells.block((3, PIXEL, VOXEL)[index.ndim - 1], corners)
 
 
 def grid_points(axes: list[Array]) -> Array:
@@ -65,12 +59,14 @@ def grid_points(axes: list[Array]) -> Array:
 
 
 def _plain(cells: Cells, path: Path) -> tuple[Cells, Array]:
-    """In our kinds, with polylines and strips in pieces; and the cell that each came from."""
+    """Convert VTK's types to kinds, and cut polylines and strips into pieces. Also return the cell
+    that each piece came from."""
     types = cells.kinds
     kinds = np.full(len(types), -1)
-    for kind, own in _TYPES.items():
-        kinds[np.isin(types, own)] = kind
-    for cell in np.flatnonzero(kinds < 0)[:1]:
+    for kind, codes in _TYPES.items():
+        kinds[np.isin(types, codes)] = kind
+    if (kinds < 0).any():
+        cell = kinds.argmin()
         name = _NAMES.get(types[cell], f"cell of VTK's type {types[cell]}")
         raise InputError(
             f"{path}: cell {cell + 1} is a {name}, which is not read; "
@@ -81,12 +77,9 @@ def _plain(cells: Cells, path: Path) -> tuple[Cells, Array]:
     piece, slots = ranges(starts, widths[owner])
     # A pixel or voxel lists its corners row by row, and not round each face.
     place = slots - starts[piece]
-    is_row = (
-        np.isin(types[owner][piece], (PIXEL, VOXEL))
-        & (place & 2 > 0)
-        & (widths[owner][piece] % 4 == 0)
-    )
-    slots = np.where(is_row, starts[piece] + (place ^ 1), slots)
+    is_by_rows = np.isin(types, (PIXEL, VOXEL)) & (widths % 4 == 0)
+    is_swapped = is_by_rows[owner][piece] & (place & 2 > 0)
+    slots = np.where(is_swapped, starts[piece] + (place ^ 1), slots)
     return Cells(kinds[owner], widths[owner], cells.nodes[slots]), owner
 
 

@@ -1,4 +1,4 @@
-"""VTK's legacy files, as text or binary."""
+"""Read VTK's legacy files, as text or binary."""
 
 from pathlib import Path
 from urllib.parse import unquote
@@ -17,14 +17,8 @@ _NUMBERS = {
     **{f"vtktype{sign}int{8 * n}": f"{sign or 'i'}{n}" for sign in ("", "u") for n in (1, 2, 4, 8)},
 }  # fmt: skip
 _LISTS = ("VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS")
-_WIDTHS = {
-    "VECTORS": 3,
-    "NORMALS": 3,
-    "TENSORS": 9,
-    "TENSORS6": 6,
-    "GLOBAL_IDS": 1,
-    "PEDIGREE_IDS": 1,
-}
+_WIDTHS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6}
+_WIDTHS |= {"GLOBAL_IDS": 1, "PEDIGREE_IDS": 1}
 
 
 class _Reader:
@@ -49,7 +43,7 @@ class _Reader:
         return np.zeros(0)
 
     def _values(self, words: list[str], place: int, count: int) -> Array:
-        """Of the type that a heading names at this place."""
+        """Read values of the type that the heading `words` names at this place."""
         cursor = self.cursor
         kind = "".join(words[place : place + 1]).lower()
         if kind.endswith("string"):
@@ -68,7 +62,7 @@ class _Reader:
         return values
 
     def _list(self, words: list[str]) -> tuple[Array, Array]:
-        """The ends of the cells, and their nodes."""
+        """Return the ends of the cells, and their nodes."""
         cursor = self.cursor
         count, size = cursor.whole(words, 1), cursor.whole(words, 2)
         if cursor.starts_with(b"OFFSETS"):
@@ -88,9 +82,9 @@ class _Reader:
         name = unquote("".join(words[1:2]))
         if key == "FIELD":
             for _ in range(cursor.whole(words, 2)):
-                if (own := cursor.line().split()) != ["NULL_ARRAY"]:
-                    count = cursor.whole(own, 1) * cursor.whole(own, 2)
-                    self.arrays[unquote(own[0])] = self._values(own, 3, count)
+                if (heading := cursor.line().split()) != ["NULL_ARRAY"]:
+                    count = cursor.whole(heading, 1) * cursor.whole(heading, 2)
+                    self.arrays[unquote(heading[0])] = self._values(heading, 3, count)
         elif key == "SCALARS":
             width = cursor.whole(words, 3) if len(words) > 3 else 1
             if cursor.starts_with(b"LOOKUP_TABLE"):
@@ -116,11 +110,10 @@ class _Reader:
             self.geometry[key] = self._values(words, 2, count).astype(float)
         elif key in ("DIMENSIONS", "ORIGIN", "SPACING", "ASPECT_RATIO"):
             try:
-                self.geometry[key.replace("ASPECT_RATIO", "SPACING")] = np.array(
-                    words[1:], float
-                ).reshape(3)
+                vector = np.array(words[1:], float).reshape(3)
             except ValueError:
                 raise cursor.fault(f"{key} needs three numbers") from None
+            self.geometry[key.replace("ASPECT_RATIO", "SPACING")] = vector
         elif key in (*_LISTS, "CELLS"):
             self.lists[key] = self._list(words)
         elif key == "CELL_TYPES":
@@ -139,17 +132,12 @@ class _Reader:
     def cells(self, dataset: str) -> Cells:
         path = self.cursor.path
         if dataset == "POLYDATA":
-            own = [
-                (code, self.lists[key])
-                for key, code in zip(_LISTS, vtk_cells.POLYDATA)
-                if key in self.lists
-            ]
-            return Cells.joined(
-                [
-                    vtk_cells.typed(np.full(len(ends), code), ends, nodes, path)
-                    for code, (ends, nodes) in own
-                ]
-            )
+            blocks = []
+            for key, code in zip(_LISTS, vtk_cells.POLYDATA):
+                if key in self.lists:
+                    ends, nodes = self.lists[key]
+                    blocks.append(vtk_cells.typed(np.full(len(ends), code), ends, nodes, path))
+            return Cells.joined(blocks)
         if dataset != "UNSTRUCTURED_GRID":
             return vtk_cells.grid_cells(self._needed("DIMENSIONS").astype(int), path)
         if "CELLS" not in self.lists:
@@ -170,7 +158,7 @@ def read(path: Path) -> Contents:
     if "vtk" not in cursor.line().lower():
         raise unreadable(path, "it does not begin as a VTK file does")
     cursor.raw_line()
-    cursor.order = ">" * (cursor.line().upper() == "BINARY")
+    cursor.order = ">" if cursor.line().upper() == "BINARY" else ""
     dataset = "".join(cursor.line().upper().split()[1:])
     if not dataset:
         raise cut_short(path, "before its DATASET")
@@ -178,6 +166,5 @@ def read(path: Path) -> Contents:
     while words := cursor.line().split():
         reader.take(words)
     cells = reader.cells(dataset)
-    return vtk_cells.contents_of(
-        path, reader.points(dataset), cells, reader.data["POINT_DATA"], reader.data["CELL_DATA"]
-    )
+    on_points, on_cells = reader.data["POINT_DATA"], reader.data["CELL_DATA"]
+    return vtk_cells.contents_of(path, reader.points(dataset), cells, on_points, on_cells)

@@ -1,9 +1,10 @@
-"""VTK's XML files: unstructured grids and PolyData, with their arrays in any encoding."""
+"""Read VTK's XML files: unstructured grids and PolyData, with their arrays in any encoding."""
 
 import base64
 import lzma
 import re
 import zlib
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -16,7 +17,7 @@ from trusstopo.arrays import Array, in_space
 from trusstopo.errors import InputError
 from trusstopo.io.read.meshes import vtk_cells
 from trusstopo.io.read.meshes.contents import Cells, Contents, unreadable
-from trusstopo.io.read.text import decoded, require_readable
+from trusstopo.io.read.text import decoded, read_bytes
 
 _APPENDED = re.compile(rb"(<AppendedData[^>]*>)\s*_")
 _UNPACKERS: dict[str, Any] = {
@@ -32,9 +33,8 @@ def _from_base64(text: bytes) -> bytes:
 
 class _File:
     def __init__(self, path: Path) -> None:
-        require_readable(path, limits.DATA_FILE_BYTES)
         self.path = path
-        data = path.read_bytes()
+        data = read_bytes(path)
         data = data if b"<VTKFile" in data[:4096] else decoded(data, path).encode()
         self.appended = b""
         if found := _APPENDED.search(data):
@@ -50,11 +50,10 @@ class _File:
             line = error.position[0]
             raise unreadable(path, f"its XML is broken or cut short at line {line}") from None
         self.order: Any = ">" if self.root.get("byte_order") == "BigEndian" else "<"
-        self.header = np.dtype(
-            self.order + ("u8" if self.root.get("header_type") == "UInt64" else "u4")
-        )
+        header_type = "u8" if self.root.get("header_type") == "UInt64" else "u4"
+        self.header = np.dtype(self.order + header_type)
         self.compressor = self.root.get("compressor", "")
-        self.offsets = sorted(int(own.get("offset", 0)) for own in self.root.iter("DataArray"))
+        self.offsets = sorted(int(array.get("offset", 0)) for array in self.root.iter("DataArray"))
 
     def _unpacked(self, data: bytes) -> bytes:
         size = self.header.itemsize
@@ -62,24 +61,20 @@ class _File:
         if not self.compressor:
             return np.frombuffer(data, np.uint8, first, size).tobytes()
         if self.compressor not in _UNPACKERS:
-            raise InputError(
-                f"{self.path}: {self.compressor} is not read; save it with zlib or no compression"
-            )
+            mend = "save it with zlib or no compression"
+            raise InputError(f"{self.path}: {self.compressor} is not read; {mend}")
         _, whole, _, *packed = np.frombuffer(data, self.header, 3 + first).tolist()
-        limits.at_most(
-            first * whole, 8 * limits.DATA_FILE_BYTES, "bytes in an array", "coarsen the mesh"
-        )
+        most = 8 * limits.DATA_FILE_BYTES
+        limits.at_most(first * whole, most, "bytes in an array", "coarsen the mesh")
         edges = (3 + first) * size + np.cumsum([0, *packed])
         unpacker = _UNPACKERS[self.compressor]
-        return b"".join(
-            unpacker().decompress(data[a:b], max(whole, 1)) for a, b in zip(edges, edges[1:])
-        )
+        return b"".join(unpacker().decompress(data[a:b], max(whole, 1)) for a, b in pairwise(edges))
 
     def _bytes(self, array: Element) -> bytes:
         if array.get("format") == "binary":
             return _from_base64((array.text or "").encode())
         start = int(array.get("offset", 0))
-        piece = self.appended[start : next((own for own in self.offsets if own > start), None)]
+        piece = self.appended[start : next((end for end in self.offsets if end > start), None)]
         is_raw = self.root.find("AppendedData[@encoding='raw']") is not None
         return piece if is_raw else _from_base64(piece)
 
@@ -101,12 +96,11 @@ class _File:
         except (ValueError, TypeError, zlib.error, lzma.LZMAError):
             raise unreadable(self.path, f"its array of {what} is damaged") from None
 
-    def cells(self, holder: Element | None, count: int, code: int | None) -> Cells:
+    def cells(self, piece: Element, tag: str, code: int | None) -> Cells:
         def column(name: str) -> Array:
-            array = None if holder is None else holder.find(f"DataArray[@Name='{name}']")
-            return self.values(array, name).astype(int)
+            return self.values(piece.find(f"{tag}[1]/DataArray[@Name='{name}']"), name).astype(int)
 
-        if not count:
+        if not (count := self.count(piece, tag)):
             return Cells()
         types = column("types") if code is None else np.full(count, code)
         return vtk_cells.typed(types, column("offsets")[:count], column("connectivity"), self.path)
@@ -120,18 +114,16 @@ class _File:
         for array in () if holder is None else holder.findall("DataArray"):
             name = array.get("Name", "")
             values = self.values(array, name)
-            into.setdefault(name, []).append(
-                values[:count] if array.get("type") == "Bit" else values
-            )
+            is_padded = array.get("type") == "Bit"
+            into.setdefault(name, []).append(values[:count] if is_padded else values)
 
 
 def read(path: Path) -> Contents:
     file = _File(path)
     kind = file.root.get("type")
     if kind not in ("UnstructuredGrid", "PolyData"):
-        raise unreadable(
-            path, f"it holds {kind or 'no VTK data'}, and not an unstructured grid or PolyData"
-        )
+        held = kind or "no VTK data"
+        raise unreadable(path, f"it holds {held}, and not an unstructured grid or PolyData")
     lists = zip(("Verts", "Lines", "Polys", "Strips"), vtk_cells.POLYDATA)
     codes: dict[str, int | None] = dict(lists) if kind == "PolyData" else {"Cells": None}
     points = np.zeros((0, 3))
@@ -140,25 +132,17 @@ def read(path: Path) -> Contents:
     on_cells: dict[str, list[Array]] = {}
     for piece in file.root.iter("Piece"):
         count = file.count(piece, "Points")
-        array = piece.find("Points/DataArray")
-        own = file.values(array, "points") if count else np.zeros(0)
-        if own.size not in (2 * count, 3 * count):
+        flat = file.values(piece.find("Points/DataArray"), "points") if count else np.zeros(0)
+        if flat.size not in (2 * count, 3 * count):
             raise unreadable(path, f"its points are not the {count} that it says")
-        cells = Cells.joined(
-            [
-                file.cells(piece.find(name), file.count(piece, name), code)
-                for name, code in codes.items()
-            ]
-        )
-        cells.nodes = np.where(
-            (cells.nodes < 0) | (cells.nodes >= count), -1, cells.nodes + len(points)
-        )
+        cells = Cells.joined([file.cells(piece, tag, code) for tag, code in codes.items()])
+        is_missing = (cells.nodes < 0) | (cells.nodes >= count)
+        cells.nodes = np.where(is_missing, -1, cells.nodes + len(points))
         blocks.append(cells)
-        points = np.r_[points, in_space(own.reshape(count, own.size // count if count else 3))]
+        if count:
+            points = np.r_[points, in_space(flat.reshape(count, -1))]
         file.arrays(piece.find("PointData"), count, on_points)
         file.arrays(piece.find("CellData"), len(cells.kinds), on_cells)
-    first, second = (
-        {name: np.concatenate(parts) for name, parts in own.items()}
-        for own in (on_points, on_cells)
-    )
-    return vtk_cells.contents_of(path, points, Cells.joined(blocks), first, second)
+    point_arrays = {name: np.concatenate(parts) for name, parts in on_points.items()}
+    cell_arrays = {name: np.concatenate(parts) for name, parts in on_cells.items()}
+    return vtk_cells.contents_of(path, points, Cells.joined(blocks), point_arrays, cell_arrays)
