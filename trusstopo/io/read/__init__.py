@@ -1,1 +1,1 @@
-"""Problem files, tables and meshes, turned into a ground structure."""
+"""Turn problem files, tables and meshes into a ground structure."""

@@ -1,4 +1,4 @@
-"""The nodes that a problem adds to its grid, mesh or list: extra points, and those of its lines."""
+"""Add a problem's extra points, and the points of its lines, to its grid, mesh or list."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -15,7 +15,7 @@ from trusstopo.structure.symmetry import reflect
 
 
 def _add(geometry: Geometry, points: Array) -> None:
-    """Those that are not nodes yet, in their order."""
+    """Append the points that are not nodes yet, in their order."""
     margin = geometry.domain.margin
     points = points[KDTree(geometry.nodes).query(points, p=np.inf)[0] > margin]
     repeats = KDTree(points).query_pairs(margin, p=np.inf, output_type="ndarray")[:, 1]
@@ -24,7 +24,8 @@ def _add(geometry: Geometry, points: Array) -> None:
 
 
 def _add_inside(geometry: Geometry, points: Array) -> None:
-    for point in points[~geometry.domain.contains(points)][:1]:
+    if not (inside := geometry.domain.contains(points)).all():
+        point = points[inside.argmin()]
         raise InputError(f"the point {point_text(point)} lies {outside(geometry, point)}; move it")
     _add(geometry, points)
 

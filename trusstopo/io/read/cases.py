@@ -1,4 +1,4 @@
-"""From a problem's loads to the cases that it is designed for: combinations, positions of moving
+"""Turn a problem's loads into the cases that it is designed for: combinations, positions of moving
 loads, and mirror images."""
 
 import math
@@ -38,7 +38,7 @@ class Case:
 
 
 def _case_names(tables: Tables) -> dict[str, str]:
-    """The load cases by their names in one letter case, as first spelt."""
+    """Map each load case's name, in one letter case, to its first spelling."""
     entries = tables.given.get("loads")
     names = dict[str, str]()
     for entry in entries if isinstance(entries, list) else []:
@@ -57,9 +57,8 @@ def _combinations_in(tables: Tables, key: str, names: dict[str, str]) -> Iterato
             elif case.casefold().replace(" ", "_").replace("-", "_") == SELF_WEIGHT:
                 self_weight = factor
                 if factor and "gravity" not in tables.values("design"):
-                    tables.notes.append(
-                        "A factor on self_weight does nothing without design.gravity."
-                    )
+                    note = "A factor on self_weight does nothing without design.gravity."
+                    tables.notes.append(note)
             elif names or "loads" not in tables.given:
                 mend = suggestion(case, [*names.values(), SELF_WEIGHT])
                 tables.faults.add(f"{key}.{name}", f"no load has the case '{case}'; {mend}")
@@ -67,7 +66,8 @@ def _combinations_in(tables: Tables, key: str, names: dict[str, str]) -> Iterato
 
 
 def read_combinations(tables: Tables) -> list[Combination]:
-    """Those for strength, which are the load cases if none is given, and then those for service."""
+    """Return the combinations for strength, and then those for service. If none is given for
+    strength, each load case is one."""
     names = _case_names(tables)
     strength = list(_combinations_in(tables, "combinations", names))
     strength = strength or [Combination(name, {key: 1.0}) for key, name in names.items()]
@@ -76,9 +76,8 @@ def read_combinations(tables: Tables) -> list[Combination]:
     taken = {each.name.casefold() for each in strength}
     for each in service:
         if each.name.casefold() in taken:
-            tables.faults.add(
-                f"service.{each.name}", "a strength case has this name too; rename one"
-            )
+            key = f"service.{each.name}"
+            tables.faults.add(key, "a strength case has this name too; rename one")
     used = {case for each in strength + service for case, on in each.factors.items() if on}
     tables.notes += [
         f"The case '{name}' is in no combination, so it is not carried."
@@ -109,7 +108,7 @@ def _switches(name: str, loads: list[GivenLoad], restraints: Restraints) -> Swit
 def placed(
     combination: Combination, loads: list[GivenLoad], nodes: Array, restraints: Restraints
 ) -> Iterator[Case]:
-    """A case for each position of the combination's moving loads, which move independently."""
+    """Yield a case for each position of the moving loads, which move independently."""
     factored = [
         replace(load, forces=factor * load.forces)
         for load in loads
@@ -133,9 +132,9 @@ def placed(
 
 def _alike(one: Case, other: Case) -> bool:
     def switched(case: Case) -> Array:
-        """In an order that does not depend on how they were listed."""
-        own = case.switches
-        rows = np.zeros((0, 1)) if own is None else np.c_[own.nodes, own.forces]
+        """Return the switched loads in an order that does not depend on how they were listed."""
+        loads = case.switches
+        rows = np.zeros((0, 1)) if loads is None else np.c_[loads.nodes, loads.forces]
         return rows[np.lexsort(rows.T[::-1])]
 
     margin = ALIKE * largest(one.forces)
@@ -150,12 +149,12 @@ def _alike(one: Case, other: Case) -> bool:
 
 def _image(case: Case, mirror: Mirror) -> Case:
     flip = flips(case.forces.shape[1], mirror.axis)
-    own = case.switches
+    switches = case.switches
     return Case(
         f"{case.name}, mirrored in {AXES[mirror.axis]}",
         case.combination,
         case.forces[mirror.image] * flip + 0.0,
-        own and Switches(mirror.image[own.nodes], own.forces * flip),
+        switches and Switches(mirror.image[switches.nodes], switches.forces * flip),
     )
 
 
@@ -164,7 +163,7 @@ def _is_among(case: Case, cases: list[Case]) -> bool:
 
 
 def mirrored(cases: list[Case], mirrors: tuple[Mirror, ...]) -> list[Case]:
-    """With the mirror image of each case, unless that is a case already."""
+    """Add the mirror image of each case, unless that is a case already."""
     if not mirrors:
         raise InputError("there is no plane to mirror the loads in; add design.symmetry")
     cases = list(cases)
@@ -179,12 +178,11 @@ def mirrored(cases: list[Case], mirrors: tuple[Mirror, ...]) -> list[Case]:
 def mirror_notes(cases: list[Case], mirrors: tuple[Mirror, ...]) -> Iterator[str]:
     """A symmetric truss looks as if it carried each case's mirror image, and may not."""
     for mirror in mirrors:
-        images = (_image(case, mirror) for case in cases)
-        lonely = [case for case, image in zip(cases, images) if not _is_among(image, cases)]
-        if lonely:
-            more = f" and of {len(lonely) - 1} more" * (len(lonely) > 1)
+        lone = [case for case in cases if not _is_among(_image(case, mirror), cases)]
+        if lone:
+            more = f" and of {len(lone) - 1} more" if len(lone) > 1 else ""
             yield (
                 f"The mirror image in {AXES[mirror.axis]} = {mirror.position:g} of the case "
-                f"'{lonely[0].name}'{more} is not among the cases, so it is not checked: symmetry "
+                f"'{lone[0].name}'{more} is not among the cases, so it is not checked: symmetry "
                 "only links areas. If it can occur, set design.mirror_loads = true."
             )

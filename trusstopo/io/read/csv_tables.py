@@ -1,4 +1,4 @@
-"""Tables of nodes and bars, from CSV files or workbooks."""
+"""Read tables of nodes and bars from CSV files or workbooks."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
-from trusstopo.io.read.headings import heading
+from trusstopo.io.read.headings import heading, unit_warning
 from trusstopo.io.read.labels import Labels
 from trusstopo.io.read.sheets import END_NAMES, Sheet, is_number, read_sheet
 
@@ -21,15 +21,18 @@ def _counts_rows(table: Sheet) -> bool:
     return table.is_counted(0, 0) or table.is_counted(0)
 
 
+def _axis_columns(table: Sheet) -> list[int]:
+    return [k for axis in "xyz" if (k := table.column(axis)) is not None]
+
+
 def nodes_in(table: Sheet, axes: int | None) -> tuple[Array, Labels | None, list[str], Array]:
-    """With any warnings, and the row of each. `axes` is the number that the rest of the problem
-    has, if it shows."""
-    path = table.path
+    """Return the points, their labels, any warnings, and the row of each point. `axes` is the
+    number of axes that the rest of the problem has, if that is known."""
     rows = np.arange(len(table.rows))
     width = len(table.rows[0])
     is_guess = False
     if table.header is not None:
-        columns = [k for axis in "xyz" if (k := table.column(axis)) is not None]
+        columns = _axis_columns(table)
         number, is_guess = table.id_column(_NODE_ID, columns)
     else:
         if width == 3 and axes is None and _counts_rows(table):
@@ -47,27 +50,25 @@ def nodes_in(table: Sheet, axes: int | None) -> tuple[Array, Labels | None, list
     points = table.numbers(columns)
     if number is None:
         return points, None, [], rows
-    if table.is_row_counter(number):
-        return points, Labels(table.ids(number), path.name, True, True, True), [], rows
-    order = table.order(number, "node")
     ids = table.ids(number)
-    labels = Labels([ids[k] for k in order], path.name, True, is_guess)
-    return points[order], labels, table.guessed(number, order, "node") * is_guess, order
+    source = table.path.name
+    if table.is_row_counter(number):
+        return points, Labels(ids, source, of_table=True, is_guess=True, is_counter=True), [], rows
+    order = table.order(number, "node")
+    labels = Labels([ids[k] for k in order], source, of_table=True, is_guess=is_guess)
+    warnings = table.guess_warnings(number, order, "node") if is_guess else []
+    return points[order], labels, warnings, order
 
 
 def read_nodes(
     path: Path, axes: int | None, unit: str | None
 ) -> tuple[Array, Labels | None, list[str]]:
-    """`unit` is the problem's, for lengths."""
+    """`unit` is the problem's unit of length."""
     table = read_sheet(path, limits.NODES, "nodes")
     points, labels, warnings, _ = nodes_in(table, axes)
-    columns = [k for axis in "xyz" if (k := table.column(axis)) is not None]
-    units = {heading([table.headings[k]]).unit for k in columns if table.headings} - {"", unit}
-    if unit and units:
-        warnings.append(
-            f"{path.name} says that it is in {min(map(str, units))}, and units.length is {unit}. "
-            "Its numbers are taken as they stand."
-        )
+    units = {heading([table.headings[k]]).unit for k in _axis_columns(table) if table.headings}
+    if unit and (others := units - {"", unit}):
+        warnings.append(unit_warning(path, min(others), unit))
     return points, labels, warnings
 
 
@@ -77,7 +78,7 @@ def end_columns(table: Sheet) -> list[int]:
 
 
 def ends_in(table: Sheet, columns: list[int], labels: Labels | None) -> tuple[Array, bool]:
-    """The node numbers, and whether the table gave them by the labels of a table of nodes."""
+    """Return each bar's node numbers, and whether the table gave them as labels."""
     names = list(zip(*map(table.ids, columns)))
     flat = [name for pair in names for name in pair]
     are_numbers = all(map(is_number, flat))
@@ -92,17 +93,17 @@ def ends_in(table: Sheet, columns: list[int], labels: Labels | None) -> tuple[Ar
     if labels.names == list(map(str, range(1, len(labels.names) + 1))):
         return table.numbers(columns, whole=True), True
     numbers = []
-    for pair, line in zip(names, table.lines):
+    for row, pair in enumerate(names):
         try:
             numbers.append([labels.number(name) for name in pair])
         except InputError as error:
-            raise InputError(f"{table.path}, line {line}: {error}") from None
+            raise table.row_fault(row, str(error)) from None
     return np.array(numbers), True
 
 
 def read_bars(path: Path, labels: Labels | None) -> tuple[Array, Array, bool, list[str]]:
-    """The node numbers, the line of each bar, whether labels gave the nodes, and what anyone who
-    names these bars by number should know."""
+    """Return each bar's node numbers and line, whether labels gave the nodes, and notes for a user
+    who names these bars by number."""
     table = read_sheet(path, limits.LISTED_BARS, "bars")
     width = len(table.rows[0])
     is_guess = False
@@ -117,7 +118,7 @@ def read_bars(path: Path, labels: Labels | None) -> tuple[Array, Array, bool, li
         raise table.fault("cannot tell which columns are the nodes; head them node1 and node2")
     ends, by_label = ends_in(table, columns, labels)
     order = table.order(number, "bar")
-    notes = [] if number is None else table.guessed(number, order, "bar") * is_guess
+    notes = table.guess_warnings(number, order, "bar") if is_guess and number is not None else []
     if not (number is None or is_guess or table.is_counted(number)):
         notes.append(f"Groups count bars in the order of {path.name}, and not by its ids.")
     return ends[order], np.array(table.lines)[order], by_label, notes

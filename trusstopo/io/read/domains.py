@@ -1,4 +1,4 @@
-"""The domain that a problem's tables describe: its outline, solid and keep-outs."""
+"""Read the domain that a problem's tables describe: its outline, solid and keep-outs."""
 
 from pathlib import Path
 from typing import Any
@@ -27,14 +27,12 @@ def _keep_out(table: Table, axes: int) -> KeepOut:
         return Sphere(points[0], table["radius"])
     if "min" in keys:
         if (points[0] >= points[1]).any():
-            raise InputError(
-                f"min {shown(table['min'])} is not below max {shown(table['max'])} on every axis"
-            )
+            low, high = shown(table["min"]), shown(table["max"])
+            raise InputError(f"min {low} is not below max {high} on every axis")
         return Box(*points)
     if axes == 2 or (points[0] == points[1]).all():
-        raise InputError(
-            "a cylinder needs a 3D problem and a start apart from its end; in 2D use a disc"
-        )
+        cause = "a cylinder needs a 3D problem and a start apart from its end"
+        raise InputError(f"{cause}; in 2D use a disc")
     return Cylinder(points[0], points[1], table["radius"])
 
 
@@ -45,7 +43,7 @@ def _solid_region(path: Path, geometry: Geometry, margin: float) -> Any:
         raise InputError("a solid needs a 3D problem; in 2D give an outline")
     contents = mesh.read_contents(path)
     region = mesh.as_solid(contents, path, margin)
-    geometry.take_note(contents, path)
+    geometry.record_file(contents, path)
     return region
 
 
@@ -56,7 +54,7 @@ def _drawn_region(path: Path, holes: list[Array], geometry: Geometry, unit: str 
     if path.suffix.lower() != ".dxf":
         raise InputError(f"{path}: give a DXF drawing, or a list of corners")
     shape, contents = dxf.read_outline(path, unit, path in geometry.files)
-    geometry.take_note(contents, path)
+    geometry.record_file(contents, path)
     return Polygons.from_outline(shape, holes, MATCH * model_size(geometry.nodes))
 
 

@@ -1,6 +1,7 @@
-"""The nodes and listed bars that a problem's tables describe."""
+"""Read the nodes and listed bars that a problem's tables describe."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -31,9 +32,8 @@ def one_of(table: Table, *keys: str) -> str:
 
 def require(table: Table, *keys: str) -> None:
     if missing := [key for key in keys if key not in table]:
-        raise InputError(
-            f"{' and '.join(missing)} missing; add {'it' if len(missing) == 1 else 'them'}"
-        )
+        pronoun = "it" if len(missing) == 1 else "them"
+        raise InputError(f"{' and '.join(missing)} missing; add {pronoun}")
 
 
 def fitted(table: Table, key: str, axes: int) -> Array:
@@ -46,7 +46,7 @@ def fitted(table: Table, key: str, axes: int) -> Array:
 
 
 def numbered(numbers: Array, count: int, what: str) -> Array:
-    """Indices from 0, for numbers from 1."""
+    """Convert numbers that count from 1 to indices that count from 0."""
     if (wrong := (numbers < 1) | (numbers > count)).any():
         raise InputError(
             f"there is no {what} {numbers[wrong][0]:.0f}; {what}s are numbered from 1 to {count}"
@@ -77,14 +77,15 @@ class Geometry:
 
     @property
     def order(self) -> Array:
-        """The node for each number: the file's points, of which some may be one, then the rest."""
+        """Return the node for each number: first the file's points, which may share a node, and
+        then the added nodes."""
         return np.r_[self.places, np.arange(self.places.max(initial=-1) + 1, len(self.nodes))]
 
     def by_number(self, numbers: Array) -> Array:
         order = self.order
         nodes = order[numbered(numbers, len(order), "node")]
-        for number in numbers[nodes < 0][:1]:
-            raise InputError(f"node {number:.0f} lies off the plane of this 2D problem")
+        if len(off_plane := numbers[nodes < 0]):
+            raise InputError(f"node {off_plane[0]:.0f} lies off the plane of this 2D problem")
         return nodes
 
     def doubt(self, numbers: Array, key: str, mend: str = "") -> None:
@@ -93,14 +94,14 @@ class Geometry:
 
     @property
     def node_labels(self) -> Array | None:
-        """Empty for a node that has none."""
+        """Return each node's label, which is empty for a node that has none."""
         if self.labels is None or self.labels.is_counter:
             return None
-        own = np.full(len(self.nodes) + 1, "", object)
-        own[self.order[: len(self.labels.names)][::-1]] = self.labels.shown[::-1]
-        return own[:-1]
+        names = np.full(len(self.nodes) + 1, "", object)
+        names[self.order[: len(self.labels.names)][::-1]] = self.labels.shown[::-1]
+        return names[:-1]
 
-    def take_note(self, contents: Any, path: Path) -> None:
+    def record_file(self, contents: Any, path: Path) -> None:
         from trusstopo.io.read.meshes.mesh import report
 
         self.files += [path, *contents.included]
@@ -137,19 +138,16 @@ def _from_mesh(tables: Tables, axes: int | None) -> Geometry:
         contents = dxf.read_bars(path, table.get("tolerance"), unit, is_both)
     else:
         contents = mesh.read_contents(path)
-    own = mesh.as_mesh(contents, path, axes)
-    geometry = Geometry(own.nodes, bars=own.bars, sets=own.sets, faces=own.faces, places=own.places)
+    read = mesh.as_mesh(contents, path, axes)
+    geometry = Geometry(read.nodes, bars=read.bars, sets=read.sets, faces=read.faces)
+    geometry.places = read.places
     geometry.broken_sets = contents.broken_sets
     geometry.labels = Labels(contents.labels, path.name) if contents.labels else None
-    geometry.domain = Domain(0.0, (own.region,) * (own.region is not None))
-    geometry.fills_space = own.region is not None
-    geometry.take_note(contents, path)
+    if read.region is not None:
+        geometry.domain = Domain(0.0, (read.region,))
+        geometry.fills_space = True
+    geometry.record_file(contents, path)
     return geometry
-
-
-def _from_table(path: Path, axes: int | None, unit: str | None) -> Geometry:
-    nodes, labels, notes = csv_tables.read_nodes(path, axes, unit)
-    return Geometry(nodes, labels=labels, files=[path], notes=notes)
 
 
 def read_nodes(tables: Tables, axes: int | None) -> Geometry:
@@ -163,7 +161,10 @@ def read_nodes(tables: Tables, axes: int | None) -> Geometry:
     elif kind == "mesh":
         geometry = _from_mesh(tables, axes)
     elif isinstance(value, str):
-        geometry = _from_table(tables.folder / value, axes, tables.values("units").get("length"))
+        path = tables.folder / value
+        unit = tables.values("units").get("length")
+        points, labels, notes = csv_tables.read_nodes(path, axes, unit)
+        geometry = Geometry(points, labels=labels, files=[path], notes=notes)
     else:
         geometry = Geometry(value)
     nodes = geometry.nodes
@@ -171,16 +172,12 @@ def read_nodes(tables: Tables, axes: int | None) -> Geometry:
     if len(nodes) < 2:
         raise InputError("there is only one node; give at least two")
     distances, near = KDTree(nodes).query(nodes, 2)
-    twins = np.flatnonzero(distances[:, 1] <= MATCH * model_size(nodes))
-    if len(twins):
-        pairs = np.unique(np.sort(near[twins]), axis=0)[:MOST_LISTED]
-        raise InputError(
-            *(
-                f"duplicate nodes: {a + 1} and {b + 1} are both "
-                f"at {point_text(nodes[a])}; merge them"
-                for a, b in pairs
-            )
-        )
+    twins = near[distances[:, 1] <= MATCH * model_size(nodes)]
+    faults = Faults("")
+    for a, b in np.unique(np.sort(twins), axis=0)[:MOST_LISTED]:
+        cause = f"{a + 1} and {b + 1} are both at {point_text(nodes[a])}"
+        faults.add("duplicate nodes", f"{cause}; merge them")
+    faults.raise_any()
     return geometry
 
 
@@ -189,43 +186,42 @@ def read_bars(
 ) -> None:
     """Set the geometry's listed bars, or check those that its mesh gave."""
     nodes = geometry.nodes
-    where = "bar "
+    lines = None
     if isinstance(pairs, str):
-        geometry.files.append(folder / pairs)
-        where = f"{folder / pairs}, line "
-        numbers, places, by_label, notes = csv_tables.read_bars(folder / pairs, geometry.labels)
-        geometry.notes += notes * has_groups
-        geometry.doubt(numbers[: 0 if by_label else None], "bars.pairs")
+        path = folder / pairs
+        geometry.files.append(path)
+        numbers, lines, by_label, notes = csv_tables.read_bars(path, geometry.labels)
+        if has_groups:
+            geometry.notes += notes
+        if not by_label:
+            geometry.doubt(numbers, "bars.pairs")
     elif pairs is not None:
         numbers = pairs
-        places = np.arange(len(numbers)) + 1
         geometry.doubt(numbers, "bars.pairs")
     elif geometry.bars is not None:
         known, first = np.unique(geometry.order, return_index=True)
         numbers = first[known >= 0][geometry.bars] + 1
-        places = np.arange(len(numbers)) + 1
     else:
         return
-    limits.at_most(
-        len(numbers), limits.LISTED_BARS, "listed bars", "list fewer, or let them be generated"
-    )
+
+    def listed(is_wrong: Array | np.bool_) -> Iterator[tuple[int, str]]:
+        for k in np.flatnonzero(is_wrong)[:MOST_LISTED].tolist():
+            yield k, f"bar {k + 1}" if lines is None else f"{path}, line {lines[k]}"
+
+    mend = "list fewer, or let them be generated"
+    limits.at_most(len(numbers), limits.LISTED_BARS, "listed bars", mend)
     faults = Faults("")
-    for k in np.flatnonzero(((numbers < 1) | (numbers > len(geometry.order))).any(axis=1))[
-        :MOST_LISTED
-    ]:
-        with faults.at(f"{where}{places[k]}"):
+    for k, place in listed(((numbers < 1) | (numbers > len(geometry.order))).any(axis=1)):
+        with faults.at(place):
             geometry.by_number(numbers[k])
-    for k in np.flatnonzero(numbers[:, 0] == numbers[:, 1])[:MOST_LISTED]:
-        faults.add(
-            f"{where}{places[k]}",
-            f"zero length: both its ends are node {numbers[k, 0]:.0f}; remove it",
-        )
+    for k, place in listed(numbers[:, 0] == numbers[:, 1]):
+        faults.add(place, f"zero length: both its ends are node {numbers[k, 0]:.0f}; remove it")
     faults.raise_any()
     bars = geometry.by_number(numbers)
-    for k in np.flatnonzero(bars[:, 0] == bars[:, 1])[:MOST_LISTED]:
-        faults.add(f"{where}{places[k]}", "zero length: its ends coincide; remove it")
-    for k in np.flatnonzero(~geometry.domain.holds(nodes, bars))[:MOST_LISTED]:
+    for _, place in listed(bars[:, 0] == bars[:, 1]):
+        faults.add(place, "zero length: its ends coincide; remove it")
+    for k, place in listed(~geometry.domain.holds(nodes, bars)):
         ends = " to ".join(node_text(nodes, node) for node in bars[k])
-        faults.add(f"{where}{places[k]}", f"from {ends} it leaves the domain; remove it")
+        faults.add(place, f"from {ends} it leaves the domain; remove it")
     faults.raise_any()
     geometry.bars = bars

@@ -1,4 +1,4 @@
-"""A file's own names for its nodes, beside their numbers, which count in the order of the file."""
+"""A file may label its nodes. Their numbers still count them in the order of the file."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ MOST_SHOWN = 3
 
 @dataclass
 class Labels:
-    """A label in an Abaqus instance is written as "Instance.7", or as 7 if that is plain."""
+    """A label in an Abaqus instance is written "Instance.7", or 7 if that is unambiguous."""
 
     names: list[str]  # in the order of the file
     source: str
@@ -52,11 +52,11 @@ class Labels:
         return places[0] + 1
 
     def doubt(self, numbers: Array, key: str) -> str | None:
-        """A warning, if any of these numbers could be mistaken for a label."""
+        """Return a warning if any of these numbers could be mistaken for a label."""
         if self.is_counter and (key != "bars.pairs" or len(self.names) in numbers):
             return None
-        own = [int(n) for n in np.unique(numbers) if 1 <= n <= len(self.names)]
-        odd = [n for n in own if self.shown[n - 1] != str(n)]
+        valid = [int(n) for n in np.unique(numbers) if 1 <= n <= len(self.names)]
+        odd = [n for n in valid if self.shown[n - 1] != str(n)]
         if not odd or not any(self._short(name).isdecimal() for name in self.names):
             return None
         parts = []

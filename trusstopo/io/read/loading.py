@@ -1,4 +1,4 @@
-"""A problem's loading: its cases, its self-weight and its displacement limits."""
+"""Read a problem's loading: its cases, its self-weight and its displacement limits."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from trusstopo.structure.restraints import Restraints
 
 
 def _weight(tables: Tables, axes: int) -> Array | None:
-    """Of a unit of volume, as a vector."""
+    """Return the weight of a unit of volume as a vector, or None without gravity."""
     design = tables.values("design")
     material = tables.values("material")
     if "gravity" in design:
@@ -35,9 +35,8 @@ def _limited_cases(entry: Table, cases: list[Case]) -> Array:
     known = {case.combination.name.casefold(): case.combination.name for case in cases}
     for name in entry["cases"]:
         if name.casefold() not in known:
-            raise InputError(
-                f"there is no combination '{name}'; {suggestion(name, known.values())}"
-            )
+            mend = suggestion(name, known.values())
+            raise InputError(f"there is no combination '{name}'; {mend}")
     wanted = {name.casefold() for name in entry["cases"]}
     return np.array([case.combination.name.casefold() in wanted for case in cases])
 
@@ -58,7 +57,7 @@ def _displacement_limits(
             require(entry, "limit")
             directions = axis_mask(entry.get("directions", AXES[:axes]), axes)
             holds = _limited_cases(entry, cases)[:, None, None] & directions
-            own = np.where(holds, entry["limit"], np.inf)
+            bounds = np.where(holds, entry["limit"], np.inf)
             box = np.full((2, axes), np.inf) * [[-1], [1]]
             if set(entry) & set(SELECTORS):
                 chosen = select(entry, geometry)
@@ -67,12 +66,12 @@ def _displacement_limits(
                 is_list = bool({"nodes", "labels", "at", "divisions"} & set(entry))
                 ranges = None if np.isnan(box).any() else box
                 places.append(LimitedPlace(key, chosen.nodes, directions, ranges, is_list))
-                in_places = np.hstack([in_places, own])
+                in_places = np.hstack([in_places, bounds])
             if np.isnan(box).any():
-                named[:, chosen.nodes] = np.minimum(named[:, chosen.nodes], own)
+                named[:, chosen.nodes] = np.minimum(named[:, chosen.nodes], bounds)
             else:
                 boxes = np.r_[boxes, [box]]
-                in_boxes = np.hstack([in_boxes, own])
+                in_boxes = np.hstack([in_boxes, bounds])
     return DisplacementLimits(named, boxes, in_boxes, tuple(places), in_places)
 
 

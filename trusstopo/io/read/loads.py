@@ -1,4 +1,4 @@
-"""Each entry of a problem's loads, as forces at nodes."""
+"""Turn each entry of a problem's loads into forces at nodes."""
 
 import numpy as np
 
@@ -63,7 +63,7 @@ def _over_area(
 
 
 def _shares(key: str, entry: Table, geometry: Geometry, chosen: Array, notes: list[str]) -> Array:
-    """How many times each selected node takes the load's vector."""
+    """Return the multiple of the load's vector that each selected node takes."""
     kind = one_of(entry, *LOAD_SIZES)
     if kind in ("force", "total"):
         if entry.get("projected"):

@@ -1,4 +1,4 @@
-"""A problem's candidates, and what its material, groups and bounds say of them."""
+"""Read a problem's candidates, and what its material, groups and bounds say of them."""
 
 from dataclasses import replace
 
@@ -29,9 +29,8 @@ def read_candidates(tables: Tables, geometry: Geometry, restraints: Restraints) 
         tables.notes += [f"bars.{key} does not limit listed bars." for key in given]
         return ListedBars(geometry.nodes, geometry.bars)
     if shortest > longest:
-        tables.faults.add(
-            "bars.min_length", f"{shortest:g} is above max_length, {longest:g}; lower it"
-        )
+        excess = f"{shortest:g} is above max_length, {longest:g}; lower it"
+        tables.faults.add("bars.min_length", excess)
     pairs = NodePairs(
         geometry.nodes,
         restraints.anchored,
@@ -43,17 +42,15 @@ def read_candidates(tables: Tables, geometry: Geometry, restraints: Restraints) 
     )
     if tables.given.get("groups") or design.get("min_area"):
         with tables.faults.at("groups" if tables.given.get("groups") else "design.min_area"):
-            mend = (
-                "this option needs every candidate stored, "
-                "so set bars.max_length or use fewer nodes"
-            )
+            cause = "this option needs every candidate stored"
+            mend = f"{cause}, so set bars.max_length or use fewer nodes"
             limits.at_most(pairs.count, limits.LISTED_BARS, "candidates", mend)
             return ListedBars(geometry.nodes, pairs.ends(pairs.all()), shortest, longest)
     return pairs
 
 
 def _with_limits(material: Material, entry: Table, has_compression: bool) -> Material:
-    """Unless [material] `has_compression`, that limit follows the one in tension."""
+    """The compression limit follows that in tension, unless [material] gives one."""
     tension = entry.get("tension", material.tension)
     compression = entry.get("compression", material.compression if has_compression else tension)
     return material._replace(tension=tension, compression=compression)
@@ -66,7 +63,7 @@ def _groups(
     materials: list[Material],
     existing: list[Section],
 ) -> Groups | None:
-    """Adds the groups' materials to `materials`, and the sections of their bars to `existing`."""
+    """Add the groups' materials to `materials`, and the sections of their bars to `existing`."""
     has_compression = "compression" in tables.values("material")
     bars_are_known = not any("bars" in fault for fault in tables.faults.found)
     if not (tables.given.get("groups") and isinstance(candidates, ListedBars) and bars_are_known):
@@ -139,7 +136,7 @@ def _material(tables: Tables) -> Material:
 def read_properties(
     tables: Tables, candidates: Candidates, mirrors: tuple[Mirror, ...], sections: AvailableSections
 ) -> tuple[Properties, AvailableSections]:
-    """The sections come back with those of the bars that exist already."""
+    """Return the properties, and the sections with those of the existing bars added."""
     design = tables.values("design")
     materials = [_material(tables)]
     existing: list[Section] = []

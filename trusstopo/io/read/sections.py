@@ -1,4 +1,4 @@
-"""A problem's sections: a family, its listed areas or a catalogue, and those that exist already."""
+"""Read a problem's sections: a family, listed areas or a catalogue, and those that exist."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +10,7 @@ from trusstopo.io.read.catalogues.columns import SENSIBLE
 from trusstopo.io.read.catalogues.table import Listing, read_catalogue
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure import shapes, standard_sections
-from trusstopo.structure.sections import SAME_AREA, AvailableSections, Sections, tube_area
+from trusstopo.structure.sections import SAME_AREA, AvailableSections, tube_area
 from trusstopo.structure.shapes import SOLID, Section, tube_factor
 
 STEEL = (1.8e11, 2.2e11)  # its modulus in pascals, which shows that the lengths are metres
@@ -26,9 +26,8 @@ def _family(section: Table) -> AvailableSections:
     if section.get("shape", implied) != implied:
         raise InputError("a tube needs diameter_to_thickness, and a round bar has none")
     if ratio and ratio < SOLID:
-        raise InputError(
-            f"diameter_to_thickness {ratio:g} is below 2, which is a solid bar; give 2 or more"
-        )
+        cause = f"diameter_to_thickness {ratio:g} is below 2, which is a solid bar"
+        raise InputError(f"{cause}; give 2 or more")
     return AvailableSections(tube_factor(ratio or SOLID), ratio or SOLID)
 
 
@@ -40,14 +39,8 @@ def _length(tables: Tables) -> str | None:
     return length_unit(tables.values("units").get("length"), tables.values("material").get("young"))
 
 
-def _bundled(tables: Tables, name: str) -> Sections:
-    if (length := _length(tables)) is None:
-        raise InputError(f'the catalogue {name} needs units.length, such as "m" or "in"; add it')
-    return standard_sections.standard(name, length)
-
-
 def read_sections(tables: Tables) -> tuple[AvailableSections, Listing | None]:
-    """With the table that a catalogue comes from, if any."""
+    """Return the available sections, and the table that their catalogue comes from, if any."""
     section = tables.values("section")
     if "catalogue" not in section:
         family = _family(section)
@@ -56,24 +49,27 @@ def read_sections(tables: Tables) -> tuple[AvailableSections, Listing | None]:
         areas = np.unique(section["areas"])
         names = np.array([f"A {area:.10g}" for area in areas], object)
         return replace(family, catalogue=replace(family.of_areas(areas), names=names)), None
-    for key in sorted({"shape", "diameter_to_thickness", "inertia_factor", "areas"} & set(section)):
+    if extra := {"shape", "diameter_to_thickness", "inertia_factor", "areas"} & set(section):
+        key = min(extra)
         raise InputError(f"a catalogue has its own sections, so {key} means nothing; remove it")
     name = section["catalogue"]
-    if name.upper() in standard_sections.NAMES:
-        return AvailableSections(np.nan, None, _bundled(tables, name.upper())), None
+    length = _length(tables)
+    if (bundled := name.upper()) in standard_sections.NAMES:
+        if length is None:
+            cause = f"the catalogue {bundled} needs units.length"
+            raise InputError(f'{cause}, such as "m" or "in"; add it')
+        return AvailableSections(np.nan, None, standard_sections.standard(bundled, length)), None
     if not Path(name).suffix and not (tables.folder / name).exists():
-        known = ", ".join(standard_sections.NAMES)
-        raise InputError(
-            f"there is no catalogue '{name}'; choose from {known}, or name a CSV table"
-        )
-    listing = read_catalogue(tables.folder / name, _length(tables))
+        mend = f"choose from {', '.join(standard_sections.NAMES)}, or name a CSV table"
+        raise InputError(f"there is no catalogue '{name}'; {mend}")
+    listing = read_catalogue(tables.folder / name, length)
     return AvailableSections(np.nan, None, listing.catalogue), listing
 
 
 def _named(name: str, sections: AvailableSections, tables: Tables) -> Section:
-    """From the problem's catalogue, a bundled one, or its family."""
+    """Find a section by name in the problem's catalogue, a bundled one, or its family."""
     length = _length(tables)
-    bundled = [standard_sections.standard(own, length) for own in standard_sections.NAMES if length]
+    bundled = [standard_sections.standard(key, length) for key in standard_sections.NAMES if length]
     catalogues = [*filter(None, [sections.catalogue]), *bundled]
     for catalogue in catalogues:
         if (row := catalogue.row(name)) >= 0:
@@ -81,15 +77,13 @@ def _named(name: str, sections: AvailableSections, tables: Tables) -> Section:
     area = tube_area(name, tables.values("units").get("length", ""), sections.ratio)
     if area is not None and sections.is_family:
         return sections.of_areas(np.array([area])).section(0)._replace(name=name)
-    known = [own for catalogue in catalogues for own in catalogue.names]
-    mend = suggestion(name, known).partition("choose from")[0]
-    raise InputError(
-        f"no catalogue has the section '{name}'; {mend or 'give its area and inertia'}"
-    )
+    known = [listed for catalogue in catalogues for listed in catalogue.names]
+    mend = suggestion(name, known).partition("choose from")[0] or "give its area and inertia"
+    raise InputError(f"no catalogue has the section '{name}'; {mend}")
 
 
 def existing_section(entry: Table, sections: AvailableSections, tables: Tables) -> Section | None:
-    """The section of a group's bars; None if they are new, or if a family's area tells it."""
+    """Return the section of a group's bars, or None if they are new or of the family."""
     area = entry.get("area")
     if "inertia" in entry:
         if "section" in entry or area is None:
@@ -105,6 +99,5 @@ def existing_section(entry: Table, sections: AvailableSections, tables: Tables) 
             f"area {area:g} is more than the {section.area:.4g} of {section.name}; with a section, "
             "it is what is left after a loss"
         )
-    return (
-        section if area is None or area >= (1 - 1e-6) * section.area else section.reduced_to(area)
-    )
+    is_intact = area is None or area >= (1 - 1e-6) * section.area
+    return section if is_intact else section.reduced_to(entry["area"])

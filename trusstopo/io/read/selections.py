@@ -1,4 +1,6 @@
-"""Which nodes a support, a load or a displacement limit applies to."""
+"""Select the nodes to which a support, a load or a displacement limit applies."""
+
+from collections.abc import Iterable
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -38,7 +40,7 @@ def _in_box(geometry: Geometry, low: Array, high: Array, asked: str) -> Array:
     chosen = np.flatnonzero((np.abs(gaps) <= geometry.domain.margin).all(axis=1))
     if len(chosen) == 0:
         place = outside(geometry, low) if (low == high).all() else None
-        mend = BETWEEN_NODES * bool((low == high).all() and not place)
+        mend = BETWEEN_NODES if (low == high).all() and not place else ""
         raise InputError(
             f"{asked} {f'lies {place}' if place else 'matches no node'}; "
             f"the nearest is {node_text(nodes, int(np.argmin(norms(gaps))))}{mend}"
@@ -46,36 +48,32 @@ def _in_box(geometry: Geometry, low: Array, high: Array, asked: str) -> Array:
     return chosen
 
 
+def _spellings(name: str, known: Iterable[str]) -> list[str]:
+    return [spelt for spelt in known if spelt.strip().casefold() == name.casefold()]
+
+
 def set_name(geometry: Geometry, name: str) -> str:
-    """As the mesh spells it."""
-    for own, cause in geometry.broken_sets.items():
-        if own.strip().casefold() == name.casefold():
-            raise InputError(f"the set '{own}' cannot be used: {cause}")
+    """Return the name of a set as the mesh spells it."""
+    if broken := _spellings(name, geometry.broken_sets):
+        raise InputError(f"the set '{broken[0]}' cannot be used: {geometry.broken_sets[broken[0]]}")
     if not geometry.sets:
         raise InputError(f"set '{name}': there are no named sets; they come from a mesh file")
-    alike = [own for own in geometry.sets if own.strip().casefold() == name.casefold()]
+    alike = _spellings(name, geometry.sets)
     if name not in geometry.sets and len(alike) != 1:
         raise InputError(f"the mesh has no set '{name}'; {suggestion(name, geometry.sets)}")
     return name if name in geometry.sets else alike[0]
-
-
-def _named_set(geometry: Geometry, name: str) -> Array:
-    chosen = geometry.sets[set_name(geometry, name)]
-    if len(chosen) == 0:
-        raise InputError(f"the mesh's set '{name}' is empty; choose another")
-    return chosen
 
 
 def _listed(table: Table, geometry: Geometry, kind: str) -> Array:
     given = numbers = table[kind]
     if kind == "labels":
         if geometry.labels is None:
-            raise InputError(
-                "the nodes have no labels, which come from a mesh or a table; use nodes"
-            )
+            cause = "the nodes have no labels, which come from a mesh or a table"
+            raise InputError(f"{cause}; use nodes")
         numbers = np.array([geometry.labels.number(name) for name in given])
     chosen = geometry.by_number(numbers)
-    for k in np.flatnonzero(np.bincount(chosen)[chosen] > 1)[:1]:
+    if (is_repeated := np.bincount(chosen)[chosen] > 1).any():
+        k = is_repeated.argmax()
         name = f"the label {given[k]}" if kind == "labels" else f"node {given[k]:.0f}"
         raise InputError(f"{name} is listed twice, or with a node at its place; list it once")
     return chosen
@@ -98,7 +96,7 @@ def corners_of(table: Table, key: str, geometry: Geometry) -> Array:
 
 
 def divided(table: Table, geometry: Geometry) -> Array:
-    """The points that `divisions` asks for."""
+    """Return the points that `divisions` asks for."""
     kind = one_of(table, *SELECTORS)
     parts = table["divisions"]
     if kind not in ("line", "polygon"):
@@ -113,7 +111,7 @@ def divided(table: Table, geometry: Geometry) -> Array:
 
 
 def line_visits(table: Table, geometry: Geometry) -> tuple[Array, Array]:
-    """The selected nodes in order, and their places as `tributary.along_line` gives them."""
+    """Return the nodes on a line in order, and their places as in `tributary.along_line`."""
     if "divisions" in table:
         points = divided(table, geometry)
         places = np.arange(len(points)) / table["divisions"]
@@ -136,14 +134,16 @@ def _on_shape(table: Table, geometry: Geometry, kind: str) -> Array:
 
 
 def select(table: Table, geometry: Geometry) -> Support:
-    """The nodes, and the box that the selection covers; it is empty (NaN) for single nodes."""
+    """Return the selected nodes, and the box that the selection covers: NaN for single nodes."""
     kind = one_of(table, *SELECTORS)
     axes = geometry.axes
     low, high = np.full((2, axes), np.nan)
     if kind in ("nodes", "labels"):
         chosen = _listed(table, geometry, kind)
     elif kind == "set":
-        chosen = _named_set(geometry, table["set"])
+        chosen = geometry.sets[set_name(geometry, table["set"])]
+        if len(chosen) == 0:
+            raise InputError(f"the mesh's set '{table['set']}' is empty; choose another")
     elif kind in ("line", "polygon"):
         chosen = _on_shape(table, geometry, kind)
     elif kind == "at":
@@ -154,15 +154,14 @@ def select(table: Table, geometry: Geometry) -> Support:
         if not axis_mask("".join(ranges), axes).any():
             raise InputError("where is empty; give a value or a range for an axis")
         low, high = np.array([ranges.get(axis, [-np.inf, np.inf]) for axis in AXES[:axes]]).T
-        asked = ", ".join(
-            f"{axis} = {a:g}" + f" to {b:g}" * (a < b) for axis, (a, b) in ranges.items()
-        )
+        spans = (f"{a:g} to {b:g}" if a < b else f"{a:g}" for a, b in ranges.values())
+        asked = ", ".join(f"{axis} = {span}" for axis, span in zip(ranges, spans))
         chosen = _in_box(geometry, low, high, f"where {asked}")
     return Support(chosen, low, high)
 
 
 def select_inside(table: Table, geometry: Geometry) -> Array:
-    """For loads, which would be lost at a node that no bar may reach."""
+    """Select nodes for a load, which would be lost at a node outside the domain."""
     chosen = select(table, geometry).nodes
     lost = chosen[~geometry.domain.contains(geometry.nodes[chosen])]
     if len(lost):

@@ -1,4 +1,4 @@
-"""A table of cells, as spreadsheets export one. What could be read two ways is refused."""
+"""Read a table as spreadsheets export it. What could be read in two ways is refused."""
 
 import csv
 import math
@@ -27,6 +27,9 @@ _UNIT = re.compile(r"(?<![a-z])(?:mm|cm|m|in|ft)(?![a-z])")
 _CELL_ERROR = re.compile(r"#([\w/¡¿]+[!?]|N/?[AVD]\b|#+\s*[,;\t])")
 _IDLE_LINE = re.compile(r"\n(?=[,;|\t ]*[#\n])")
 _SPACES = re.compile(r"\s+(?![\s(\[])")  # a unit in brackets stays with its heading
+TOO_WIDE = (
+    "more values than the header has names; with decimal commas, separate the columns by semicolons"
+)
 _MOST_FAULTS = 10
 MOST_TITLES = 30  # rows above the data
 
@@ -36,7 +39,7 @@ def is_number(cell: str) -> bool:
 
 
 def header_name(cell: str) -> str:
-    """A header without its unit, case and punctuation: ' X-coord (mm)' is 'x'."""
+    """Drop a heading's unit, case and punctuation, so that ' X-coord (mm)' becomes 'x'."""
     plain = re.sub(r"[(\[].*?[)\]]|coord\w*|[\W_]", "", cell.lower())
     return re.sub(r"^([xyz])(mm|cm|m|in|ft)$", r"\1", plain)
 
@@ -48,19 +51,19 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     for row in reader:
         spanned = lines[len(rows) : reader.line_num]
-        if len(spanned) > 1 and sum(_starts_data(own.split(delimiter)) for own in spanned) > 1:
+        if len(spanned) > 1 and sum(_starts_data(line.split(delimiter)) for line in spanned) > 1:
             raise csv.Error(f"a quote in line {len(rows) + 1} takes in the rows after it")
         rows += [[cell.strip() for cell in row]] + [[]] * (len(spanned) - 1)
     return rows
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The first separator that splits most of the last rows into two numbers or more."""
+    """Return the first separator that splits most of the last rows into two numbers or more."""
     sample = [line.replace('"', "") if line.count('"') % 2 else line for line in lines[-200:]]
     sample = [line for line in sample if any(map(str.isdigit, line))][-20:]
-    is_parted = [bool(re.search("[;\t|]", line)) for line in sample]
-    if 2 * sum(is_parted) > len(sample):  # the others are notes
-        sample = [line for line, own in zip(sample, is_parted) if own]
+    parted = [line for line in sample if re.search("[;\t|]", line)]
+    if 2 * len(parted) > len(sample):  # the others are notes
+        sample = parted
     for delimiter in ";\t|, ":
         rows = (_split([line], delimiter)[0] for line in sample)  # a quote may be left open
         wide = sum(sum(map(is_number, row)) >= 2 for row in rows)
@@ -81,42 +84,44 @@ class Sheet:
     def fault(self, text: str) -> InputError:
         return InputError(f"{self.path}: {text}")
 
+    def row_fault(self, row: int, text: str) -> InputError:
+        return InputError(f"{self.path}, line {self.lines[row]}: {text}")
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
+
     def column(self, name: str) -> int | None:
-        found = [k for k, own in enumerate(self.header or []) if own == name]
+        found = [k for k, other in enumerate(self.header or []) if other == name]
         if len(found) > 1:
             raise self.fault(f"two columns are headed '{name}'; keep one")
         return found[0] if found else None
 
     def ids(self, column: int) -> list[str]:
-        """A whole number has one spelling, whatever the spreadsheet made of it."""
-        cells = [row[column] for row in self.rows]
+        """Return a column's cells, with each whole number in one spelling."""
+        cells = self.cells(column)
         values = map(value_of, cells)
-        return [f"{own:.0f}" if own % 1 == 0 else cell for cell, own in zip(cells, values)]
+        return [f"{value:.0f}" if value % 1 == 0 else cell for cell, value in zip(cells, values)]
 
     def is_counted(self, column: int, first: int = 1) -> bool:
-        """Whether it holds the numbers 1, 2, 3, ... in any order."""
+        """Tell whether the column holds the whole numbers from `first` on, in any order."""
         values = np.sort([value_of(row[column]) for row in self.rows])
         return bool((values == np.arange(len(values)) + first).all())
 
     def id_column(self, names: re.Pattern, taken: list[int]) -> tuple[int | None, bool]:
-        """The column that names the rows, and whether that is a guess from its values alone."""
+        """Return the column that names the rows, and whether it is a guess from values alone."""
         assert self.header is not None
         free = [k for k in range(len(self.header)) if k not in taken]
         ids = {k: self.ids(k) for k in free}
-        numeric = [k for k in free if all(own.isdecimal() for own in ids[k])]
+        numeric = [k for k in free if all(map(str.isdecimal, ids[k]))]
         named = [k for k in free if names.fullmatch(self.header[k]) and any(ids[k])]
         distinct = [k for k in free if len(set(ids[k])) == len(self.rows) and all(ids[k])]
         by_name = [k for k in named if any(map(is_number, ids[k]))]
-        counted = (
-            [k for k in by_name if k in distinct]
-            if by_name
-            else [k for k in numeric if self.is_counted(k)]
-        )
+        counted = [k for k in by_name if k in distinct]
+        if not by_name:
+            counted = [k for k in numeric if self.is_counted(k)]
         if len({tuple(ids[k]) for k in counted}) > 1:
-            a, b = (self.header[k] for k in counted[:2])
-            raise self.fault(
-                f"the columns '{a}' and '{b}' could both number the rows; keep one of them"
-            )
+            both = " and ".join(f"'{self.header[k]}'" for k in counted[:2])
+            raise self.fault(f"the columns {both} could both number the rows; keep one of them")
         if by_name:
             return (counted or by_name)[0], False
         guesses = [*counted, *(k for k in (*named, *numeric, *free[:1]) if k in distinct)]
@@ -151,19 +156,16 @@ class Sheet:
         return values
 
     def order(self, column: int | None, what: str) -> Array:
-        """Of the rows: by their ids if those count from 1, and otherwise as they stand."""
+        """Return the order of the rows: by their ids if those count from 1, or else as listed."""
         ids = [] if column is None else self.ids(column)
-        seen: set[str] = set()
-        for own, line in zip(ids, self.lines):
-            if not own or own in seen:
-                cause = f"the id {own} is used above too" if own else "the id is missing"
-                raise InputError(f"{self.path}, line {line}: {cause}; give each {what} its own")
-            seen.add(own)
+        if (row := first_blank_or_repeat(ids)) is not None:
+            cause = f"the id {ids[row]} is used above too" if ids[row] else "the id is missing"
+            raise self.row_fault(row, f"{cause}; give each {what} its own")
         if column is None or not self.is_counted(column):
             return np.arange(len(self.rows))
         return np.argsort(list(map(int, ids)))
 
-    def guessed(self, column: int, order: Array, what: str) -> list[str]:
+    def guess_warnings(self, column: int, order: Array, what: str) -> list[str]:
         if self.header is None or (np.diff(order) > 0).all():
             return []
         return [
@@ -172,9 +174,18 @@ class Sheet:
         ]
 
     def is_row_counter(self, column: int) -> bool:
-        """As pandas writes one: without a heading, from 0."""
+        """Tell whether the column is an index as pandas writes it: without a heading, from 0."""
         is_nameless = self.header is not None and not self.header[column]
         return is_nameless and self.ids(column) == list(map(str, range(len(self.rows))))
+
+
+def first_blank_or_repeat(names: list[str]) -> int | None:
+    seen = {""}
+    for row, name in enumerate(names):
+        if name in seen:
+            return row
+        seen.add(name)
+    return None
 
 
 def value_of(cell: str) -> float:
@@ -185,12 +196,12 @@ def value_of(cell: str) -> float:
 
 
 def is_remark(line: str) -> bool:
-    """A # also starts a spreadsheet's error value."""
+    """Tell whether a line starts with a # that is not part of a spreadsheet's error value."""
     return line.lstrip().startswith("#") and not _CELL_ERROR.match(line.lstrip())
 
 
 def _is_comment(line: str) -> bool:
-    """The header that NumPy writes is none."""
+    """NumPy starts a header with a #, and that is no comment."""
     return is_remark(line) and not _is_header(re.split("[,;\t]", line))
 
 
@@ -201,8 +212,8 @@ def _data_rows(text: str) -> int:
     return len(top) - titles + rest.count("\n") - 1 - len(_IDLE_LINE.findall(rest))
 
 
-def _of_workbook(path: Path, limit: int, what: str, holds: Callable[[Rows], bool]) -> Rows:
-    """A workbook's one sheet, or else the one whose heading or name says that it has these."""
+def _of_workbook(path: Path, limit: int, what: str, holds: Callable[[Rows], object]) -> Rows:
+    """Return a workbook's only sheet, or else the one whose header or name fits the table."""
     sheets = read_sheets(path, limit + MOST_TITLES, what)
     fitting = [name for name, rows in sheets.items() if holds(rows)] or list(sheets)
     fitting = [name for name in fitting if name.strip().casefold() in (what, what[:-1])] or fitting
@@ -216,15 +227,15 @@ def read_rows(
     path: Path,
     limit: int,
     what: str,
-    holds: Callable[[Rows], bool],
+    holds: Callable[[Rows], object],
     is_comment: Callable[[str], bool],
 ) -> tuple[Rows, str]:
-    """The rows that are not empty, with their lines, and the mark between their cells. `holds`
-    tells whether a workbook's sheet has the table."""
+    """Return the filled rows with their line numbers, and the delimiter. `holds` tells whether a
+    workbook's sheet has the table."""
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         rows = _of_workbook(path, limit, what, holds)
         return [(line, row) for line, row in rows if not is_comment(",".join(row))], ","
-    text = read_text(path, limits.DATA_FILE_BYTES)
+    text = read_text(path)
     if text.count("\n") >= limit:  # counted before parsing, which is slow
         limits.at_most(_data_rows(text), limit, f"rows of {what} in {path}", "use fewer")
     lines = ["" if is_comment(line) else line for line in text.split("\n")]
@@ -237,7 +248,7 @@ def read_rows(
 
 
 def read_sheet(path: Path, limit: int, what: str) -> Sheet:
-    """Of nodes or of bars."""
+    """Read a table of nodes or of bars."""
 
     def holds(rows: Rows) -> bool:
         heads = _heads_nodes if what == "nodes" else _heads_bars
@@ -246,27 +257,22 @@ def read_sheet(path: Path, limit: int, what: str) -> Sheet:
     return _arrange(path, *read_rows(path, limit, what, holds, _is_comment))
 
 
-def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> Sheet:
-    """Tell the title and header from the data: a row with a number in it is data."""
-    heads = [k for k, (_, row) in enumerate(rows[:MOST_TITLES]) if _is_header(row)]
-    has_title = heads and not any(
-        all(map(is_number, filter(None, row))) for _, row in rows[: heads[0]]
-    )
-    after = heads[0] + 1 if has_title else 0
-    first = next(
-        (
-            k
-            for k in range(after, len(rows))
-            if _starts_data(rows[k][1]) or (has_title and any(map(is_number, rows[k][1])))
-        ),
-        None,
-    )
-    if first is None and has_title and after < len(rows) and len(rows[after][1]) > 1:
-        first = after  # bars between nodes whose labels are words
-    if first is None:
-        raise InputError(
-            f"{path}: no rows of numbers; separate the columns by commas, semicolons or tabs"
-        )
+def _first_data_row(path: Path, rows: list[list[str]]) -> int:
+    """Skip the titles and the header. Below a header, a row with any number in it is data."""
+    head = next((k for k, row in enumerate(rows[:MOST_TITLES]) if _is_header(row)), -1)
+    if any(all(map(is_number, filter(None, row))) for row in rows[: max(head, 0)]):
+        head = -1
+    for k, row in enumerate(rows[head + 1 :], head + 1):
+        if _starts_data(row) or (head >= 0 and any(map(is_number, row))):
+            return k
+    if 0 <= head < len(rows) - 1 and len(rows[head + 1]) > 1:
+        return head + 1  # bars between nodes whose labels are words
+    mend = "separate the columns by commas, semicolons or tabs"
+    raise InputError(f"{path}: no rows of numbers; {mend}")
+
+
+def _arrange(path: Path, rows: Rows, delimiter: str) -> Sheet:
+    first = _first_data_row(path, [row for _, row in rows])
     titled = [row for _, row in rows[:first] if sum(map(bool, row)) >= 2]
     header = next((row for row in titled[::-1] if _is_header(row)), None)
     data = [(line, row) for line, row in rows[first:] if row != header]
@@ -275,12 +281,8 @@ def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> S
     used = [k for k in range(width) if any(row[k] for row in table)]
     headings = None
     if header is not None:
-        units = {
-            "".join(_UNIT.findall(cell.lower()))
-            for cell in header
-            if header_name(cell) in (*"xyz",)
-        }
-        if len(units - {""}) > 1:
+        coordinates = [cell.lower() for cell in header if header_name(cell) in ("x", "y", "z")]
+        if len({"".join(_UNIT.findall(cell)) for cell in coordinates} - {""}) > 1:
             raise InputError(f"{path}: the coordinates have different units; convert them to one")
         named = [k for k, cell in enumerate(header) if cell]
         if delimiter == " " and len(header) > width:
@@ -290,14 +292,11 @@ def _arrange(path: Path, rows: list[tuple[int, list[str]]], delimiter: str) -> S
             )
         if used[-1] > named[-1]:
             line = next(line for (line, _), row in zip(data, table) if row[used[-1]])
-            raise InputError(
-                f"{path}, line {line}: more values than the header has names; with decimal commas, "
-                "separate the columns by semicolons"
-            )
+            raise InputError(f"{path}, line {line}: {TOO_WIDE}")
         used = sorted({*used, *named})
         table = [row + [""] * (used[-1] + 1 - width) for row in table]
         headings = [header[k] for k in used]
-        header = [header_name(header[k]) for k in used]
+        header = list(map(header_name, headings))
     elif titled and sum(map(bool, titled[-1])) == len(used) and delimiter != " ":
         raise InputError(
             f"{path}: the header {', '.join(titled[-1])} is not understood; "

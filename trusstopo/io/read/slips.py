@@ -1,11 +1,11 @@
-"""Values that are valid, but that no real material, planet or truss has in the declared units."""
+"""Warn of valid values that no real material, planet or truss has in the declared units."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from trusstopo.arrays import norms
-from trusstopo.io.read.tables import Table, Tables
+from trusstopo.io.read.tables import Tables
 from trusstopo.structure.unit_names import METRES, NEWTONS, UnitNames
 
 STANDARD_GRAVITY = 9.80665
@@ -35,7 +35,7 @@ def _is_within(value: float, bounds: tuple[float, float]) -> bool:
 
 
 def _likeliest(value: float, units: dict[str, float], usual: np.ndarray) -> str:
-    """The unit in which the value is nearest to a usual one."""
+    """Return the unit in which the value is nearest to a usual one."""
     return min(units, key=lambda unit: np.abs(np.log(value * units[unit] / usual)).min())
 
 
@@ -52,8 +52,8 @@ class _Slips:
 
     def _stress(self, key: str, value: float, usual: np.ndarray, meant: str = "") -> str:
         meant = meant or _likeliest(value, PASCALS, usual)
-        own = value * self.pascals
-        size = f"{own / 1e9:,.4g} GPa" if own >= 1e9 else f"{own / 1e6:.4g} MPa"
+        pascals = value * self.pascals
+        size = f"{pascals / 1e9:,.4g} GPa" if pascals >= 1e9 else f"{pascals / 1e6:.4g} MPa"
         text = f"{key} = {value:g} is read in {self.units.of('stress')}, which makes it {size}."
         if np.isclose(PASCALS[meant], self.pascals):
             return f"{text} Check it against the other values of the material."
@@ -68,72 +68,65 @@ class _Slips:
             yield self._stress("material.young", self.material["young"], USUAL_MODULI)
         for table, entry in [("material", self.material), *self.tables.entries("groups")]:
             for key in ("tension", "compression"):
-                own = entry.get(key, 0.0) * self.pascals
-                is_soft = own > LARGEST_STRAIN * self.modulus and not meant
-                if own and (is_soft or not _is_within(own, STRENGTHS)) and entry[key] != 1:
+                pascals = entry.get(key, 0.0) * self.pascals
+                is_soft = pascals > LARGEST_STRAIN * self.modulus and not meant
+                if pascals and (is_soft or not _is_within(pascals, STRENGTHS)) and entry[key] != 1:
                     fits = meant and _is_within(entry[key] * PASCALS[meant], STRENGTHS)
-                    yield self._stress(
-                        f"{table}.{key}", entry[key], USUAL_STRENGTHS, meant * bool(fits)
-                    )
+                    unit = meant if fits else ""
+                    yield self._stress(f"{table}.{key}", entry[key], USUAL_STRENGTHS, unit)
 
     def _is_density(self, value: float) -> bool:
-        """In kg/m³, for a material of this modulus."""
+        """Tell whether a value in kg/m³ is a likely density for a material of this modulus."""
         modulus = self.modulus if _is_within(self.modulus, MODULI) else np.nan
         is_odd = (modulus < SOFT and value > HEAVY) or (modulus > STIFF and value < LIGHT)
         return _is_within(value, DENSITIES) and not is_odd
 
     def density(self) -> Iterator[str]:
-        """Without gravity or frequencies it only gives the mass, in any unit that is named."""
+        """Without gravity or frequencies, the density only gives the mass, in any named unit."""
         value = self.material.get("density", np.nan)
-        own = self.pascals / self.metres**2  # the consistent unit, in kg/m³
+        to_si = self.pascals / self.metres**2  # the consistent unit, in kg/m³
         is_used = self.gravity or "min_frequency" in self.design or "masses" in self.tables.given
-        if (
-            np.isnan(value * own)
-            or self._is_density(value * own)
-            or (self.units.mass and not is_used)
-        ):
+        if np.isnan(value * to_si) or self._is_density(value * to_si):
             return
-        if self.material.get("young") == 1:
+        if (self.units.mass and not is_used) or self.material.get("young") == 1:
             return
         name = UnitNames(self.units.length, self.units.force).of("mass")
         text = (
             f"material.density = {value:g} is read as a mass, in {name} per "
-            f"{self.units.of('volume')}, which makes it {value * own:,.4g} kg/m³."
+            f"{self.units.of('volume')}, which makes it {value * to_si:,.4g} kg/m³."
         )
         standard = STANDARD_GRAVITY / self.metres
-        others = {unit: size for unit, size in DENSITY_UNITS.items() if not np.isclose(size, own)}
-        choices = {"": own / standard} | others
+        others = {unit: size for unit, size in DENSITY_UNITS.items() if not np.isclose(size, to_si)}
+        choices = {"": to_si / standard} | others
         meant = _likeliest(value, choices, USUAL_DENSITIES)
-        mend = f"write {value * choices[meant] / own:.4g}"
+        mend = f"write {value * choices[meant] / to_si:.4g}"
         if self.gravity and not _is_within(self.gravity / standard, (0.9, 1.1)):
             mend += f", with a gravity of {standard:.4g}"
-        if _is_within(value * own, DENSITIES):  # so it is only odd beside the modulus
+        if _is_within(value * to_si, DENSITIES):  # so it is only odd beside the modulus
             yield self._stress("material.young", self.material["young"], USUAL_MODULI[:2])
         yield f"{text} If it is {f'in {meant}' if meant else 'a weight'}, {mend}."
 
     def acceleration(self) -> Iterator[str]:
-        own = self.gravity * self.metres
-        if not own > 0:
+        in_si = self.gravity * self.metres
+        if not in_si > 0:
             return
         standard = STANDARD_GRAVITY / self.metres
         meant = [u for u in METRES if abs(self.gravity * METRES[u] / STANDARD_GRAVITY - 1) < 0.025]
-        if self.units.length in meant or (
-            _is_within(own, GRAVITIES) and not meant and self.gravity != 1
-        ):
+        is_planet = _is_within(in_si, GRAVITIES) and not meant and self.gravity != 1
+        if self.units.length in meant or is_planet:
             return
         cause = f"If it is in {meant[0]}/s²" if meant else "On Earth, with a density that is a mass"
         yield (
             f"design.gravity = {self.gravity:g} is read in {self.units.length}/s², which makes it "
-            f"{own / STANDARD_GRAVITY:.2g} times the Earth's. {cause}, write {standard:.4g}."
+            f"{in_si / STANDARD_GRAVITY:.2g} times the Earth's. {cause}, write {standard:.4g}."
         )
 
     def sizes(self, size: float) -> Iterator[str]:
         if not self.units.length:
             return
-        section: Table = self.tables.values("section")
-        areas = {
-            f"{key}.area": entry.get("area", 0) for key, entry in self.tables.entries("groups")
-        }
+        section = self.tables.values("section")
+        groups = self.tables.entries("groups")
+        areas = {f"{key}.area": entry.get("area", 0) for key, entry in groups}
         areas["section.areas"] = min(section.get("areas", [0]))
         areas["section.least_area"] = section.get("least_area", 0)
         areas["design.min_area"] = self.design.get("min_area", 0)
@@ -148,6 +141,6 @@ class _Slips:
 
 
 def unit_slips(tables: Tables, size: float) -> list[str]:
-    """Each names its key, and the unit that was likely meant. `size` is the model's."""
+    """Return warnings that name a key and the unit likely meant, for a model of this size."""
     slips = _Slips(tables)
     return [*slips.stresses(), *slips.density(), *slips.acceleration(), *slips.sizes(size)]

@@ -1,4 +1,4 @@
-"""A problem's cleaned tables, while they are being read."""
+"""Hold a problem's cleaned tables while they are being read."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ Table = dict[str, Any]
 
 @dataclass
 class Tables:
-    """Each reader notes its faults and goes on, and passes over values that are already faulted."""
+    """Each reader notes its faults and goes on, and passes over values that have faults."""
 
     given: Table
     folder: Path
@@ -26,7 +26,7 @@ class Tables:
         return {k: v for k, v in table.items() if is_sound(v)} if isinstance(table, dict) else {}
 
     def entries(self, key: str) -> Iterator[tuple[str, Table]]:
-        """The sound entries of a list of tables, each with its place."""
+        """Yield the key and the value of each entry without faults in a list of tables."""
         entries = self.given.get(key, [])
         for k, entry in enumerate(entries if isinstance(entries, list) else []):
             if is_sound(entry):

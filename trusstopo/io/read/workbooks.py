@@ -1,4 +1,4 @@
-"""The cells of an .xlsx workbook, as text."""
+"""Read the cells of an .xlsx workbook as text."""
 
 import warnings
 import zipfile
@@ -26,8 +26,8 @@ def _cells(path: Path, as_values: bool) -> dict[str, list[Any]]:
 
 
 def read_sheets(path: Path, most_rows: int, what: str) -> dict[str, Rows]:
-    """The rows that are not empty, with their numbers, of each visible sheet that has any."""
-    require_readable(path, limits.DATA_FILE_BYTES)
+    """Return the filled rows, with their numbers, of each visible sheet that has any."""
+    require_readable(path)
     try:
         with zipfile.ZipFile(path) as archive:
             size = sum(part.file_size for part in archive.infolist())
@@ -39,17 +39,16 @@ def read_sheets(path: Path, most_rows: int, what: str) -> dict[str, Rows]:
     except InputError:
         raise
     except Exception:
-        raise InputError(
-            f"{path}: it is cut short, has a password, or is no .xlsx workbook"
-        ) from None
+        cause = "it is cut short, has a password, or is no .xlsx workbook"
+        raise InputError(f"{path}: {cause}") from None
     sheets = {}
     for name, rows in values.items():
         # A formula that was never worked out shows as itself, so that its row is not lost.
         texts = [
-            [str(formula or "") if own is None else str(own).strip() for own, formula in zip(*pair)]
+            [str(raw or "") if value is None else str(value).strip() for value, raw in zip(*pair)]
             for pair in zip(rows, written[name])
         ]
-        if own_rows := [(k, row) for k, row in enumerate(texts, 1) if any(row)]:
-            limits.at_most(len(own_rows), most_rows, f"rows of {what} in {path}", "use fewer")
-            sheets[name] = own_rows
+        if filled := [(k, row) for k, row in enumerate(texts, 1) if any(row)]:
+            limits.at_most(len(filled), most_rows, f"rows of {what} in {path}", "use fewer")
+            sheets[name] = filled
     return sheets

@@ -1,1 +1,1 @@
-"""Tables of sections, as steelmakers and AISC publish them."""
+"""Read tables of sections, as steelmakers and AISC publish them."""

@@ -1,4 +1,4 @@
-"""The names, areas, least inertias and dimensions in a table of sections, in the problem's unit."""
+"""Read the names, areas, least inertias and dimensions of sections, in the problem's unit."""
 
 import re
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def _is_sensible(areas: Array, inertias: Array) -> bool:
 
 
 class _Reader:
-    """Until the table's own unit is known, values are in it, whatever it is."""
+    """Values stay in the table's unit, whatever it is, until that unit is known."""
 
     def __init__(self, grid: Grid, length: str | None) -> None:
         self.grid = grid
@@ -54,47 +54,53 @@ class _Reader:
         self.listed, self.size_unit = listed_sizes(grid)
         self.named = list(map(recognition.named_dimensions, self.names))
         self.fits = partial(share_that_fits, self.names)
-        self.is_aisc = any(own.symbol == "aiscmanuallabel" for own in grid.headings)
+        self.is_aisc = any(heading.symbol == "aiscmanuallabel" for heading in grid.headings)
         masses = [grid.optional(k) for k in grid.columns("mass")[:1]]
         self.masses = masses[0] if masses else np.full(len(self.names), np.nan)
         self.bending = grid.columns(*BENDING) or grid.columns("root")[:1]
-        self.values = grid.values([*grid.columns("area"), *self.bending])
+        measures = [*grid.columns("area"), *self.bending]
+        self.values = grid.values(measures)
+        self.measures = [grid.headings[k] for k in measures]
 
     def _areas(self, unit: str) -> Array:
         grid = self.grid
-        headings = [grid.headings[k] for k in grid.columns("area")]
-        areas = self.values[:, : len(headings)] * [own.factor(unit, 2) for own in headings]
+        headings = grid.headings_of("area")
+        areas = self.values[:, : len(headings)] * [heading.factor(unit, 2) for heading in headings]
         if not np.allclose(areas, areas[:, :1], 0.02, 0, equal_nan=True):
-            first, second = (own.text for own in headings[:2])
+            first, second = (heading.text for heading in headings[:2])
             raise grid.sheet.fault(f"both '{first}' and '{second}' could be the area; keep one")
-        for row in np.flatnonzero(np.isnan(areas[:, 0]))[:1]:
-            raise grid.fault(row, "the area must be greater than zero")
-        return areas[:, 0]
+        return self._required(areas[:, 0], "area")
+
+    def _required(self, values: Array, what: str) -> Array:
+        if len(blank := np.flatnonzero(np.isnan(values))):
+            raise self.grid.sheet.row_fault(blank[0], f"the {what} must be greater than zero")
+        return values
 
     def _as_inertia(self, heading: Heading, values: Array, areas: Array, unit: str) -> Array:
         """A column of inertias without a unit is in that of its neighbours, or of the problem."""
         if heading.unit:
             return values * heading.factor(unit, 4)
-        others = [self.grid.headings[k] for k in self.grid.columns("inertia")]
-        readings = [own.factor(unit, 4) / own.scale for own in others if own.unit][:1] + [1.0]
+        others = [other for other in self.grid.headings_of("inertia") if other.unit]
+        factors = [other.factor(unit, 4) / other.scale for other in others[:1]] + [1.0]
         if unit and self.length:
-            readings.append((LENGTHS[self.length] / LENGTHS[unit]) ** 4)
+            factors.append((LENGTHS[self.length] / LENGTHS[unit]) ** 4)
         if self.is_aisc:  # whose metric inertias are in millions
-            readings.append(1e6)
+            factors.append(1e6)
         values = values * heading.scale
-        return values * next((own for own in readings if _is_sensible(areas, values * own)), 1.0)
+        return next((values * f for f in factors if _is_sensible(areas, values * f)), values)
 
     def _is_radius(self, heading: Heading, values: Array, areas: Array, unit: str) -> bool:
         """A small i stands for a radius of gyration, but some write it for the inertia."""
         if heading.kind != "gyration" or self.grid.columns("inertia"):
             return heading.kind != "inertia"
         readings = (self._as_inertia(heading, values, areas, unit), areas * values**2)
-        is_sensible = [_is_sensible(areas, own) for own in readings]
+        is_sensible = [_is_sensible(areas, inertias) for inertias in readings]
         if all(is_sensible):
             scales = {a / b for a in LENGTHS.values() for b in LENGTHS.values()}
             tried = [(sizes, scale) for sizes in (self.listed, self.named) for scale in scales]
             is_sensible = [
-                any(self.fits(*way, areas, own) > MOST for way in tried) for own in readings
+                any(self.fits(*way, areas, inertias) > MOST for way in tried)
+                for inertias in readings
             ]
             if sum(is_sensible) != 1:
                 raise self.grid.sheet.fault(
@@ -104,7 +110,7 @@ class _Reader:
         return is_sensible[1]
 
     def _inertias(self, areas: Array, unit: str) -> tuple[Array, list[str]]:
-        """The least of all that are listed, and the words for each of their columns."""
+        """Return each row's least inertia, and a description of each column that is used."""
         listed, by_radius, words = [], [], []
         for k, values in zip(self.bending, self.values[:, -len(self.bending) :].T):
             heading = self.grid.headings[k]
@@ -116,42 +122,42 @@ class _Reader:
             else:
                 listed.append(self._as_inertia(heading, values, areas, unit))
                 words.append(f"'{heading.text}'")
-        lowest, other = (least(np.reshape(own, (-1, len(areas))).T) for own in (listed, by_radius))
+        lowest = least(np.reshape(listed, (-1, len(areas))).T)
+        other = least(np.reshape(by_radius, (-1, len(areas))).T)
         inertias = np.where(np.isnan(lowest) | (other < ROUNDED_RADIUS * lowest), other, lowest)
-        for row in np.flatnonzero(np.isnan(inertias))[:1]:
-            raise self.grid.fault(row, "the inertia must be greater than zero")
-        return inertias, words
+        return self._required(inertias, "inertia"), words
 
     def _evident_unit(self, areas: Array, inertias: Array) -> str:
-        """Of a table that gives none: the one that its masses, names or dimensions show."""
+        """Return the unit that masses, names or dimensions show, in a table that gives none."""
         weights = np.fmax(self.masses, list(map(recognition.named_weight, self.names))) / areas
         for unit, steel in STEEL.items():
             if (np.abs(weights / steel - 1) < 0.1).mean() > MOST:
                 return unit
         in_inches = np.mean(list(map(recognition.is_in_inches, self.names))) > MOST
-        sizes = [(self.listed, self.size_unit), (self.named, "in" if in_inches else "mm")]
-        for own, given in sizes:
-            # Names that are in the table's own unit do not tell whether that is mm, cm or inches.
-            is_open = own is self.named and not in_inches and self.length in ("cm", "in")
+        name_unit = "in" if in_inches else "mm"
+        for sizes, given in ((self.listed, self.size_unit), (self.named, name_unit)):
+            # Names that are in the table's unit do not tell whether that is mm, cm or inches.
+            is_open = sizes is self.named and not in_inches and self.length in ("cm", "in")
             for unit in LENGTHS if given else ():
-                fits = self.fits(own, LENGTHS[given] / LENGTHS[unit], areas, inertias) > MOST
+                fits = self.fits(sizes, LENGTHS[given] / LENGTHS[unit], areas, inertias) > MOST
                 if fits and not (is_open and unit == given):
                     return unit
         return ""
 
     def _sizes(self, areas: Array, inertias: Array) -> tuple[list[Dimensions], bool]:
-        """For areas and inertias in the problem's unit. Dimensions are often in another."""
+        """Return each row's dimensions, scaled to fit areas and inertias in the problem's unit, and
+        whether columns gave any of them. Dimensions are often listed in another unit."""
         length = LENGTHS[self.length or "m"]
-        scales = [1.0, *(own / length for own in LENGTHS.values())]
+        scales = [1.0, *(metres / length for metres in LENGTHS.values())]
         if self.length is None:
             scales += [0.1, 1 / 25.4]
         chosen = []
         for sizes, unit in ((self.listed, self.size_unit), (self.named, "")):
             tried = [LENGTHS[unit] / length] if unit and self.length else scales
-            scale = max(tried, key=lambda own: self.fits(sizes, own, areas, inertias))
+            scale = max(tried, key=lambda scale: self.fits(sizes, scale, areas, inertias))
             is_known = (unit and self.length) or self.fits(sizes, scale, areas, inertias) > 0
-            chosen.append([own.scaled(scale if is_known else np.nan) for own in sizes])
-        is_whole = [own.depth > 0 and not np.isnan(own[2:5]).all() for own in chosen[0]]
+            chosen.append([size.scaled(scale if is_known else np.nan) for size in sizes])
+        is_whole = [size.depth > 0 and not np.isnan(size[2:5]).all() for size in chosen[0]]
         sizes = [
             listed if whole or not named.depth > 0 else named
             for listed, named, whole in zip(*chosen, is_whole)
@@ -160,17 +166,15 @@ class _Reader:
 
     def _axes(self) -> int:
         found = [_AXIS.search(self.grid.headings[k].symbol) for k in self.bending]
-        return len({own[2] for own in found if own}) if all(found) else 0
+        return len({axis[2] for axis in found if axis}) if all(found) else 0
 
-    def _in_own_unit(self) -> tuple[Array, Array, list[str], str]:
-        """The areas and inertias, the words for the latter, and the unit that the headings give."""
-        grid = self.grid
-        measures = [grid.headings[k] for k in (*grid.columns("area"), *self.bending)]
-        given = next((own for own in measures if own.unit), None)
+    def _in_table_unit(self) -> tuple[Array, Array, list[str], str]:
+        """Return the areas, the inertias, their columns' descriptions, and the headings' unit."""
+        measures = self.measures
+        given = next((heading for heading in measures if heading.unit), None)
         if given and self.length is None:
-            raise grid.sheet.fault(
-                f"'{given.text}' is in {given.unit}; give units.length, so that it can be converted"
-            )
+            mend = "give units.length, so that it can be converted"
+            raise self.grid.sheet.fault(f"'{given.text}' is in {given.unit}; {mend}")
         unit = given.unit if given else ""
         areas = self._areas(unit)
         inertias, words = self._inertias(areas, unit)
@@ -181,17 +185,16 @@ class _Reader:
         return areas, inertias, words, unit
 
     def _in_words(self, inertias: list[str], unit: str) -> str:
-        measures = [self.grid.headings[k] for k in (*self.grid.columns("area"), *self.bending)]
         source = inertias[0] if len(inertias) == 1 else f"the least of {', '.join(inertias)}"
-        text = f"the area from '{measures[0].text}' and the inertia from {source}"
-        if all(own.unit for own in measures):
+        text = f"the area from '{self.measures[0].text}' and the inertia from {source}"
+        if all(heading.unit for heading in self.measures):
             return text
         where = f"in {_spelt(unit)}" if unit else "as they stand"
         return f"{text}; values without a unit are taken {where}"
 
     def read(self) -> Columns:
         length = self.length
-        areas, inertias, words, unit = self._in_own_unit()
+        areas, inertias, words, unit = self._in_table_unit()
         warnings = []
         if length and not unit:
             unit = self._evident_unit(areas, inertias)
@@ -218,5 +221,5 @@ class _Reader:
 
 
 def read_columns(grid: Grid, length: str | None) -> Columns:
-    """`length` is the problem's unit, if it names one."""
+    """`length` is the problem's unit of length, if it names one."""
     return _Reader(grid, length).read()

@@ -1,7 +1,7 @@
-"""The header of a table of sections, and which of its rows are sections."""
+"""Find the header of a table of sections, and which of its rows are sections."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -32,30 +32,28 @@ class Grid:
     sheet: Sheet  # its sections
     headings: list[Heading]
     title: str
-    passed_over: list[str]
+    passed_over: list[str] = field(default_factory=list)
     notes: str = ""  # the text of those rows
 
     def columns(self, *kinds: str) -> list[int]:
-        return [k for k, own in enumerate(self.headings) if own.kind in kinds]
+        return [k for k, column in enumerate(self.headings) if column.kind in kinds]
 
-    def fault(self, row: int, text: str) -> InputError:
-        return InputError(f"{self.sheet.path}, line {self.sheet.lines[row]}: {text}")
+    def headings_of(self, *kinds: str) -> list[Heading]:
+        return [self.headings[k] for k in self.columns(*kinds)]
 
     def values(self, columns: list[int]) -> Array:
-        """NaN where a cell is blank, or has the dash or the zero that stands for that."""
-        rows = [
-            ["0" if _BLANK.fullmatch(cell) else cell for cell in row] for row in self.sheet.rows
-        ]
-        sheet = Sheet(self.sheet.path, None, rows, self.sheet.lines, self.sheet.delimiter)
-        values = sheet.numbers(columns)
-        for row, k in np.argwhere(values < 0)[:1]:
-            raise self.fault(row, f"{values[row, k]:g} must be greater than zero")
+        """Return the numbers in these columns, with NaN for a blank, a dash or a zero."""
+        sheet = self.sheet
+        rows = [["0" if _BLANK.fullmatch(cell) else cell for cell in row] for row in sheet.rows]
+        values = replace(sheet, rows=rows).numbers(columns)
+        if (values < 0).any():
+            row, k = np.argwhere(values < 0)[0]
+            raise sheet.row_fault(row, f"{values[row, k]:g} must be greater than zero")
         return np.where(values == 0, np.nan, values)
 
     def optional(self, column: int) -> Array:
-        """Likewise for a column that may hold anything."""
-        cells = [row[column] for row in self.sheet.rows]
-        values = np.array([sheets.value_of(cell) for cell in cells])
+        """Return a column's positive numbers, with NaN for anything else."""
+        values = np.array([sheets.value_of(cell) for cell in self.sheet.cells(column)])
         return np.where(values > 0, values, np.nan)
 
 
@@ -64,7 +62,7 @@ def _is_data(row: list[str]) -> bool:
 
 
 def _ungrouped(cell: str, has_points: bool) -> str:
-    """Without the marks between thousands, where they can be nothing else."""
+    """Remove the marks between thousands, where they can be nothing else."""
     if _SPACED.fullmatch(cell) or (has_points and _WITH_COMMAS.fullmatch(cell)):
         return re.sub(r"[^\d.]" if has_points and "," in cell[:4] else r"[^\d.,]", "", cell)
     return cell
@@ -80,28 +78,28 @@ def _headings(header: list[list[str]]) -> list[Heading]:
             cells[0] = left[0]
     found = [heading(cells) for cells in columns]
     # AISC's database has every column twice: in inches, and then in millimetres.
-    labels = [k for k, own in enumerate(found) if own.symbol == "edistdnomenclature"]
+    labels = [k for k, column in enumerate(found) if column.symbol == "edistdnomenclature"]
     return found[: labels[1]] if len(labels) > 1 else found
 
 
-def _is_whole(headings: list[Heading]) -> bool:
-    kinds = {own.kind for own in headings}
+def _has_area_and_inertia(headings: list[Heading]) -> bool:
+    kinds = {column.kind for column in headings}
     return "area" in kinds and bool(kinds & _FOR_INERTIA)
 
 
 def _header(rows: Rows) -> tuple[int, int] | None:
-    """Its first row, and the first row of data."""
+    """Return the header's first row and the first row of data, or None if there is no header."""
     for first, (_, row) in enumerate(rows[: sheets.MOST_TITLES + MOST_HEADER_ROWS]):
         if not _is_data(row):
             continue
         above = [k for k in range(first) if sum(map(bool, rows[k][1])) >= 2]
-        block: list[int] = []
+        block: list[list[str]] = []
         for k in above[::-1][:MOST_HEADER_ROWS]:
             if _is_data(rows[k][1]):
                 break
-            block.insert(0, k)
+            block.insert(0, rows[k][1])
             is_top = k == 0 or k - 1 not in above or not _is_header_row(rows[k - 1][1])
-            if is_top and _is_whole(_headings([rows[own][1] for own in block])):
+            if is_top and _has_area_and_inertia(_headings(block)):
                 return k, first
     return None
 
@@ -114,18 +112,18 @@ def _is_comment(line: str) -> bool:
     """A # also starts the name of a reinforcing bar, and the header that NumPy writes."""
     if not sheets.is_remark(line) or _REINFORCING_BAR.match(line):
         return False
-    return not _is_whole([heading([cell]) for cell in re.split("[,;\t]", line)])
+    return not _has_area_and_inertia([heading([cell]) for cell in re.split("[,;\t]", line)])
 
 
 def _require_units(path: Path, headings: list[Heading]) -> None:
-    for own in headings:
-        power = POWERS.get(own.kind)
-        aside = re.search(r"[(\[]([^)\]]*\d[^)\]]*)[)\]]", own.text)
-        is_strange = aside and not own.unit and own.scale == 1 and len(aside[1]) > 1
-        if power and (own.power not in (0, power) or is_strange):
+    for column in headings:
+        power = POWERS.get(column.kind)
+        aside = re.search(r"[(\[]([^)\]]*\d[^)\]]*)[)\]]", column.text)
+        is_strange = aside and not column.unit and column.scale == 1 and len(aside[1]) > 1
+        if power and (column.power not in (0, power) or is_strange):
             raise InputError(
-                f"{path}: the unit in the heading '{own.text}' is not understood as that of an "
-                f"{own.kind}; write it as in '{own.kind} (cm{power})'"
+                f"{path}: the unit in the heading '{column.text}' is not understood as that of an "
+                f"{column.kind}; write it as in '{column.kind} (cm{power})'"
             )
 
 
@@ -140,17 +138,15 @@ def _lacking(rows: Rows) -> str:
 
 
 def read_grid(path: Path) -> Grid:
-    rows, delimiter = sheets.read_rows(
-        path, limits.SECTIONS, "sections", lambda own: bool(_header(own)), _is_comment
-    )
+    rows, delimiter = sheets.read_rows(path, limits.SECTIONS, "sections", _header, _is_comment)
     if (found := _header(rows)) is None:
         raise InputError(f"{path}: needs the columns name, area and inertia; {_lacking(rows)}")
     top, first = found
     header = [row for _, row in rows[top:first] if sum(map(bool, row)) >= 2]
     headings = _headings(header)
     _require_units(path, headings)
-    grid = Grid(Sheet(path, None, [], [], delimiter), headings, "", [])
-    grid.title = " ".join(cell for _, row in rows[:top] for cell in row)
+    title = " ".join(cell for _, row in rows[:top] for cell in row)
+    grid = Grid(Sheet(path, None, [], [], delimiter), headings, title)
     width = max(map(len, header))
     needed = grid.columns("area", *BENDING)
     has_points = any(re.fullmatch(r"\d*\.\d+", cell) for _, row in rows[first:] for cell in row)
@@ -158,12 +154,11 @@ def read_grid(path: Path) -> Grid:
         row = [_ungrouped(cell, has_points) for cell in row] + [""] * (width - len(row))
         label = next(cell for cell in row if cell)
         if any(row[width:]):
-            raise InputError(
-                f"{path}, line {line}: more values than the header has names; with decimal commas, "
-                "separate the columns by semicolons"
-            )
-        if row in header or (not _is_data(row) and _is_header_row(row)):
-            _require_same_header(path, line, row, header)
+            raise InputError(f"{path}, line {line}: {sheets.TOO_WIDE}")
+        if row in header or _is_header_row(row):
+            if [*filter(None, row)] not in [[*filter(None, above)] for above in header]:
+                cause = "a second table begins here; give one table alone"
+                raise InputError(f"{path}, line {line}: {cause}")
         elif _SUMMARY.fullmatch(label) or not (any(row[k] for k in needed) or _is_data(row)):
             grid.passed_over.append(f"line {line} ({label[:30]})")
             grid.notes += " ".join(["", *row])
@@ -175,13 +170,8 @@ def read_grid(path: Path) -> Grid:
     return grid
 
 
-def _require_same_header(path: Path, line: int, row: list[str], header: list[list[str]]) -> None:
-    if [*filter(None, row)] not in [[*filter(None, own)] for own in header]:
-        raise InputError(f"{path}, line {line}: a second table begins here; give one table alone")
-
-
 def name_column(grid: Grid) -> int | None:
-    """The best of those that are headed as names, or else the first that holds text."""
+    """Return the best column that is headed as names, or else the first with distinct texts."""
 
     def rank(column: int) -> int:
         symbol = grid.headings[column].symbol

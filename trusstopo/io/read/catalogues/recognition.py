@@ -1,4 +1,4 @@
-"""The shape of a listed section, from the dimensions that give its area and its inertia."""
+"""Recognise the shape of a listed section from the dimensions that give its area and inertia."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from trusstopo.structure.unit_names import METRES
 AREAS = (0.78, 1.14)  # a listed area over that of sharp corners: design walls, corners and fillets
 RADII = (0.6, 1.13)  # likewise for the squared radius of gyration
 TUBE_RADII = 0.84  # the least for a tube; an elliptical one has less
-ROUNDED = 0.005  # the most that three digits change a value
+AREA_ROUNDING = 0.005  # the most that three digits change a value
 _TUBES = (Shape.ROUND, Shape.SQUARE, Shape.RECTANGULAR)
 _PREFIXES = {
     r"2L|DBL_?L|DA": (Shape.DOUBLE_ANGLE,),
@@ -42,7 +42,7 @@ WEAK_RADIUS = 0.37
 
 
 class Dimensions(NamedTuple):
-    """NaN where one is not known."""
+    """A dimension that is not known is NaN."""
 
     depth: float = np.nan
     breadth: float = np.nan
@@ -56,23 +56,25 @@ class Dimensions(NamedTuple):
 
 
 def prefix(name: str) -> str:
-    """The letters that the sections of one series begin with."""
-    found = re.match(r"2L|[A-Z_]*", name.upper())
-    assert found is not None
-    return found[0].rstrip("_")
+    """Return the letters with which the names of one series of sections begin."""
+    return re.findall(r"^(?:2L|[A-Z_]*)", name.upper())[0].rstrip("_")
 
 
 def named_shapes(name: str) -> tuple[Shape, ...]:
-    """Those that the name's prefix stands for, if it is a usual one."""
-    own = prefix(name)
-    return next((kinds for form, kinds in _PREFIXES.items() if re.fullmatch(form, own)), ())
+    """Return the shapes that the name's prefix stands for, if it is a usual one."""
+    series = prefix(name)
+    return next((kinds for form, kinds in _PREFIXES.items() if re.fullmatch(form, series)), ())
 
 
 def is_in_inches(name: str) -> bool:
-    """Whether it is an American name, such as W14X132 or L5X5X5/16."""
+    """Tell whether this is an American name, such as W14X132 or L5X5X5/16."""
     sizes = _sizes(name)
-    is_thin = not set(named_shapes(name)) & set(_BY_WEIGHT) and sizes and sizes[-1] > 1.5
-    return bool(_IN_INCHES.match(name) and sizes and not is_thin)
+    has_metric_wall = not _is_named_by_weight(name) and sizes and sizes[-1] > 1.5
+    return bool(_IN_INCHES.match(name) and sizes and not has_metric_wall)
+
+
+def _is_named_by_weight(name: str) -> bool:
+    return bool(set(named_shapes(name)) & set(_BY_WEIGHT))
 
 
 def _size(text: str) -> float:
@@ -88,13 +90,13 @@ def _sizes(name: str) -> list[float]:
 
 
 def named_weight(name: str) -> float:
-    """The mass of a unit of length, which ends the name of a rolled beam; or NaN."""
+    """Return the mass per unit length that ends the name of a rolled beam, or NaN."""
     sizes = _sizes(name)
-    return sizes[-1] if sizes and set(named_shapes(name)) & set(_BY_WEIGHT) else np.nan
+    return sizes[-1] if sizes and _is_named_by_weight(name) else np.nan
 
 
 def named_depth(name: str) -> float:
-    """In metres, of a rolled I section or channel; or NaN."""
+    """Return the depth in metres that the name of an I section or a channel gives, or NaN."""
     found = re.search(r"\d+", name)
     is_usual = len(prefix(name)) > 1 or is_in_inches(name)  # S100 could be anything
     if not (found and is_usual and set(named_shapes(name)) & {Shape.I_SECTION, Shape.CHANNEL}):
@@ -107,12 +109,12 @@ def has_cold_corners(section: Section, size: Dimensions) -> bool:
         return False
     h, t = size.depth, size.wall
     sharp = 2 * t * (h + (size.breadth if size.breadth > 0 else h) - 2 * t)
-    return sharp - section.area > max(COLD_CORNERS * t**2, ROUNDED * sharp)
+    return sharp - section.area > max(COLD_CORNERS * t**2, AREA_ROUNDING * sharp)
 
 
 def named_dimensions(name: str) -> Dimensions:
     sizes = _sizes(name)
-    if not sizes or set(named_shapes(name)) & set(_BY_WEIGHT):
+    if not sizes or _is_named_by_weight(name):
         return Dimensions()
     if len(sizes) == 2:
         return Dimensions(max(sizes), wall=min(sizes))
@@ -129,9 +131,8 @@ def _candidates(size: Dimensions) -> Iterator[Section]:
     side = b if b > 0 else h
     if 0 < t <= min(h, side):
         if 2 * t < min(h, side):
-            yield from (
-                shape(h, side, t) for shape in (shapes.box, shapes.angle, shapes.double_angle)
-            )
+            walled = (shapes.box, shapes.angle, shapes.double_angle)
+            yield from (shape(h, side, t) for shape in walled)
         if 2 * t <= h == side:
             yield shapes.round_tube(h, t)
         yield shapes.flat(h, t)
@@ -150,16 +151,17 @@ def match(name: str, size: Dimensions, area: float, inertia: float) -> Match:
     named = named_shapes(name)
     found = []
     slighter = None
-    for own in _candidates(size):
-        is_double = own.shape == Shape.DOUBLE_ANGLE
-        by_area = area / own.area
-        by_radius = inertia / own.inertia / by_area
-        if (own.shape not in named if named else is_double) or not AREAS[0] < by_area < AREAS[1]:
+    for section in _candidates(size):
+        is_double = section.shape == Shape.DOUBLE_ANGLE
+        by_area = area / section.area
+        by_radius = inertia / section.inertia / by_area
+        is_excluded = section.shape not in named if named else is_double
+        if is_excluded or not AREAS[0] < by_area < AREAS[1]:
             continue
         if by_radius >= RADII[1]:
-            slighter = own
-        elif by_radius > (TUBE_RADII if own.shape in _TUBES else RADII[0]) or is_double:
-            found.append((abs(np.log(by_area)) + abs(np.log(by_radius)), own))
+            slighter = section
+        elif by_radius > (TUBE_RADII if section.shape in _TUBES else RADII[0]) or is_double:
+            found.append((abs(np.log(by_area)) + abs(np.log(by_radius)), section))
     if not found:
         return Match(None, slighter)
     return Match(min(found, key=lambda each: each[0])[1].listed_as(name, area, inertia))

@@ -1,6 +1,7 @@
-"""A catalogue from a table, with every row tested for physical sense."""
+"""Make a catalogue from a table, and test every row for physical sense."""
 
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ class Listing(NamedTuple):
 
 
 def _widths(areas: Array, inertias: Array) -> Array:
-    """Roughly."""
+    """Estimate the width of each section."""
     return np.maximum(np.sqrt(areas), 2.5 * np.sqrt(inertias / areas))
 
 
@@ -45,7 +46,7 @@ def _shape_words(shape: int) -> str:
 
 
 def _shape_fault(columns: Columns, row: int, found: Match, series_fits: bool) -> str:
-    """Why a row that has dimensions and fits no shape cannot be right, if that is sure."""
+    """Say why a row whose dimensions fit no shape cannot be right, if that is certain."""
     name, size = columns.names[row], columns.sizes[row]
     area, inertia = columns.areas[row], columns.inertias[row]
     is_sure = columns.has_sizes or series_fits or recognition.named_shapes(name) or size.breadth > 0
@@ -62,10 +63,10 @@ def _shape_fault(columns: Columns, row: int, found: Match, series_fits: bool) ->
     return ""
 
 
-def _axis_fault(grid: Grid, columns: Columns, row: int, length: str | None) -> str:
-    """For a section of unknown shape, whose weakest axis may not be among those listed."""
+def _axis_fault(grid: Grid, columns: Columns, row: int, metres: float) -> str:
+    """Say why the weakest axis of a section of unknown shape may not be among those listed."""
     name = columns.names[row]
-    radius = np.sqrt(columns.inertias[row] / columns.areas[row]) * METRES.get(length or "", 0.0)
+    radius = np.sqrt(columns.inertias[row] / columns.areas[row]) * metres
     if recognition.WEAK_RADIUS < radius / recognition.named_depth(name) < 0.5:
         return "has the inertia of its strong axis; list that of its weak one"
     is_angle = recognition.named_shapes(name) == (Shape.ANGLE,)
@@ -74,17 +75,14 @@ def _axis_fault(grid: Grid, columns: Columns, row: int, length: str | None) -> s
     return "may have a weaker axis than those listed; add its inertia, or head the least 'inertia'"
 
 
-def _faults(
-    grid: Grid, columns: Columns, matches: list[Match], length: str | None
-) -> list[tuple[int, str]]:
+def _faults(grid: Grid, columns: Columns, matches: list[Match], metres: float) -> Iterator[str]:
     factors = columns.inertias / columns.areas**2
-    widths = _widths(columns.areas, columns.inertias) * METRES.get(length or "", 0.0)
+    widths = _widths(columns.areas, columns.inertias) * metres
     weights = columns.masses / columns.areas
     usual = np.median(weights[weights > 0]) if (weights > 0).sum() > 2 else np.nan
     series = list(map(recognition.prefix, columns.names))
-    sized = Counter(own for own, size in zip(series, columns.sizes) if size.depth > 0)
-    fitting = Counter(own for own, found in zip(series, matches) if found.section)
-    faults = []
+    sized = Counter(prefix for prefix, size in zip(series, columns.sizes) if size.depth > 0)
+    fitting = Counter(prefix for prefix, found in zip(series, matches) if found.section)
     for row, found in enumerate(matches):
         if not SENSIBLE[0] < factors[row] < SENSIBLE[1] and not found.section:
             ratio = f"{factors[row]:.3g} times its squared area"
@@ -98,23 +96,22 @@ def _faults(
             continue
         else:
             series_fits = 2 * fitting[series[row]] > sized[series[row]]
-            text = _shape_fault(columns, row, found, series_fits) or _axis_fault(
-                grid, columns, row, length
-            )
-        faults += [(row, text)] * bool(text)
-    return faults
+            text = _shape_fault(columns, row, found, series_fits)
+            text = text or _axis_fault(grid, columns, row, metres)
+        if text:
+            yield str(grid.sheet.row_fault(row, f"'{columns.names[row]}' {text}"))
 
 
-def _section(grid: Grid, columns: Columns, row: int, found: Match, length: str | None) -> Section:
+def _section(grid: Grid, columns: Columns, row: int, found: Match, metres: float) -> Section:
     name = columns.names[row]
     section = found.section or shapes.unknown(name, columns.areas[row], columns.inertias[row])
     if found.section is None and set(recognition.named_shapes(name)) & set(OPEN):
         section = section._replace(curve=CURVES.index("c"))
-    flange = columns.sizes[row].flange * METRES.get(length or "", 0.0) / METRES["mm"]
+    flange = columns.sizes[row].flange * metres / METRES["mm"]
     section = section.with_flanges(np.nan_to_num(flange))
-    own = " ".join(grid.sheet.rows[row])
-    words = " ".join([own, grid.title, grid.notes, grid.sheet.path.stem])
-    is_cold = recognition.COLD_FORMED.search(words) and not recognition.HOT_FINISHED.search(own)
+    cells = " ".join(grid.sheet.rows[row])
+    words = " ".join([cells, grid.title, grid.notes, grid.sheet.path.stem])
+    is_cold = recognition.COLD_FORMED.search(words) and not recognition.HOT_FINISHED.search(cells)
     if not recognition.HOT_FINISHED.search(words):
         is_cold = is_cold or recognition.has_cold_corners(section, columns.sizes[row])
     return section.cold_formed() if is_cold and section.curve < CURVES.index("c") else section
@@ -127,36 +124,35 @@ def _report(grid: Grid, columns: Columns, catalogue: Sections, length: str | Non
     ]
     area, inertia = (f" {length}{power}" if length else "" for power in "²⁴")
     lightest, heaviest = (
-        f"{own.name}, has A = {own.area:.4g}{area} and I = {own.inertia:.4g}{inertia}"
-        for own in map(catalogue.section, (0, -1))
+        f"{end.name}, has A = {end.area:.4g}{area} and I = {end.inertia:.4g}{inertia}"
+        for end in map(catalogue.section, (0, -1))
     )
-    skipped = grid.passed_over[:MOST_FAULTS] + ["more"] * (len(grid.passed_over) > MOST_FAULTS)
-    parts = [
-        f"{len(catalogue.names):,} sections, with {columns.read}.",
-        f"Shapes: {', '.join(counts)}.",
-        f"The lightest, {lightest}; the heaviest, {heaviest}.",
-    ]
-    return " ".join(parts + [f"Passed over: {', '.join(skipped)}."] * bool(skipped))
+    text = (
+        f"{len(catalogue.names):,} sections, with {columns.read}. Shapes: {', '.join(counts)}. "
+        f"The lightest, {lightest}; the heaviest, {heaviest}."
+    )
+    skipped = ", ".join(grid.passed_over[:MOST_FAULTS])
+    more = ", more" if len(grid.passed_over) > MOST_FAULTS else ""
+    return f"{text} Passed over: {skipped}{more}." if skipped else text
 
 
 def read_catalogue(path: Path, length: str | None) -> Listing:
-    """`length` is the problem's unit, if it names one."""
+    """`length` is the problem's unit of length, if it names one."""
     grid = read_grid(path)
     columns = read_columns(grid, length)
     rows = zip(columns.names, columns.sizes, columns.areas, columns.inertias)
     matches = [recognition.match(*row) for row in rows]
-    if faults := _faults(grid, columns, matches, length)[:MOST_FAULTS]:
-        raise InputError(
-            *(str(grid.fault(row, f"'{columns.names[row]}' {text}")) for row, text in faults)
-        )
-    sections = [_section(grid, columns, row, found, length) for row, found in enumerate(matches)]
+    metres = METRES.get(length or "", 0.0)
+    if faults := list(_faults(grid, columns, matches, metres)):
+        raise InputError(*faults[:MOST_FAULTS])
+    sections = [_section(grid, columns, row, found, metres) for row, found in enumerate(matches)]
     catalogue = Sections.of(sections).ordered()
     report = _report(grid, columns, catalogue, length)
     return Listing(catalogue, path, columns.has_unit, report, columns.warnings)
 
 
 def size_warnings(listing: Listing, size: float) -> list[str]:
-    """Raises InputError if the sections cannot be for a truss of this size."""
+    """Warn of sections that look too large for this truss, and refuse impossible ones."""
     widths = _widths(listing.catalogue.areas, listing.catalogue.inertias)
     sizes = f"about {widths.min():.3g} to {widths.max():.3g} wide, and the truss is {size:.4g} long"
     stoutest = size * (STUB if listing.has_unit else 1.0)

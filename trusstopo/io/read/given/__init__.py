@@ -1,1 +1,1 @@
-"""A truss that a user gives to be checked. What is written is checked, or else refused."""
+"""Read a truss that a user gives to be checked. What is written is checked, or else refused."""

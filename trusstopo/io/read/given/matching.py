@@ -1,4 +1,4 @@
-"""Which of a problem's listed bars and nodes a given truss has, though joints may have moved."""
+"""Match a given truss to a problem's listed bars and nodes, though its joints may have moved."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -13,7 +13,7 @@ MOVED = 0.25  # of its shortest bar: a joint that is no further from a vacant no
 
 
 def _fixed_nodes(ground: GroundStructure) -> Array:
-    """Whether each node is one that no joint could have moved onto from elsewhere."""
+    """Tell for each node whether no joint could have moved onto it from elsewhere."""
     fixed = ground.loading.loaded
     for support in ground.supports:
         fixed[support.nodes] |= np.isnan(support.low).any()
@@ -21,13 +21,16 @@ def _fixed_nodes(ground: GroundStructure) -> Array:
 
 
 def _by_numbers(ground: GroundStructure, bars: Array, ids: Array, at: Array) -> Array:
-    """The node in which each joint's numbered bars meet; `at` is that where it stands, or -1."""
+    """Return the node in which each joint's numbered bars meet, or -1. `at` is the node on which
+    each joint stands, or -1."""
     listed = ground.candidates.ends(ids.clip(min=0))
     stays = (at >= 0) & _fixed_nodes(ground)[at]
     choices = {}
     for joint in np.unique(bars[ids >= 0]).tolist():
-        own = listed[(bars == joint).any(axis=1) & (ids >= 0)].tolist()
-        choices[joint] = set.intersection(*map(set, own + [[at[joint]]] * int(stays[joint])))
+        ends = listed[(bars == joint).any(axis=1) & (ids >= 0)].tolist()
+        choices[joint] = set.intersection(*map(set, ends))
+        if stays[joint]:
+            choices[joint] &= {at[joint]}
         if not choices[joint]:
             raise InputError(
                 f"the bars at node {joint + 1} do not meet in bars.pairs under their numbers; "
@@ -44,7 +47,7 @@ def _by_numbers(ground: GroundStructure, bars: Array, ids: Array, at: Array) -> 
 
 
 def _origins(ground: GroundStructure, nodes: Array, bars: Array, ids: Array) -> Array:
-    """Numbers count only where joints have moved, so that their places cannot tell."""
+    """Return each joint's node, or -1. Bar numbers count only if some joint has moved."""
     gaps, nearest = KDTree(ground.nodes).query(nodes, p=np.inf)
     at = np.where(gaps <= ground.domain.margin, nearest, -1)
     if (at >= 0).all():
@@ -60,15 +63,15 @@ def _origins(ground: GroundStructure, nodes: Array, bars: Array, ids: Array) -> 
 def matched(
     ground: GroundStructure, nodes: Array, bars: Array, numbers: Array
 ) -> tuple[Array, Array]:
-    """Each bar's id in the problem's list and each joint's node there, or -1. A bar without a
-    number has 0."""
+    """Return each bar's id in the problem's list and each joint's node there, or -1. A bar without
+    a number has 0 in `numbers`."""
     candidates = ground.candidates
     if not isinstance(candidates, ListedBars):
         return np.full(len(bars), -1), np.full(len(nodes), -1)
-    own = np.where((numbers > 0) & (numbers <= candidates.count), numbers, 0) - 1
-    origins = _origins(ground, nodes, bars, own)
+    stated = np.where((numbers > 0) & (numbers <= candidates.count), numbers, 0) - 1
+    origins = _origins(ground, nodes, bars, stated)
     ends = origins[bars]
     # Two listed bars may join the same nodes, and only their numbers tell them apart.
-    fits = (own >= 0) & (np.sort(candidates.ends(own)) == np.sort(ends)).all(axis=1)
-    ids = np.where(fits, own, candidates.ids(ends.clip(min=0)))
+    fits = (stated >= 0) & (np.sort(candidates.ends(stated)) == np.sort(ends)).all(axis=1)
+    ids = np.where(fits, stated, candidates.ids(ends.clip(min=0)))
     return np.where((ends >= 0).all(axis=1), ids, -1), origins

@@ -1,4 +1,4 @@
-"""A given bar's section, from its name, area and inertia, of which any may have been edited.
+"""Work out a given bar's section from its name, area and inertia, which may have been edited.
 
 A saved bar's volume over its length is the area that it was saved with, which tells the cells that
 were edited from those that are left over. Without that, the weaker reading is taken or none.
@@ -17,8 +17,8 @@ from trusstopo.structure.sections import plain_name, tube_area
 from trusstopo.structure.shapes import Section, Shape
 
 EXACT = 1e-6  # values that differ by a smaller share are the same
-TELLS = 5e-5  # an area that is this near a section's was taken from it
-ROUNDED = 6e-3  # the most that rounding to three digits changes a value
+SAME_SECTION = 5e-5  # an area that is this near a section's was taken from it
+THREE_DIGITS = 6e-3  # the most that rounding to three digits changes a value
 SAVED = 0.015  # likewise for a quotient of two
 NAMED = 1e-5  # a name gives an area to six digits
 
@@ -29,17 +29,13 @@ class Reading(NamedTuple):
 
 
 def _rounding(value: float) -> float:
-    """The share by which a value may have been rounded, going by its digits."""
+    """Return the share by which a value may have been rounded, going by its digits."""
     digits = f"{value:.11e}".partition("e")[0].rstrip("0")
-    return min(max(0.5 * 10.0 ** (2 - len(digits)) / float(digits), EXACT), ROUNDED)
+    return min(max(0.5 * 10.0 ** (2 - len(digits)) / float(digits), EXACT), THREE_DIGITS)
 
 
 def _alike(value: float | None, other: float, share: float) -> bool:
     return value is not None and abs(value - other) <= (1 + 1e-9) * share * max(value, other)
-
-
-def _is_rounded(value: float, exact: float) -> bool:
-    return _alike(value, exact, _rounding(value))
 
 
 class _Bar:
@@ -61,15 +57,19 @@ class _Bar:
 
     @property
     def saved_area(self) -> float:
-        """NaN if it is not known."""
-        lengths = [
-            self._measure("length"),
-            self._measure("unbraced_length") if self.name else np.nan,
-        ]
-        return self._measure("volume") / next((own for own in lengths if own > 0), self.length)
+        """Return the volume over the length, or NaN if the volume is not given."""
+        keys = ("length", "unbraced_length") if self.name else ("length",)
+        lengths = (length for length in map(self._measure, keys) if length > 0)
+        return self._measure("volume") / next(lengths, self.length)
+
+    def _has_inertia_of(self, reading: Reading, share: float = THREE_DIGITS) -> bool:
+        return _alike(self.inertia, reading.section.inertia, share)
+
+    def _of_family(self, area: float) -> Reading:
+        return Reading(self.sections.of_areas(np.array([area])).section(0))
 
     def _with_area(self, area: float, share: float) -> list[Reading]:
-        """The problem's sections that have this area, the weakest first."""
+        """Return the problem's sections that have this area, the weakest first."""
         catalogue = self.sections.catalogue
         if self.existing and _alike(area, self.existing.area, share):
             return [Reading(self.existing, catalogue.row(self.existing.name) if catalogue else -1)]
@@ -78,14 +78,13 @@ class _Bar:
             rows = np.flatnonzero(np.isclose(catalogue.areas, area, share, 0))[::-1]
             found = [Reading(catalogue.section(row), int(row)) for row in rows]
         if self.sections.is_family and not found:
-            return [Reading(self.sections.of_areas(np.array([area])).section(0))]
+            return [self._of_family(area)]
         return found
 
     def _by_area(self, area: float) -> Reading:
-        found = self._with_area(area, max(TELLS, _rounding(area) * self.sections.is_family))
-        fitting = [own for own in found if _alike(self.inertia, own.section.inertia, ROUNDED)]
+        found = self._with_area(area, max(SAME_SECTION, _rounding(area) * self.sections.is_family))
         if found:
-            return (fitting or found)[0]
+            return next(filter(self._has_inertia_of, found), found[0])
         if self.inertia is None:
             return Reading(shapes.area_only(area))
         return Reading(shapes.unknown(f"A {area:.6g}", area, self.inertia))
@@ -106,47 +105,41 @@ class _Bar:
         if area is not None:
             return self._by_area(area * (LENGTHS[unit] / LENGTHS[length]) ** 2 if unit else area)
         if catalogue is None:
-            words = sections.words
-            raise InputError(
-                f"'{self.name}' is not one of the problem's {words}; give an area in its place"
-            )
+            cause = f"'{self.name}' is not one of the problem's {sections.words}"
+            raise InputError(f"{cause}; give an area in its place")
         mend = suggestion(self.name, catalogue.names).partition("choose from")[0]
-        raise InputError(
-            f"the catalogue has no section '{self.name}'; {mend or 'name one of its own'}"
-        )
+        mend = mend or "name one of its own"
+        raise InputError(f"the catalogue has no section '{self.name}'; {mend}")
 
     def _had_inertia(self, area: float) -> bool:
-        """Whether the inertia is that of a section with this area."""
-        share = 2 * SAVED if self.sections.is_family else ROUNDED
-        return any(
-            _alike(self.inertia, own.section.inertia, share) for own in self._with_area(area, SAVED)
-        )
+        """Tell whether the inertia is that of a section with this area."""
+        share = 2 * SAVED if self.sections.is_family else THREE_DIGITS
+        return any(self._has_inertia_of(other, share) for other in self._with_area(area, SAVED))
 
     def _resized(self, named: Reading, area: float) -> Reading:
-        """The named section after its area was edited: another, or itself with less material."""
+        """Return the section that an edited area means: another, or the named one reduced."""
         is_less = area < named.section.area
-        if self.sections.is_family and not (
-            self.existing and named.section.name == self.existing.name
-        ):
+        is_existing = self.existing and named.section.name == self.existing.name
+        if self.sections.is_family and not is_existing:
             return self._by_area(area)
         reduced = named.section.reduced_to(area)
-        for other in self._with_area(area, TELLS)[:1]:
-            is_meant = _alike(self.inertia, other.section.inertia, ROUNDED)
-            if is_meant or not is_less or other.section.inertia <= reduced.inertia:
+        if others := self._with_area(area, SAME_SECTION):
+            other = others[0]
+            is_weaker = other.section.inertia <= reduced.inertia
+            if self._has_inertia_of(other) or not is_less or is_weaker:
                 return other
         if is_less:
             return Reading(reduced)
-        raise InputError(
-            f"its area is more than that of '{self.name}'; name the section that it has"
-        )
+        cause = f"its area is more than that of '{self.name}'"
+        raise InputError(f"{cause}; name the section that it has")
 
     def _disagreeing(self, named: Reading, area: float) -> Reading:
         saved = self.saved_area
-        by_name, by_area = (abs(own / saved - 1) for own in (named.section.area, area))
+        by_name, by_area = (abs(value / saved - 1) for value in (named.section.area, area))
         if self.inertia is not None and min(by_name, by_area) < SAVED:
             return named if by_area < by_name else self._resized(named, area)
         if self.inertia is not None and np.isnan(saved):
-            fits_name = _alike(self.inertia, named.section.inertia, ROUNDED)
+            fits_name = self._has_inertia_of(named)
             fits_area = self._had_inertia(area)
             if fits_area and not fits_name and named.section.area < area:
                 return named
@@ -155,24 +148,22 @@ class _Bar:
         raise InputError(f"its area is not that of '{self.name}'; remove one of the two")
 
     def _sized(self) -> tuple[Reading, list[float]]:
-        """By its name and area, with the areas of any sections that it may have had before."""
+        """Return the section by name and area, and the areas that the bar may have had before."""
         area = self.area
         if not self.name:
             assert area is not None
             return self._by_area(area), [self.saved_area]
         named = self._by_name()
-        own = named.section.area
+        named_area = named.section.area
         if area is None:
             return named, [self.saved_area]
-        if not _alike(area, own, ROUNDED):
-            return self._disagreeing(named, area), [self.saved_area, area, own]
+        if not _alike(area, named_area, THREE_DIGITS):
+            return self._disagreeing(named, area), [self.saved_area, area, named_area]
         if self.sections.is_family and named.pick < 0 and not named.section.name:
             # A name is rounded up, so the area is the more exact.
-            section = self.sections.of_areas(np.array([min(area, (1 + NAMED) * own)])).section(0)
-            named = Reading(section)
-        elif area < own and not _is_rounded(area, own):
-            named = named._replace(section=named.section.reduced_to(area))
-            return named, [own]
+            named = self._of_family(min(area, (1 + NAMED) * named_area))
+        elif area < named_area and not _alike(area, named_area, _rounding(area)):
+            return named._replace(section=named.section.reduced_to(area)), [named_area]
         return named, [self.saved_area]
 
     def _with_inertia(self, reading: Reading, before: list[float]) -> Reading:
@@ -181,25 +172,20 @@ class _Bar:
         if inertia is None:
             return reading
         # A family's inertia goes with the square of an area that may be rounded too.
-        loose = 2 * (_rounding(self.area) + NAMED if self.area else ROUNDED) * (not section.name)
-        if _alike(inertia, section.inertia, _rounding(inertia) + loose):
+        loose = 2 * (_rounding(self.area) + NAMED if self.area else THREE_DIGITS)
+        if self._has_inertia_of(reading, _rounding(inertia) + (0 if section.name else loose)):
             return reading
         if inertia < section.inertia:  # it is left over only if the section was changed
             before = [area for area in before if not _alike(area, section.area, SAVED)]
-        if (
-            any(self._had_inertia(area) for area in before if area > 0)
-            or section.shape == Shape.AREA_ONLY
-        ):
+        is_left_over = any(self._had_inertia(area) for area in before if area > 0)
+        if is_left_over or section.shape == Shape.AREA_ONLY:
             return reading
         if inertia < section.inertia:
             return reading._replace(section=section._replace(inertia=inertia))
         catalogue = self.sections.catalogue
-        is_left_over = (
-            catalogue is not None and np.isclose(catalogue.inertias, inertia, TELLS, 0).any()
-        )
-        if inertia > (1 + ROUNDED) * section.inertia and not (
-            is_left_over and np.isnan(self.saved_area)
-        ):
+        is_listed = catalogue and np.isclose(catalogue.inertias, inertia, SAME_SECTION, 0).any()
+        is_left_over = bool(is_listed and np.isnan(self.saved_area))
+        if inertia > (1 + THREE_DIGITS) * section.inertia and not is_left_over:
             raise InputError(
                 f"its inertia is more than the {section.inertia:.4g} of its section; name the "
                 "section that it has, or give it area and inertia in [[groups]]"
@@ -208,11 +194,11 @@ class _Bar:
 
     def _require_derived(self, section: Section) -> None:
         """Values that only follow from others must not have been edited in their place."""
-        own = self._measure("unbraced_length")
+        unbraced = self._measure("unbraced_length")
         length = self._measure("length")
         if np.isnan(length) and _alike(self._measure("volume"), section.area * self.length, SAVED):
             length = self.length
-        if self.name and abs(own / length - 1) > SAVED:
+        if self.name and abs(unbraced / length - 1) > SAVED:
             raise InputError(
                 "its length and unbraced_length differ, but both follow from its joints; move "
                 "those, or give buckling.length_factor"
@@ -224,14 +210,10 @@ class _Bar:
         known = np.c_[*drawn, [section.width, section.wall]].T
         is_unchanged = not abs(self.saved_area / section.area - 1) > SAVED
         fits = (np.abs(known / sizes - 1) < 0.03) | np.isnan(sizes)
-        if (
-            is_unchanged
-            and not fits.all(axis=1).any()
-            and _alike(inertias[1], section.inertia, SAVED)
-        ):
-            raise InputError(
-                "its width and wall are not those of its section; edit the section instead"
-            )
+        has_inertia = _alike(inertias[1], section.inertia, SAVED)
+        if is_unchanged and has_inertia and not fits.all(axis=1).any():
+            cause = "its width and wall are not those of its section"
+            raise InputError(f"{cause}; edit the section instead")
 
     def read(self) -> Reading:
         reading, before = self._sized()
