@@ -1,4 +1,4 @@
-"""Calls to users' functions: failures as NaN, and derivatives by finite differences."""
+"""Calls to a user's functions, with failures as NaN and derivatives by finite differences."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,7 @@ _OUT_OF_DOMAIN = re.compile(r"math domain error|expected (a \w+ input|a number |
 
 
 def _is_out_of_domain(error: ValueError) -> bool:
-    """An error that a `raise` statement made is the user's own, whatever it says."""
+    """Whether the math module raised this error. One from a `raise` statement is the user's."""
     last = error.__traceback__
     while last and last.tb_next:
         last = last.tb_next
@@ -25,7 +25,7 @@ def _is_out_of_domain(error: ValueError) -> bool:
 def guarded(
     function: Callable[..., Any], args: tuple, failed: Callable[[], Any]
 ) -> Callable[..., Any]:
-    """Python's own way to say NaN, as in math.log(-1) or 1 / 0, gives the `failed` value."""
+    """Wrap a function to return `failed()` where it fails as math.log(-1) or 1 / 0 does."""
 
     def call(x: Array, *more: Any) -> Any:
         try:
@@ -41,7 +41,7 @@ def guarded(
 
 
 def real(values: Any) -> Array:
-    """As floats; a complex value, such as (-1) ** 0.5, is NaN."""
+    """Convert to floats; a complex value, such as (-1) ** 0.5, becomes NaN."""
     values = np.asarray(values)
     return np.where(values.imag == 0, values.real, np.nan).astype(float)
 
@@ -49,7 +49,7 @@ def real(values: Any) -> Array:
 def difference_jacobian(
     function: Callable[[Array], Any], x: Array, lower: Array, upper: Array
 ) -> Array:
-    """To second order: central differences, or one-sided ones beside a bound or a NaN."""
+    """Return the Jacobian by central differences, or one-sided ones beside a bound or a NaN."""
 
     def at(k: int, step: float) -> Array:
         moved = x.copy()

@@ -1,6 +1,6 @@
-"""`root`: Newton's method for F(x) = 0 with iterates kept inside F_i(x) ≥ 0.
+"""Newton's method for F(x) = 0 with iterates kept inside F_i(x) ≥ 0.
 
-The step solves ∇F d = -F + σE, where E marks the equations that must stay non-negative
+The step d solves ∇F d = -F + σE, with a deflection σ > 0 and E marking the equations to keep
 (Canelas 2005, algorithms 2.1 and 2.2).
 """
 
@@ -35,9 +35,8 @@ class Row(NamedTuple):
 class History(list[Row]):
     def __str__(self) -> str:
         head = f"{'iter':>4} {'trials':>6} {'step':>6} {'sigma/|F|':>10} {'|F|':>11}"
-        return "\n".join(
-            [head, *("{:4d} {:6d} {:6.3f} {:10.3e} {:11.4e}".format(*row) for row in self)]
-        )
+        rows = ("{:4d} {:6d} {:6.3f} {:10.3e} {:11.4e}".format(*row) for row in self)
+        return "\n".join([head, *rows])
 
 
 @dataclass
@@ -57,26 +56,22 @@ class _Newton:
         except RuntimeError:
             raise Stalled("the Jacobian is singular or not finite") from None
         d = solve(sigma * self.marked - now)
-        bend = solve(sigma * self.marked - self.values(x + d)) if self.arc else 0 * d
-        bend = bend if np.isfinite(bend).all() else 0 * d
+        correction = solve(sigma * self.marked - self.values(x + d)) if self.arc else 0 * d
+        correction = correction if np.isfinite(correction).all() else 0 * d
+        slope = sigma * now[self.marked].sum() - norm**2
 
         def attempt(t: float) -> tuple[Array, Array] | None:
-            trial = x + t * d + t * t * bend
+            trial = x + t * d + t * t * correction
             reached = self.values(trial)
             if not (reached[self.marked] >= self.band * np.linalg.norm(reached)).all():
                 self.deflection.reset()
                 return None
-            slope = sigma * now[self.marked].sum() - norm**2
-            return (
-                (trial, reached)
-                if is_lower(reached @ reached / 2, norm**2 / 2, t * slope)
-                else None
-            )
+            descends = is_lower(reached @ reached / 2, norm**2 / 2, t * slope)
+            return (trial, reached) if descends else None
 
         (trial, reached), length, trials = backtrack(attempt, 1.0, 0.9)
-        return reached, Row(
-            iteration, trials, length, sigma / norm, float(np.linalg.norm(reached)), trial
-        )
+        left = float(np.linalg.norm(reached))
+        return reached, Row(iteration, trials, length, sigma / norm, left, trial)
 
 
 def root(
@@ -93,11 +88,28 @@ def root(
     maxiter: int = 200,
     callback: Callable[[Array, Array], Any] | None = None,
 ) -> OptimizeResult:
-    """Solve fun(x) = 0 from an x0 at which the `nonnegative` equations (indices; all by default)
-    are at least zero, and keep them so.
+    """Solve fun(x) = 0, keeping chosen equations non-negative at every iterate.
 
-    The method "centred" also keeps them above a share of ‖F‖. `arc` adds a second-order
-    correction. `deflection`, between 0 and 1, sets how strongly a step turns inwards.
+    Args:
+        fun: The equations, called as `fun(x, *args)`; there is one for each unknown.
+        x0: The starting point, at which no `nonnegative` equation may be negative.
+        args: Further arguments of `fun` and `jac`.
+        jac: A function for the Jacobian, dense or sparse. By default, finite differences.
+        nonnegative: The indices of the equations to keep non-negative; by default, all.
+        method: "feasible", or "centred" to keep them above a share of the norm of `fun`.
+        arc: Whether to add a second-order correction to each step.
+        deflection: How strongly a step turns inwards, between 0 and 1.
+        tol: The norm of `fun` at which the equations count as solved.
+        maxiter: The most iterations to take.
+        callback: Called as `callback(x, values)` after each iteration.
+
+    Returns:
+        An `OptimizeResult` with `x`, `fun`, `success`, `status`, `message`, `nit` and `history`.
+
+    Example:
+        >>> from trusstopo.engine import root
+        >>> root(lambda x: x**2 - 2, [3.0]).x.round(6).tolist()
+        [1.414214]
     """
     if method not in METHODS:
         raise InputError(f"unknown method '{method}'; {suggestion(method, METHODS)}")
@@ -125,12 +137,11 @@ def root(
                 f"equation {np.argmax(marked & (now < 0))} is negative at x0; "
                 "start where it is not, or leave it out of `nonnegative`"
             )
-        history = History([Row(0, 0, 0.0, 0.0, float(np.linalg.norm(now)), x)])
+        norm = float(np.linalg.norm(now))
+        history = History([Row(0, 0, 0.0, 0.0, norm, x)])
         band = 0.0
-        if method == "centred" and marked.any() and history[0].norm > 0:
-            band = min(
-                now[marked].min() / history[0].norm, 0.01 * deflection / np.sqrt(marked.sum())
-            )
+        if method == "centred" and marked.any() and norm > 0:
+            band = min(now[marked].min() / norm, 0.01 * deflection / np.sqrt(marked.sum()))
         newton = _Newton(values, jacobian, marked, band, Deflection(deflection), arc)
         status = Status.CONVERGED
         message = "the equations hold"

@@ -1,4 +1,4 @@
-"""`minimize`: the engine for any smooth problem, in SciPy's form."""
+"""The engine's entry point for any smooth problem, in SciPy's form."""
 
 import inspect
 import warnings
@@ -22,8 +22,8 @@ MOST_ITERATIONS = 1000
 LOOSEST = 0.1  # errors are relative, so a tolerance of 1 would pass any point
 
 
-def _relay(callback: Callable[..., Any], calls: Counter) -> Callable[[Iterate], bool]:
-    """SciPy's callbacks take x, or a result named intermediate_result, or both."""
+def _wrap_callback(callback: Callable[..., Any], calls: Counter) -> Callable[[Iterate], bool]:
+    """Adapt a SciPy callback, which takes x, or a result named intermediate_result, or both."""
     try:
         parameters = inspect.signature(callback).parameters
     except ValueError:
@@ -31,12 +31,10 @@ def _relay(callback: Callable[..., Any], calls: Counter) -> Callable[[Iterate], 
     required = sum(
         p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters.values()
     )
-
     iterations = count(1)
 
-    def relay(now: Iterate) -> bool:
-        point = now.point
-        state = OptimizeResult(x=point.x.copy(), fun=point.f, nit=next(iterations), **calls)
+    def call(now: Iterate) -> bool:
+        state = OptimizeResult(x=now.point.x.copy(), fun=now.point.f, nit=next(iterations), **calls)
         try:
             if set(parameters) == {"intermediate_result"}:
                 callback(intermediate_result=state)
@@ -48,7 +46,7 @@ def _relay(callback: Callable[..., Any], calls: Counter) -> Callable[[Iterate], 
             return True
         return False
 
-    return relay
+    return call
 
 
 def minimize(
@@ -68,12 +66,36 @@ def minimize(
     disp: bool = False,
     **unknown: Any,
 ) -> OptimizeResult:
-    """Minimise a smooth function. Call it directly, or as `method=` of `scipy.optimize.minimize`
-    with `method`, `maxiter` and `disp` in `options`.
+    """Minimise a smooth function within bounds and constraints.
 
-    Beside SciPy's usual fields, the result has `multipliers` (an array for each constraint) and
-    `bound_multipliers`, positive at a lower limit, which together balance the gradient; and
-    `history`, which prints as a table. `success` means that the KKT conditions hold.
+    Call it directly, or as `method=` of `scipy.optimize.minimize` with `method`, `maxiter` and
+    `disp` in `options`.
+
+    Args:
+        fun: The objective, called as `fun(x, *args)`.
+        x0: The starting point, which need not be feasible.
+        args: Further arguments of `fun`, `jac`, `hess` and `hessp`.
+        jac: A function for the gradient, or True if `fun` returns both. By default, differences.
+        hess: A function for the Hessian, dense or sparse. By default, BFGS updates.
+        hessp: A function for the Hessian times a vector, used if there is no `hess`.
+        bounds: A `Bounds`, or a (lower, upper) pair for each variable with None for no limit.
+        constraints: One or several of SciPy's `LinearConstraint`, `NonlinearConstraint` or dicts.
+        callback: Called after each iteration, as in SciPy. It may raise `StopIteration`.
+        method: "default", or another of the methods in docs/engine.md.
+        tol: The relative error allowed in the KKT conditions; by default, 1e-8.
+        maxiter: The most iterations to take.
+        disp: Whether to print the history and the message at the end.
+        **unknown: Any other option is ignored with a warning.
+
+    Returns:
+        An `OptimizeResult`, whose `success` means that the KKT conditions hold. Beside SciPy's
+        fields it has `multipliers` (an array for each constraint) and `bound_multipliers`, which
+        are positive at a lower limit and balance the gradient, and a `history` that prints.
+
+    Example:
+        >>> from trusstopo.engine import minimize
+        >>> minimize(lambda x: x @ x, [3, 3], bounds=[(1, 5), (2, 5)]).x.round(4).tolist()
+        [1.0, 2.0]
     """
     if unknown:  # as SciPy's own methods do
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, 2)
@@ -85,7 +107,7 @@ def minimize(
     if not (len(x) and np.isfinite(x).all()):
         raise InputError("x0 must hold one or more finite numbers")
     if jac is True:
-        fun, jac = scipy_forms.parted(fun)
+        fun, jac = scipy_forms.split_objective(fun)
     if not callable(hess) and callable(hessp):
 
         def hess(v: Array, *rest: Any) -> Array:
@@ -104,11 +126,11 @@ def minimize(
             methods.iterates(name, program, x, tolerance),
             tolerance,
             MOST_ITERATIONS if maxiter is None else maxiter,
-            callback and _relay(callback, calls),
+            callback and _wrap_callback(callback, calls),
         )
         edges = np.cumsum([len(x), *(len(block.lower) for block in blocks)])
         on_bounds, *on_rows, _ = np.split(program.net(end.lam, end.mu), edges)
-        errors = {"maxcv": violation(end), "kkt_error": kkt_error(end)}
+        errors = {"maxcv": violation(end.point), "kkt_error": kkt_error(end)}
     if disp:
         print(history, message, sep="\n")
     return OptimizeResult(

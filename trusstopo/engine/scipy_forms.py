@@ -1,4 +1,4 @@
-"""From SciPy's ways of giving bounds, constraints and derivatives to a program."""
+"""Conversion of SciPy's forms of bounds, constraints and derivatives to a `Program`."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -26,14 +26,11 @@ class Rows(NamedTuple):
 
 
 def _matrix(value: Any, rows: int, columns: int) -> Any:
-    """A sparse matrix as it is; anything else as a dense one."""
+    """Return a sparse matrix as it is and anything else as a dense one, and check its shape."""
     if not sp.issparse(value):
         value = value @ np.eye(columns) if hasattr(value, "matvec") else real(value)
-        value = (
-            value.reshape(rows, columns)
-            if value.ndim < 2 and value.size == rows * columns
-            else value
-        )
+        if value.ndim < 2 and value.size == rows * columns:
+            value = value.reshape(rows, columns)
     if value.shape != (rows, columns):
         raise InputError(f"a derivative has the shape {value.shape} where {(rows, columns)} is due")
     return value
@@ -54,9 +51,8 @@ def bound_arrays(bounds: Any, size: int) -> tuple[Array, Array]:
         return _ordered(bounds.lb, bounds.ub, size, "the bounds")
     pairs = [(None, None)] if bounds is None else list(bounds)
     lower = [-np.inf if low is None else low for low, _ in pairs]
-    return _ordered(
-        lower, [np.inf if high is None else high for _, high in pairs], size, "the bounds"
-    )
+    upper = [np.inf if high is None else high for _, high in pairs]
+    return _ordered(lower, upper, size, "the bounds")
 
 
 def _derivative(given: Any, args: tuple, rows: int, columns: int) -> Callable[..., Any] | None:
@@ -66,9 +62,10 @@ def _derivative(given: Any, args: tuple, rows: int, columns: int) -> Callable[..
     return lambda *inputs: _matrix(call(*inputs), rows, columns)
 
 
-def _kept(constraint: Any, lower: Array, upper: Array) -> Array:
-    """As in SciPy, keep_feasible does nothing for an equality."""
-    return np.asarray(constraint.keep_feasible, bool) & (lower < upper)
+def _limits(constraint: Any, count: int) -> tuple[Array, Array, Array]:
+    """Return the limits and the rows to keep feasible, which as in SciPy are never equalities."""
+    lower, upper = _ordered(constraint.lb, constraint.ub, count, "a constraint")
+    return lower, upper, np.asarray(constraint.keep_feasible, bool) & (lower < upper)
 
 
 def constraint_rows(constraint: Any, x: Array, bounds: tuple[Array, Array]) -> Rows:
@@ -76,10 +73,8 @@ def constraint_rows(constraint: Any, x: Array, bounds: tuple[Array, Array]) -> R
     args = ()
     if isinstance(constraint, LinearConstraint):
         matrix = sp.csr_array(_matrix(constraint.A, constraint.A.shape[0], size), dtype=float)
-        limits = _ordered(constraint.lb, constraint.ub, matrix.shape[0], "a constraint")
-        return Rows(
-            lambda v: matrix @ v, lambda v: matrix, None, *limits, _kept(constraint, *limits), True
-        )
+        limits = _limits(constraint, matrix.shape[0])
+        return Rows(lambda v: matrix @ v, lambda v: matrix, None, *limits, is_linear=True)
     if isinstance(constraint, dict):
         kind = str(constraint.get("type")).lower()
         args = tuple(constraint.get("args", ()))
@@ -104,23 +99,20 @@ def constraint_rows(constraint: Any, x: Array, bounds: tuple[Array, Array]) -> R
         lambda v: difference_jacobian(values, v, *bounds)
     )
     hessian = _derivative(constraint.hess, args, size, size)
-    limits = _ordered(constraint.lb, constraint.ub, count, "a constraint")
-    return Rows(values, jacobian, hessian, *limits, _kept(constraint, *limits))
+    return Rows(values, jacobian, hessian, *_limits(constraint, count))
 
 
 def listed(constraints: Any) -> list[Any]:
-    """One constraint, or none, or any iterable of them."""
+    """Make a list of one constraint, or none, or any iterable of them."""
     if isinstance(constraints, dict):
-        return [constraints] * bool(constraints)
-    return (
-        list(constraints)
-        if isinstance(constraints, Iterable)
-        else [constraints] * (constraints is not None)
-    )
+        return [constraints] if constraints else []
+    if isinstance(constraints, Iterable):
+        return list(constraints)
+    return [] if constraints is None else [constraints]
 
 
-def parted(both: Callable[..., Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """The objective and its gradient, from a function that gives both and is called once for x."""
+def split_objective(both: Callable[..., Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """Split a function that returns the objective and its gradient, calling it once for each x."""
     last: dict[bytes, Any] = {}
 
     def at(x: Array, *args: Any) -> Any:
@@ -142,7 +134,7 @@ def assemble(
     blocks: list[Rows],
     calls: Counter,
 ) -> Program:
-    """`calls` counts the evaluations of the objective and its derivatives."""
+    """Build the program. `calls` counts the evaluations of the objective and its derivatives."""
     size = len(bounds[0])
     call = guarded(fun, args, lambda: np.nan)
     first = _derivative(jac, args, 1, size)
@@ -165,11 +157,8 @@ def assemble(
     def hessian(x: Array, weight: float, y: Array) -> Any:
         assert second is not None
         calls["nhev"] += 1
-        terms = [
-            block.hessian(x, -own)
-            for block, own in zip(blocks, np.split(y, edges))
-            if block.hessian
-        ]
+        multipliers = np.split(-y, edges)
+        terms = [block.hessian(x, v) for block, v in zip(blocks, multipliers) if block.hessian]
         terms.append(weight * second(x) if weight else sp.coo_array((size, size)))
         total = sum(terms[1:], terms[0])
         return total if sp.issparse(total) else np.asarray(total)

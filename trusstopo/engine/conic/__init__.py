@@ -1,1 +1,1 @@
-"""The fast path: predictor-corrector steps for convex programs over cones."""
+"""Predictor-corrector methods for convex programs over cones."""

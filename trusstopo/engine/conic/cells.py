@@ -13,8 +13,8 @@ a sum of squares with no cancellation:
 
     Σ_cells (P R)(P R)ᵀ  +  L Θ Lᵀ  +  Σ_owners v vᵀ / ρ,       v = W + Σ P κ
 
-where κ is the change of a cell per unit of size, R spans its changes at constant size, and ρ is
-the curvature of the barrier along the capacity.
+where E takes a cell's size, Θ is the scaling, κ is the change of a cell per unit of size, R spans
+its changes at constant size, and ρ is the curvature of the barrier along the capacity.
 """
 
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ from trusstopo.linalg.coupled import gram_of
 
 @dataclass(frozen=True)
 class Cells:
-    """`parts` holds P, one matrix for each component of the cells: two or three."""
+    """The columns of such a program. `parts` is P, as a matrix for each component of a cell."""
 
     parts: list[sp.csc_array]
     owner: Array
@@ -43,7 +43,7 @@ class Cells:
 
     @property
     def counts(self) -> tuple[int, int, int]:
-        """How many capacities, spares and loose scalars come before the cells."""
+        """The numbers of capacities, spares and loose scalars, which come before the cells."""
         return self.capacity_columns.shape[1], len(self.capped), self.loose_columns.shape[1]
 
     @property
@@ -53,7 +53,7 @@ class Cells:
         return Cone(head + 2 * cells) if self.are_pairs else Cone(head, cells)
 
     def split(self, v: Array) -> list[Array]:
-        """Views of the capacities, spares, loose scalars and cells of a vector."""
+        """Return views of the capacities, spares, loose scalars and cells of a vector."""
         *head, cells = np.split(v, np.cumsum(self.counts))
         return [*head, cells.reshape(len(self.parts), -1)]
 
@@ -72,7 +72,7 @@ class Cells:
         )
 
     def least_size_price(self, reduced_costs: Array) -> Array:
-        """What a unit of size must cost for each cell's reduced costs to lie in its cone."""
+        """Return the least price of size that puts each cell's reduced costs in its cone."""
         if self.are_pairs:
             return -reduced_costs.min(axis=0)
         return reduced_costs[1] ** 2 / (2 * reduced_costs[2]) - reduced_costs[0]
@@ -94,7 +94,7 @@ class ColumnMix:
 
 
 class CellEquations:
-    """`blocks` labels the main rows as for `Gram`, and `parts` those that one cell can touch."""
+    """The normal equations of cells. `blocks` and `parts` label the main rows as for `Coupled`."""
 
     def __init__(self, cells: Cells, blocks: Array, parts: Array) -> None:
         self.cells = cells
@@ -114,7 +114,7 @@ class CellEquations:
 
     def factor(self, scaling: Scaling, rough: bool) -> bool:
         cells = self.cells
-        one = np.ones(len(self.cells.owner))
+        one = np.ones(len(cells.owner))
         capacity, self.spare, self.loose, pairs = np.split(scaling.ratio, np.cumsum(cells.counts))
         # `levels` holds the directions R, and `weights` their squared lengths.
         if cells.are_pairs:
@@ -139,13 +139,12 @@ class CellEquations:
             [np.ones(len(capacity)), self.growth.ravel(), np.ones(len(self.loose)), *mixed]
         )
         self.gram.set_entries(self.squares.matrix.data)
-        return self.gram.factor(
-            np.concatenate([1 / self.curvature, self.loose, *self.weights]), rough
-        )
+        weights = np.concatenate([1 / self.curvature, self.loose, *self.weights])
+        return self.gram.factor(weights, rough)
 
     def solve(self, right: Array) -> tuple[Array, Array]:
         cells = self.cells
-        owner = self.cells.owner
+        owner = cells.owner
         main, size, cap = np.split(right, np.cumsum([self.parts.shape[0], len(owner)]))
         push = -np.bincount(owner, size / self.softness, len(self.curvature))
         push[cells.capped] += cap / self.spare
@@ -163,9 +162,8 @@ class CellEquations:
         # multiplier then comes from the capacity's own equation.
         balance = capacity / self.capacity - direct + np.bincount(owner, size_rows, len(capacity))
         is_tight = self.spare < self.capacity[cells.capped]
-        cap_rows = np.where(
-            is_tight, balance[cells.capped], (cap - capacity[cells.capped]) / self.spare
-        )
+        from_spare = (cap - capacity[cells.capped]) / self.spare
+        cap_rows = np.where(is_tight, balance[cells.capped], from_spare)
         change = self.growth * size
         for level, weight in zip(self.levels, self.weights):
             change += level * (weight * (level * pulls).sum(axis=0))

@@ -25,17 +25,10 @@ def _adjugate(m: Array) -> Array:
 
 
 def _jordan(m: Array, n: Array) -> Array:
-    """(MN + NM) / 2"""
+    """Return the Jordan product (MN + NM) / 2."""
     cross = m[1] * n[1] / 2
     middle = (m[1] * (n[0] + n[2]) + n[1] * (m[0] + m[2])) / 2
     return np.array([m[0] * n[0] + cross, middle, m[2] * n[2] + cross])
-
-
-def _lower_congruence(p: Array, slope: Array, r: Array, m: Array) -> Array:
-    """R M Rᵀ for R = [[1, 0], [slope, 1]] diag(√p, √r)"""
-    a = p * m[0]
-    b = np.sqrt(p * r) * m[1]
-    return np.array([a, ROOT2 * slope * a + b, slope * (slope * a + ROOT2 * b) + r * m[2]])
 
 
 @dataclass(frozen=True)
@@ -58,7 +51,7 @@ class Cone:
         return np.r_[1 / scalars, (_adjugate(m) / _determinant(m)).ravel()]
 
     def longest_step(self, v: Array, direction: Array) -> float:
-        """How far `v` can move along `direction` before it leaves the cone."""
+        """Return how far `v` can move along `direction` before it leaves the cone."""
         scalars, m = self.split(v)
         change, d = self.split(direction)
         decay = -(change / scalars).min(initial=0.0)
@@ -76,7 +69,7 @@ class Cone:
     def longest_steps(
         self, v: Array, step: Array, change: Array, weights: Sequence[float], most: float
     ) -> Array:
-        """`longest_step` along `step` plus each weight of a change, up to `most`."""
+        """Return the longest step along `step + weight * change` for each weight, up to `most`."""
         if not self.matrices:
             # Only the few entries that could fall to zero within that length matter.
             near = np.flatnonzero(v / most + step + max(weights) * np.minimum(change, 0.0) < 0)
@@ -85,7 +78,7 @@ class Cone:
         return np.minimum([cone.longest_step(v, step + w * change) for w in weights], most)
 
     def outliers(self, products: Array, low: float, high: float) -> Array:
-        """The change that brings the eigenvalues of `products` towards [low, high]."""
+        """Return the change that brings the eigenvalues of `products` towards [low, high]."""
 
         def change(values: Array) -> Array:
             return np.maximum(values.clip(low, high) - values, -high)
@@ -133,34 +126,33 @@ class Scaling:
             self.centre_determinant = root_x * root_z
 
     def _scale_dual(self, m: Array) -> Array:
-        """Rᵀ M R"""
-        p = self.first
-        s = self.slope
-        r = self.second
-        corner = m[0] + s * (ROOT2 * m[1] + s * m[2])
-        return np.array([p * corner, np.sqrt(p * r) * (m[1] + ROOT2 * s * m[2]), r * m[2]])
+        """Return Rᵀ M R."""
+        corner = m[0] + self.slope * (ROOT2 * m[1] + self.slope * m[2])
+        middle = np.sqrt(self.first * self.second) * (m[1] + ROOT2 * self.slope * m[2])
+        return np.array([self.first * corner, middle, self.second * m[2]])
 
     def _scale_primal(self, m: Array) -> Array:
-        """R⁻¹ M R⁻ᵀ"""
-        p = self.first
-        s = self.slope
-        r = self.second
-        corner = m[2] - s * (ROOT2 * m[1] - s * m[0])
-        return np.array([m[0] / p, (m[1] - ROOT2 * s * m[0]) / np.sqrt(p * r), corner / r])
+        """Return R⁻¹ M R⁻ᵀ."""
+        corner = m[2] - self.slope * (ROOT2 * m[1] - self.slope * m[0])
+        middle = (m[1] - ROOT2 * self.slope * m[0]) / np.sqrt(self.first * self.second)
+        return np.array([m[0] / self.first, middle, corner / self.second])
 
-    def _joined(self, scalars: Array, scaled: Array) -> Array:
-        matrices = _lower_congruence(self.first, self.slope, self.second, scaled)
-        return np.concatenate([scalars, matrices.ravel()])
+    def _unscaled(self, scalars: Array, m: Array) -> Array:
+        """Return the vector that holds these scalars and the matrices R M Rᵀ."""
+        a = self.first * m[0]
+        b = np.sqrt(self.first * self.second) * m[1]
+        corner = self.slope * (self.slope * a + ROOT2 * b) + self.second * m[2]
+        return np.concatenate([scalars, a, ROOT2 * self.slope * a + b, corner])
 
     def apply(self, v: Array) -> Array:
-        """Θv"""
+        """Return Θv."""
         if not self.cone.matrices:
             return self.ratio * v
         scalars, m = self.cone.split(v)
-        return self._joined(self.ratio * scalars, self._scale_dual(m))
+        return self._unscaled(self.ratio * scalars, self._scale_dual(m))
 
     def product(self, x: Array, z: Array) -> Array:
-        """The complementarity product of a primal and a dual vector."""
+        """Return the complementarity product of a primal and a dual vector."""
         if not self.cone.matrices:
             return x * z
         x, big_x = self.cone.split(x)
@@ -169,13 +161,13 @@ class Scaling:
         return np.concatenate([x * z, matrices.ravel()])
 
     def lift(self, change: Array) -> Array:
-        """The dx that changes the complementarity product by `change` while dz = 0."""
+        """Return the dx that changes the complementarity product by `change` while dz = 0."""
         if not self.cone.matrices:
             return change / self.z
         scalars, m = self.cone.split(change)
-        # U solves (VU + UV) / 2 = M, by Cayley-Hamilton.
+        # Solve (VU + UV) / 2 = M for U by Cayley-Hamilton, where V is the centre.
         adjugate = _adjugate(self.centre)
         trace = self.centre[0] + self.centre[2]
         inner = _jordan(adjugate, m)
         sandwich = 2 * _jordan(adjugate, inner) - _jordan(_jordan(adjugate, adjugate), m)
-        return self._joined(scalars / self.z, (m + sandwich / self.centre_determinant) / trace)
+        return self._unscaled(scalars / self.z, (m + sandwich / self.centre_determinant) / trace)

@@ -19,24 +19,24 @@ ATTAINABLE = 1e-9  # an error in the rows that no rough factor is blamed for
 
 
 class NormalEquations(Protocol):
-    """Solves A Θ Aᵀ dy = r, knowing the structure of A."""
+    """A solver of A Θ Aᵀ dy = r, for the rows A and the scaling Θ, that knows A's structure."""
 
     @property
     def gram(self) -> Gram | Coupled: ...
 
     def factor(self, scaling: Scaling, rough: bool) -> bool:
-        """If a `rough` factor is allowed, returns whether it is one."""
+        """Factorise, and return whether the factor is a rough one, which `rough` allows."""
 
     def solve(self, right: Array) -> tuple[Array, Array | None]:
-        """dy, and Θ Aᵀ dy if there is a more accurate way to it than that product."""
+        """Return dy, and Θ Aᵀ dy if there is a more accurate way to it than that product."""
 
 
+@dataclass
 class Columns:
-    """The normal equations of scalar columns C, or with `signed` of A = [C, -C]."""
+    """The normal equations of scalar columns A = C, or of A = [C, -C] if they are `signed`."""
 
-    def __init__(self, gram: Gram, signed: bool = False) -> None:
-        self.gram = gram
-        self.signed = signed
+    gram: Gram
+    signed: bool = False
 
     def factor(self, scaling: Scaling, rough: bool) -> bool:
         return self.gram.factor(scaling.ratio.reshape(1 + self.signed, -1).sum(axis=0), rough)
@@ -47,7 +47,7 @@ class Columns:
 
 @dataclass
 class LinearProgram:
-    """minimise c·x + offset subject to A x = b, x in the cone; b should be of order one."""
+    """Minimise c·x + offset subject to A x = b, with x in the cone and b of order one."""
 
     c: Array
     A: sp.csr_array
@@ -94,8 +94,9 @@ class LinearProgram:
         return self.equations.gram.damping(self.may_be_rough)
 
     def scaling_at(self, iterate: Iterate) -> Scaling:
-        """Near the optimum the large variables hardly move, yet their weights drown all others.
-        For a factor that needs it, those weights are capped, which leaves the rows exact."""
+        """Return the scaling, with its largest weights capped if the factor needs that: they would
+        swamp all others near the optimum, though their variables hardly move. The rows stay
+        exact."""
         x, _, z = iterate.point
         damping = self.damping * iterate.objective / x[: self.cone.scalars].max() ** 2
         return Scaling(self.cone, x, z, damping)
@@ -113,16 +114,16 @@ class LinearProgram:
         return Point(self.scaling.apply(pull) if dx is None else dx, dy, -pull)
 
     def draft(self, primal: Array | float, dual: Array | float, lifted: Array) -> Point:
-        """A direction that is good enough to choose a step by; the step then needs `mended`.
-        A residual that is no array is zero."""
+        """Return a direction that is accurate enough to choose a step by, which must then be
+        `finished`. A residual that is not an array is zero."""
         start = lifted - self.scaling.apply(dual) if isinstance(dual, np.ndarray) else lifted
         step = self._correction(primal - self.A @ start)
         np.add(step.x, start, out=step.x)
         np.add(step.z, dual, out=step.z)
         return step if self.is_costly else self._refined(step, primal)[0]
 
-    def mended(self, step: Point, iterate: Iterate) -> Point | None:
-        """None if the factor was too rough, and the step must be found again with a better one."""
+    def finished(self, step: Point, iterate: Iterate) -> Point | None:
+        """Refine a draft. Return None if the factor was too rough, and a better one is needed."""
         if not self.is_costly:
             return step
         step, error = self._refined(step, iterate.primal_residual)
@@ -137,8 +138,8 @@ class LinearProgram:
         return self._refined(step, primal)[0] if self.is_costly else step
 
     def _refined(self, step: Point, primal: Array | float) -> tuple[Point, float]:
-        """The factor is regularised and rounded, so refine against the true rows. Each correction
-        is made independent of those before, which mends the few modes that the factor misses."""
+        """Refine a step against the true rows, since the factor is regularised and rounded. The
+        corrections are orthogonalised, which removes the few modes that the factor misses."""
         missing = (primal - self.A @ step.x) / self.row_scale
         earlier: list[tuple[Point, Array]] = []
         for _ in range(ROUGH_REFINEMENTS if self.is_rough else REFINEMENTS):

@@ -19,7 +19,7 @@ def _length(values: Array, changes: Array) -> Array:
 
 
 def _step(matrix: Array, slack: Array, y: Array) -> tuple[Array, Array]:
-    """The changes of (s, t) and of the multipliers y; `matrix` is [A, -1]."""
+    """Return the changes of (s, t) and of the multipliers y; `matrix` is [A, -1]."""
     weights = y / slack
     normal = (matrix.T * weights[:, None]) @ matrix
     np.einsum("nii->ni", normal)[...] *= 1 + 1e-14
@@ -38,24 +38,24 @@ def _step(matrix: Array, slack: Array, y: Array) -> tuple[Array, Array]:
 
 
 def minimax(a: Array, b: Array, goal: float) -> tuple[Array, Array]:
-    """For each row of b: an s that brings max(A s + b) to the goal, or else near its least value,
-    and the entry that does most to hold it up."""
+    """For each row of b, return an s that brings max(A s + b) to the goal or else near its least
+    value, and the index of the inequality with the largest multiplier."""
     matrix = np.c_[a, -np.ones(len(a))]
     s = -np.linalg.lstsq(a, b.T)[0].T
     highest = (s @ a.T + b).max(axis=1)
     x = np.c_[s, highest + 0.1 * (1 + np.abs(highest))]
     y = np.full(b.shape, 1 / len(a))
-    open_ = np.flatnonzero(highest > goal)
+    pending = np.flatnonzero(highest > goal)
     for _ in range(ITERATIONS):
-        if not len(open_):
+        if not len(pending):
             break
-        slack = -(x[open_] @ matrix.T + b[open_])
-        step, change = _step(matrix, slack.clip(min=1e-15), y[open_])
-        x[open_] += step
-        y[open_] += change
-        values = x[open_, :-1] @ a.T + b[open_]
+        slack = -(x[pending] @ matrix.T + b[pending])
+        step, change = _step(matrix, slack.clip(min=1e-15), y[pending])
+        x[pending] += step
+        y[pending] += change
+        values = x[pending, :-1] @ a.T + b[pending]
         excess = values.max(axis=1) - goal
-        gap = (y[open_] * (x[open_, -1:] - values)).sum(axis=1)
-        balanced = np.abs(y[open_] @ a).max(axis=1, initial=0.0) < DECIDED * excess
-        open_ = open_[(excess > 0) & ~(balanced & (gap < DECIDED * excess))]
+        gap = (y[pending] * (x[pending, -1:] - values)).sum(axis=1)
+        balanced = np.abs(y[pending] @ a).max(axis=1, initial=0.0) < DECIDED * excess
+        pending = pending[(excess > 0) & ~(balanced & (gap < DECIDED * excess))]
     return x[:, :-1], y.argmax(axis=1)

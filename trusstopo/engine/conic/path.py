@@ -7,13 +7,12 @@ Newton system; a step rule says where to go; this loop says when to stop.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import LinAlgError
 
 from trusstopo.arrays import Array
-from trusstopo.engine.conic.cones import Cone, Scaling
 
 MAX_ITERATIONS = 300
 PATIENCE = 5  # iterations without progress that end a run near the solution, where rounding rules
@@ -43,25 +42,6 @@ class Iterate(NamedTuple):
         return max(self.gap, self.infeasibility)
 
 
-class Program(Protocol):
-    cone: Cone
-
-    def evaluate(self, point: Point) -> Iterate: ...
-
-    def factor(self, iterate: Iterate, scaling: Scaling) -> None: ...
-
-    def direction(self, primal: Array | float, dual: Array | float, lifted: Array) -> Point:
-        """The step that removes the two residuals and has dx + Θ dz = lifted."""
-
-
-def step_lengths(cone: Cone, point: Point, step: Point, share: float = 1.0) -> tuple[float, float]:
-    """The primal and dual lengths that go this share of the way to the boundary, at most 1."""
-    return (
-        min(1.0, share * cone.longest_step(point.x, step.x)),
-        min(1.0, share * cone.longest_step(point.z, step.z)),
-    )
-
-
 def follow(
     advance: Callable[[Iterate], Iterate],
     now: Iterate,
@@ -88,8 +68,7 @@ def follow(
         idle = 0 if now.error < 0.9 * path[-1].error else idle + 1
         if now.error < path[-1].error:
             path.append(now)
-        if now.error <= tolerance or idle >= (
-            PATIENCE if path[-1].error < 1e-9 else EARLY_PATIENCE
-        ):
+        patience = PATIENCE if path[-1].error < 1e-9 else EARLY_PATIENCE
+        if now.error <= tolerance or idle >= patience:
             break
     return path

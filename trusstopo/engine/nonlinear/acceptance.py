@@ -11,7 +11,7 @@ from trusstopo.arrays import Array
 from trusstopo.engine.nonlinear.search import is_lower
 
 
-class Standing(NamedTuple):
+class Measures(NamedTuple):
     barrier: float
     residual: Array
 
@@ -23,14 +23,14 @@ class Standing(NamedTuple):
 class Merit:
     """The barrier objective plus β‖residual‖²/2, with β raised until the step descends."""
 
-    def __init__(self, start: Standing) -> None:
-        self.beta = 0.0
+    def __init__(self, start: Measures) -> None:
+        self.reset()
 
     def reset(self) -> None:
         self.beta = 0.0
 
-    def prepare(self, now: Standing, slope: float) -> float:
-        """Take note of a new search, and return its shortest step."""
+    def prepare(self, now: Measures, slope: float) -> float:
+        """Begin a line search, and return the shortest step worth trying."""
         squared = now.residual @ now.residual
         if squared > 1e-30 and slope > self.beta * squared / 2:
             self.beta = 10 * slope / squared
@@ -38,10 +38,10 @@ class Merit:
         self.slope = slope - self.beta * squared
         return 1e-14
 
-    def _value(self, standing: Standing) -> float:
-        return standing.barrier + self.beta / 2 * (standing.residual @ standing.residual)
+    def _value(self, measures: Measures) -> float:
+        return measures.barrier + self.beta / 2 * (measures.residual @ measures.residual)
 
-    def accepts(self, trial: Standing, length: float) -> bool:
+    def accepts(self, trial: Measures, length: float) -> bool:
         return is_lower(self._value(trial), self._value(self.now), length * self.slope)
 
 
@@ -49,15 +49,15 @@ class Filter:
     """A trial must lower the objective or the violation, and no earlier point may be better in
     both. The rules and constants are those of Wächter and Biegler (2006)."""
 
-    def __init__(self, start: Standing) -> None:
+    def __init__(self, start: Measures) -> None:
         self.small, self.large = (factor * max(1.0, start.violation) for factor in (1e-4, 1e4))
         self.reset()
 
     def reset(self) -> None:
         self.entries = [(-np.inf, self.large)]
 
-    def prepare(self, now: Standing, slope: float) -> float:
-        """Take note of a new search, and return the step below which it is hopeless."""
+    def prepare(self, now: Measures, slope: float) -> float:
+        """Begin a line search, and return the shortest step worth trying."""
         self.now = now
         self.slope = np.float64(slope)
         violation = np.float64(now.violation)
@@ -66,7 +66,7 @@ class Filter:
         switch = violation**1.1 / (-self.slope) ** 2.3 if violation <= self.small else np.inf
         return max(0.05 * min(1e-5, 1e-8 * violation / -slope, switch), 1e-14)
 
-    def allows(self, trial: Standing) -> bool:
+    def allows(self, trial: Measures) -> bool:
         return all(
             trial.barrier < barrier or trial.violation < most for barrier, most in self.entries
         )
@@ -76,18 +76,17 @@ class Filter:
         now = self.now
         self.entries.append((now.barrier - 1e-8 * now.violation, (1 - 1e-5) * now.violation))
 
-    def accepts(self, trial: Standing, length: float) -> bool:
+    def accepts(self, trial: Measures, length: float) -> bool:
         now = self.now
-        violation = np.float64(self.now.violation)
+        violation = np.float64(now.violation)
         if not self.allows(trial):
             return False
         descends = is_lower(trial.barrier, now.barrier, length * self.slope)
         switches = self.slope < 0 and length * (-self.slope) ** 2.3 > violation**1.1
         if switches and (descends or violation <= self.small):
             return descends
-        if trial.violation > (1 - 1e-5) * violation and not is_lower(
-            trial.barrier, now.barrier - 1e-8 * violation, 0
-        ):
+        improves = is_lower(trial.barrier, now.barrier - 1e-8 * violation, 0)
+        if trial.violation > (1 - 1e-5) * violation and not improves:
             return False
         self.block()
         return True

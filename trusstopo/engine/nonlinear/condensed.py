@@ -5,6 +5,7 @@ feasible point it ends at one that breaks it least:
 
     minimise f + ρ Σ t   subject to   g + t = s,   s ≥ 0,   t ≥ 0          0 < y < ρ
 
+The inequalities g ≥ 0 have the Jacobian J and the multipliers y, and H is the Lagrangian's Hessian.
 With w = 1 / (s/y + t/(ρ - y)), a Newton step solves (H + Jᵀ diag(w) J) dx = r by one Cholesky
 factorisation, for a predictor and a corrector. Bounds are never elastic. The objective, the rows
 and the unknowns should be of order 1, since a step ends where the rows leave their linearisation.
@@ -23,7 +24,7 @@ from trusstopo.engine.nonlinear.search import to_boundary
 PENALTY = 30.0  # ρ
 BOUNDARY = 0.99  # the share of any slack or multiplier that one step may use up
 LONGEST = 1.0  # of a step, in any unknown
-FAITHFUL = 0.25  # how far a tight row may stray from its linearisation
+MOST_STRAY = 0.25  # how far a tight row may stray from its linearisation
 START_SLACK = 0.2  # times the root of the first gap
 FALL = 0.02  # the barrier keeps at least this share of itself,
 PACE = 0.3  # and of what the last step promised to gain
@@ -47,7 +48,7 @@ class Step(NamedTuple):
 
 
 class Condensed:
-    """Starts from an x inside its bounds, with slacks and multipliers that make this `gap`."""
+    """A run from an x inside its bounds, with slacks and multipliers that make this `gap`."""
 
     def __init__(self, program: Program, x: Array, gap: float) -> None:
         self.program = program
@@ -67,11 +68,11 @@ class Condensed:
         return self.signs * (stack[self.places] - self.bounds)
 
     def _summed(self, values: Array) -> Array:
-        """From the inequalities to the unknowns and rows that they bound."""
+        """Sum a value of each inequality into the unknown or row that it bounds."""
         return np.bincount(self.places, values, len(self.program.lower))
 
     def _factor(self) -> bool:
-        """With the least shift that makes the matrix positive definite."""
+        """Factorise with the least shift that makes the matrix definite, or return False."""
         program = self.program
         size = program.size
         assert program.hessian is not None
@@ -94,13 +95,12 @@ class Condensed:
         return False
 
     def _direction(self, for_s: Array | float, for_t: Array | float) -> Step:
-        """Towards s y = `for_s` and t (ρ - y) = `for_t`."""
+        """Return the Newton step towards s y = `for_s` and t (ρ - y) = `for_t`."""
         size = self.program.size
         aim = for_s / self.y - self.elastic * for_t / self.z - self.g
         pull = self._summed(self.signs * (self.y + self.w * aim))
-        dx = lapack.dpotrs(self.factor, pull[:size] + pull[size:] @ self.jacobian - self.gradient)[
-            0
-        ]
+        right = pull[:size] + pull[size:] @ self.jacobian - self.gradient
+        dx = lapack.dpotrs(self.factor, right)[0]
         dg = self.signs * np.concatenate([dx, self.jacobian @ dx])[self.places]
         dy = self.w * (aim - dg)
         ds = (for_s - self.s * dy) / self.y - self.s
@@ -128,7 +128,7 @@ class Condensed:
         for _ in range(12):
             g = self._sides(self.x + primal * step.x)
             linear = self.g + primal * step.g
-            stray = ((linear - g) / (FAITHFUL + np.abs(linear))).max(initial=0.0)
+            stray = ((linear - g) / (MOST_STRAY + np.abs(linear))).max(initial=0.0)
             if stray < 1:
                 break
             primal *= max(0.2, 0.8 / np.sqrt(stray)) if np.isfinite(stray) else 0.2
@@ -154,7 +154,7 @@ class Condensed:
         return State(self.x, self.program.objective(self.x), violation, gap, max(gap, residual))
 
     def iterates(self, tolerance: float) -> Iterator[State]:
-        """Until the error is within the tolerance, or no step can be made."""
+        """Yield iterates until the error is within the tolerance, or no step can be made."""
         while self.program.size and self._factor() and self._advance(self._corrected(tolerance)):
             yield (state := self.state)
             if state.error <= tolerance:

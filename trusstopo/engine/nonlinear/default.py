@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from trusstopo.arrays import Array, largest
+from trusstopo.arrays import Array, group_max, largest
 from trusstopo.engine.nonlinear.primal_dual import PUSH, PrimalDual
 from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Point, Program, Stalled
 from trusstopo.engine.nonlinear.termination import Status, run, violation
@@ -16,31 +16,28 @@ PENALTY = 1e3
 
 
 def _elastic(program: Program, centre: Array, pull: float, squared: bool) -> Program:
-    """Minimise the violation near `centre`: each constraint gets a surplus and a deficit, which
-    cost in proportion or, if `squared`, by their squares."""
+    """Return the program that minimises the violation near `centre`. Each constraint gets a surplus
+    and a deficit, which cost in proportion or, if `squared`, by their squares."""
     size = program.size
-    rows = len(program.lower) - program.size
-    weights = np.r_[
-        pull / np.maximum(1.0, np.abs(centre)) ** 2, np.full(2 * rows, PENALTY * squared)
-    ]
+    rows = len(program.lower) - size
+    proximity = pull / np.maximum(1.0, np.abs(centre)) ** 2
+    weights = np.r_[proximity, np.full(2 * rows, PENALTY * squared)]
     costs = np.r_[np.zeros(size), np.full(2 * rows, PENALTY * (not squared))]
-    home = np.r_[centre, np.zeros(2 * rows)]
+    origin = np.r_[centre, np.zeros(2 * rows)]
     unit = sp.eye_array(rows, format="csr")
-    own = program.hessian
 
     def hessian(v: Array, weight: float, y: Array) -> sp.coo_array:
-        assert own is not None
-        inner = sp.block_diag(
-            [sp.coo_array(own(v[:size], 0.0, y)), sp.coo_array((2 * rows, 2 * rows))]
-        )
+        assert program.hessian is not None
+        of_rows = sp.coo_array(program.hessian(v[:size], 0.0, y))
+        inner = sp.block_diag([of_rows, sp.coo_array((2 * rows, 2 * rows))])
         return sp.coo_array(inner + sp.diags_array(weight * weights))
 
     return Program(
-        lambda v: costs @ v + weights @ (v - home) ** 2 / 2,
-        lambda v: costs + weights * (v - home),
+        lambda v: costs @ v + weights @ (v - origin) ** 2 / 2,
+        lambda v: costs + weights * (v - origin),
         lambda v: program.constraints(v[:size]) + v[size : size + rows] - v[size + rows :],
         lambda v: sp.hstack([program.jacobian(v[:size]), unit, -unit], format="csr"),
-        None if own is None else hessian,
+        None if program.hessian is None else hessian,
         size + 2 * rows,
         np.insert(program.lower, size, np.zeros(2 * rows)),
         np.insert(program.upper, size, np.full(2 * rows, np.inf)),
@@ -48,7 +45,7 @@ def _elastic(program: Program, centre: Array, pull: float, squared: bool) -> Pro
 
 
 def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
-    """A point that is `good`, or else feasible. Raises if the violation will not go down."""
+    """Return a point that is `good`, or else feasible. Raise if the violation will not go down."""
     program = start.program
     point = start
     # The sum of violations has kinks, where a run can end that the sum of squares gets past.
@@ -56,13 +53,13 @@ def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
         excess = (point.stack - point.stack.clip(program.lower, program.upper))[program.size :]
         level = max(sigma, largest(excess))
         spare = np.r_[(-excess).clip(min=0), excess.clip(min=0)] + level / PENALTY
-        method = PrimalDual(_elastic(program, point.x, pull, squared), 1e-9, sigma=level)
+        method = PrimalDual(_elastic(program, point.x, pull, squared), 1e-9, level)
         outcome = run(
             method.iterates(np.r_[point.x, spare], level / PENALTY), 1e-9, 500,
             lambda now: good(Point(program, now.point.x[: program.size])),
         )  # fmt: skip
         point = Point(program, outcome.iterate.point.x[: program.size])
-        left = violation(replace(outcome.iterate, point=point))
+        left = violation(point)
         if outcome.status == Status.STOPPED or left < 1e-7:
             return point
     if outcome.status == Status.CONVERGED:
@@ -76,17 +73,15 @@ def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
 def default_method(
     program: Program, x: Array, tolerance: float, sigma: float | None = None, push: float = PUSH
 ) -> Iterator[Iterate]:
-    """`sigma` and `push` set how far inside its inequalities the run begins."""
+    """Yield the iterates. `sigma` and `push` set how far inside its inequalities a run begins."""
     start = Point(program, x)
     weight = max(1e-8, STEEPEST / max(STEEPEST, largest(start.gradient)))
-    steepness = np.zeros(start.jacobian.shape[0])
-    np.maximum.at(steepness, start.jacobian.tocoo().row, np.abs(start.jacobian.data))
+    jacobian = start.jacobian
+    steepness = group_max(np.abs(jacobian.data), jacobian.tocoo().row, jacobian.shape[0])
     rows = (STEEPEST / steepness.clip(min=STEEPEST)).clip(min=1e-8)
     if weight == 1 and (rows == 1).all():
-        yield from PrimalDual(program, tolerance, sigma=sigma, restore=restore).iterates(x, push)
-    method = PrimalDual(
-        program.scaled(weight, rows), weight * tolerance, sigma=sigma, restore=restore
-    )
+        yield from PrimalDual(program, tolerance, sigma, restore).iterates(x, push)
+    method = PrimalDual(program.scaled(weight, rows), weight * tolerance, sigma, restore)
     back = np.r_[np.ones(program.size), rows] / weight
     for now in method.iterates(x, push):
         lam = now.lam * back[program.sides[0]]

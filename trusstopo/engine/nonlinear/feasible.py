@@ -1,8 +1,8 @@
 """Methods whose iterates keep every inequality strictly satisfied (Canelas 2005, chapter 3).
 
-Each is Newton's method on the KKT equations F = (∇L, Ψ(g, λ), h) = 0, deflected to Ψ = σ so that
-the step points into the feasible region. They differ in Ψ, in the source of curvature, in what the
-line search lowers, and in whether it follows a line or an arc.
+Each is Newton's method on the KKT equations F = (∇L, Ψ(g, λ), h) = 0, where Ψ is a complementarity
+function, deflected to Ψ = σ > 0 so that the step points into the feasible region. They differ in Ψ,
+in the source of curvature, in what the line search lowers, and in whether it follows an arc.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.engine.nonlinear.hessians import Exact, curvature
+from trusstopo.engine.nonlinear.hessians import curvature, exact_hessian
 from trusstopo.engine.nonlinear.newton import NewtonSystem, Step
 from trusstopo.engine.nonlinear.program import Iterate, Point, Program, Stalled
 from trusstopo.engine.nonlinear.search import Deflection, backtrack, is_lower, to_boundary
@@ -27,27 +27,27 @@ Potential = Callable[[Iterate], float]
 
 
 def product(g: Array, lam: Array) -> tuple[Array, Array, Array]:
-    """Ψ and its derivatives by g and by λ."""
+    """Return Ψ = λg and its derivatives by g and by λ."""
     return lam * g, lam, g
 
 
 def fischer_burmeister(g: Array, lam: Array) -> tuple[Array, Array, Array]:
-    """g + λ - √(g² + λ²), whose derivatives never vanish together; written without cancellation."""
+    """Return Ψ = g + λ - √(g² + λ²), without cancellation, and its derivatives by g and by λ, which
+    never vanish together."""
     r = np.hypot(g, lam)
     return 2 * g * lam / (g + lam + r), lam**2 / (r * (r + g)), g**2 / (r * (r + lam))
 
 
 class Penalty:
-    """f + φ‖h‖²/2, with φ raised until the step descends (section 3.2.4)."""
+    """The function f + weight·‖h‖²/2, whose weight rises until a step descends (section 3.2.4)."""
 
-    def __init__(self) -> None:
-        self.weight = 1.0
+    weight = 1.0
 
     def value(self, point: Point) -> float:
         return point.f + self.weight / 2 * (point.h @ point.h)
 
     def slope(self, point: Point, gain: float) -> float:
-        """Of a step that removes h and changes the rest of the potential by `gain`."""
+        """Return the slope of a step that removes h and changes the other terms by `gain`."""
         squared = point.h @ point.h
         if squared > 1e-28:
             self.weight = max(1.0, self.weight / 2, 4 * gain / squared)
@@ -55,7 +55,7 @@ class Penalty:
 
 
 def first_iterate(program: Program, x: Array) -> Iterate:
-    """Multipliers of the size that balances the objective's gradient (section 4.2.4)."""
+    """Start with multipliers of the size that balances the objective's gradient (section 4.2.4)."""
     point = Point(program, x)
     steepness = np.sqrt(np.r_[np.ones(program.size), point.jacobian.power(2).sum(axis=1)])
     lam = (np.linalg.norm(point.gradient) or 1.0) / steepness[program.sides[0]].clip(min=1e-2)
@@ -78,20 +78,14 @@ class FeasibleNewton:
         return float(np.linalg.norm(np.r_[now.stationarity, values, now.point.h]))
 
     def _aim(
-        self,
-        now: Iterate,
-        newton: Step,
-        inward: Step,
-        sigma: float,
-        penalty: Penalty,
-        is_newton: bool,
+        self, now: Iterate, newton: Step, inward: Step, sigma: float, penalty: Penalty, pure: bool
     ) -> tuple[float, Potential, float]:
-        """σ, the potential, and its slope along the deflected step."""
+        """Return σ, the potential, and its slope along the deflected step."""
         point = now.point
         values, by_g, by_lam = self.psi(point.g, now.lam)
         if self.potential == "none":
             return (0.1 if self.arc else 0.2) * values.mean(), lambda trial: 0.0, 0.0
-        if self.potential == "residual" and is_newton:  # a modified Hessian may raise ‖F‖
+        if self.potential == "residual" and pure:  # a modified Newton step may raise ‖F‖
             slope = sigma * values.sum() - self._residual(now) ** 2
             return sigma, lambda trial: self._residual(trial) ** 2 / 2, slope
         # The undeflected step lowers f, plus for Fischer-Burmeister a spring on each inequality.
@@ -107,21 +101,20 @@ class FeasibleNewton:
 
         return sigma, potential, min(slope + sigma * rise, 0.0)
 
-    def _bend(self, now: Iterate, step: Step, system: NewtonSystem) -> Step:
-        """The second-order correction: what the linearisation of Ψ and h misses at a full step."""
+    def _correction(self, now: Iterate, step: Step, system: NewtonSystem) -> Step:
+        """Return the second-order correction, for what the linearised Ψ and h miss at a step."""
         ahead = Point(now.point.program, now.point.x + step.x)
         values, by_g, by_lam = self.psi(now.point.g, now.lam)
-        linear = values + by_g * now.point.changes(step.x)[0] + by_lam * step.lam
-        g = ahead.g
+        linear = values + by_g * now.point.g_change(step.x) + by_lam * step.lam
         lam = now.lam + step.lam
-        reached = g * lam if self.psi is product else g + lam - np.hypot(g, lam)
+        reached = ahead.g * lam if self.psi is product else ahead.g + lam - np.hypot(ahead.g, lam)
         return system.solve(0.0, linear - reached, -ahead.h)
 
     def _search(
-        self, now: Iterate, step: Step, bend: Step | None, potential: Potential, slope: float
+        self, now: Iterate, step: Step, arc: Step | None, potential: Potential, slope: float
     ) -> Iterate:
         point = now.point
-        start = Step(now.point.x, now.lam, now.mu)
+        start = Step(point.x, now.lam, now.mu)
         before = potential(now)
         values = self.psi(point.g, now.lam)[0]
         band = 0.0
@@ -130,12 +123,12 @@ class FeasibleNewton:
             band = min(BAND, values.min() / values.mean() / 2)
             share = 0.99
 
-        def attempt(t: float, bend: Step | None = None) -> Iterate | None:
-            x, lam, mu = start.plus(step, t).plus(bend, t * t) if bend else start.plus(step, t)
+        def attempt(t: float, arc: Step | None = None) -> Iterate | None:
+            x, lam, mu = start.plus(step, t).plus(arc, t * t) if arc else start.plus(step, t)
             trial = Point(point.program, x)
             if not (trial.is_within_bounds and (lam > 0).all() and (trial.g > 0).all()):
                 return None
-            if bend and np.r_[trial.g / point.g, lam / now.lam].min(initial=1.0) < 1 - share:
+            if arc and np.r_[trial.g / point.g, lam / now.lam].min(initial=1.0) < 1 - share:
                 return None  # the arc keeps as far from the boundary as the line does
             products = self.psi(trial.g, lam)[0]
             reached = Iterate(trial, lam, mu)
@@ -143,17 +136,17 @@ class FeasibleNewton:
             good = centred and trial.has_values and is_lower(potential(reached), before, t * slope)
             return reached if good and trial.has_derivatives else None
 
-        changes = np.r_[point.changes(step.x)[0], step.lam]
+        changes = np.r_[point.g_change(step.x), step.lam]
         longest = to_boundary(np.r_[point.g, now.lam], changes, share)
         try:
             found = backtrack(attempt, longest, SHRINK)
         except Stalled:
-            if bend is None:
+            if arc is None:
                 raise
-            found = backtrack(partial(attempt, bend=bend), 1.0, SHRINK)
-        if bend is not None:  # the arc is taken where it leads at least as far as the line
+            found = backtrack(partial(attempt, arc=arc), 1.0, SHRINK)
+        if arc is not None:  # the arc is taken where it leads at least as far as the line
             with suppress(Stalled):
-                found = backtrack(partial(attempt, bend=bend), 1.0, 0.9, found[1])
+                found = backtrack(partial(attempt, arc=arc), 1.0, 0.9, found[1])
         return replace(found[0], step=found[1], trials=found[2])
 
     def __call__(self, program: Program, x: Array, tolerance: float) -> Iterator[Iterate]:
@@ -171,14 +164,12 @@ class FeasibleNewton:
             newton = system.solve(-now.stationarity, -values, -now.point.h)
             inward = system.solve(0.0, 1.0, 0.0)
             sigma = deflection(self._residual(now), values)
-            is_newton = isinstance(hessian, Exact) and system.shift == 0
-            sigma, potential, slope = self._aim(now, newton, inward, sigma, penalty, is_newton)
-            if (
-                self.potential == "none"
-            ):  # a smaller σ than the tolerance needs only spoils the matrix
+            pure = hessian is exact_hessian and system.shift == 0
+            sigma, potential, slope = self._aim(now, newton, inward, sigma, penalty, pure)
+            if self.potential == "none":  # a needlessly small σ only spoils the matrix
                 sigma = max(sigma, 0.3 * tolerance * now.point.scale / len(values))
             step = newton.plus(inward, sigma)
-            bend = self._bend(now, step, system) if self.arc else None
-            now = self._search(now, step, bend, potential, slope)
+            arc = self._correction(now, step, system) if self.arc else None
+            now = self._search(now, step, arc, potential, slope)
             if now.step < 1:
                 deflection.reset()

@@ -1,5 +1,6 @@
-"""Where the curvature comes from: the problem's own Hessian, or damped BFGS updates."""
+"""The sources of curvature: the problem's Hessian, or damped BFGS updates."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,17 +18,16 @@ MOST_TROUBLE = 6  # short steps
 LONG_RUN = 60  # iterations, beside five for each variable
 
 
-class Exact:
-    def __call__(self, now: Iterate) -> Any:
-        program = now.point.program
-        assert program.hessian is not None
-        matrix = program.hessian(now.point.x, 1.0, program.net(now.lam, now.mu)[program.size :])
-        usable = np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all()
-        return matrix if usable else sp.eye_array(program.size)
+def exact_hessian(now: Iterate) -> Any:
+    program = now.point.program
+    assert program.hessian is not None
+    matrix = program.hessian(now.point.x, 1.0, program.net(now.lam, now.mu)[program.size :])
+    usable = np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all()
+    return matrix if usable else sp.eye_array(program.size)
 
 
 class DampedBFGS:
-    """Powell's damping keeps the matrix positive definite (Canelas 2005, equation 3.16)."""
+    """BFGS updates, kept positive definite by Powell's damping (Canelas 2005, equation 3.16)."""
 
     def __init__(self, size: int) -> None:
         if size > MOST_BFGS_VARIABLES:
@@ -58,9 +58,9 @@ class DampedBFGS:
         return self.matrix
 
 
-class MendedBFGS:
-    """BFGS while it serves. Its matrix cannot curve downward and may degenerate where the problem
-    does, which shows as short steps or a long run. Then differences of the gradient take over."""
+class SafeguardedBFGS:
+    """BFGS updates that give way to differences of the gradient after short steps or a long run.
+    Those are the signs of a matrix that has degenerated, or that ought to curve downward."""
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -68,9 +68,8 @@ class MendedBFGS:
         self.trouble = 0.0
 
     def __call__(self, now: Iterate) -> Any:
-        self.trouble += (now.trials > 1 and now.step < SHORT_STEP) + MOST_TROUBLE / (
-            LONG_RUN + 5 * self.size
-        )
+        is_short = now.trials > 1 and now.step < SHORT_STEP
+        self.trouble += is_short + MOST_TROUBLE / (LONG_RUN + 5 * self.size)
         if self.trouble < MOST_TROUBLE or self.size > MOST_DIFFERENCED_VARIABLES:
             return self.bfgs(now)
         program = now.point.program
@@ -83,9 +82,9 @@ class MendedBFGS:
         return (matrix + matrix.T) / 2 if np.isfinite(matrix).all() else self.bfgs(now)
 
 
-def sure_curvature(program: Program) -> Exact | MendedBFGS:
-    return MendedBFGS(program.size) if program.hessian is None else Exact()
+def safeguarded_curvature(program: Program) -> Callable[[Iterate], Any]:
+    return SafeguardedBFGS(program.size) if program.hessian is None else exact_hessian
 
 
-def curvature(program: Program, exact: bool = True) -> Exact | DampedBFGS:
-    return Exact() if exact and program.hessian is not None else DampedBFGS(program.size)
+def curvature(program: Program, exact: bool = True) -> Callable[[Iterate], Any]:
+    return exact_hessian if exact and program.hessian is not None else DampedBFGS(program.size)

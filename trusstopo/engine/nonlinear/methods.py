@@ -20,58 +20,59 @@ Method = Callable[[Program, Array, float], Iterator[Iterate]]
 FEASIBLE_METHODS: dict[str, Method] = {
     "convex": FeasibleNewton("residual"),
     "faipa": faipa,
-    **{
-        f"{source}n{form}{'a' * arc}": replace(base, exact=source == "h", arc=arc)
-        for source in "hq"
-        for form, base in (
-            ("p", FeasibleNewton("objective")),
-            ("f", FeasibleNewton("objective", fischer_burmeister)),
-        )
-        for arc in (False, True)
-    },
+    "hnp": FeasibleNewton("objective"),
+    "hnpa": FeasibleNewton("objective", arc=True),
+    "hnf": FeasibleNewton("objective", fischer_burmeister),
+    "hnfa": FeasibleNewton("objective", fischer_burmeister, arc=True),
+    "qnp": FeasibleNewton("objective", exact=False),
+    "qnpa": FeasibleNewton("objective", exact=False, arc=True),
+    "qnf": FeasibleNewton("objective", fischer_burmeister, exact=False),
+    "qnfa": FeasibleNewton("objective", fischer_burmeister, exact=False, arc=True),
 }
 METHODS: dict[str, Method] = {
     "default": default_method,
-    "primal-dual": lambda program, x, tolerance: PrimalDual(program, tolerance, Merit).iterates(x),
+    "primal-dual": lambda program, x, tol: PrimalDual(program, tol, rule_type=Merit).iterates(x),
     **FEASIBLE_METHODS,
 }
 
 
 def _interior(start: Point, only: Array | None = None) -> Array:
-    """A nearby point inside the inequalities, or `only` in these entries of the stack."""
+    """Return a nearby point strictly inside the inequalities, or `only` the marked ones."""
     program = start.program
     x = start.x
     free = (program.lower == program.upper) | (False if only is None else ~only)
     free[: program.size] = False
-    own = program.hessian
+
+    def hessian(v: Array, weight: float, y: Array) -> sp.sparray:
+        assert program.hessian is not None
+        return sp.coo_array(program.hessian(v, 0.0, y)) + weight * sp.eye_array(len(x))
+
     nearest = replace(
         program,
         objective=lambda v: (v - x) @ (v - x) / 2,
         gradient=lambda v: v - x,
-        hessian=own
-        and (lambda v, weight, y: sp.coo_array(own(v, 0.0, y)) + weight * sp.eye_array(len(x))),
+        hessian=program.hessian and hessian,
         lower=np.where(free, -np.inf, program.lower),
         upper=np.where(free, np.inf, program.upper),
         kept=None,
     )
-    outcome = run(
-        default_method(nearest, x, 1e-8), 1e-8, 300, lambda now: bool((now.point.g > 0).all())
-    )
-    if not (outcome.iterate.point.g > 0).all():
-        failure = Infeasible if outcome.status == Status.INFEASIBLE else Stalled
+    steps = default_method(nearest, x, 1e-8)
+    end, status, _, _ = run(steps, 1e-8, 300, lambda now: bool((now.point.g > 0).all()))
+    if not (end.point.g > 0).all():
+        failure = Infeasible if status == Status.INFEASIBLE else Stalled
         raise failure("no point strictly inside the inequalities was found")
-    return outcome.iterate.point.x
+    return end.point.x
 
 
 def _start(method: str, program: Program, x: Array) -> Point:
-    """x, moved inside the bounds and the constraints that are to be kept, if it needs that."""
+    """Return x, moved inside the bounds and the constraints to be kept if it needs that."""
     if program.kept is not None:
         pushed = Point(program, program.inside(x, PUSH))
         return pushed if pushed.is_allowed else Point(program, _interior(pushed, program.kept))
     if method in FEASIBLE_METHODS and (program.inside(x, 1e-12) == x).all():
         return Point(program, x)
     starts = [Point(program, program.inside(x, push)) for push in (PUSH, 1e-8)]
-    return next((own for own in starts if own.has_values and own.has_derivatives), starts[0])
+    return next((each for each in starts if each.has_values and each.has_derivatives), starts[0])
 
 
 def iterates(method: str, program: Program, x: Array, tolerance: float) -> Iterator[Iterate]:

@@ -7,7 +7,7 @@
 With w = Λ/G, the bounds on a variable only add their w to the diagonal of B, and both sides of a
 range share one row. What is factorised has a row for each variable and each constraint:
 
-    [ B + diag(Σw) + δ    Jᵀ     ]
+    [ B + diag(Σw) + δ    Jᵀ     ]      (J is the Jacobian of the constraints)
     [ J                  -1/Σw   ]      (-1/Σw is a tiny constant for an equality)
 
 δ is the least shift that gives the matrix the inertia of a minimum (Wächter and Biegler 2006).
@@ -33,7 +33,7 @@ class Step(NamedTuple):
     mu: Array
 
     def plus(self, other: "Step", weight: float = 1.0) -> "Step":
-        return Step(*(own + weight * more for own, more in zip(self, other)))
+        return Step(*(part + weight * more for part, more in zip(self, other)))
 
 
 class NewtonSystem:
@@ -46,7 +46,6 @@ class NewtonSystem:
         self.softness = SOFT_EQUALITY
 
     def _matrix(self, hessian: Any, jacobian: sp.coo_array, diagonal: Array) -> Any:
-        size = self.program.size
         total = len(diagonal)
         if isinstance(hessian, np.ndarray):
             rows = jacobian.toarray()
@@ -55,18 +54,16 @@ class NewtonSystem:
             return matrix
         # Joined as triplets, because a sum of sparse matrices drops zeros and changes the pattern.
         each = np.arange(total)
-        below = jacobian.row + size
-        places = (
-            np.r_[hessian.row, below, jacobian.col, each],
-            np.r_[hessian.col, jacobian.col, below, each],
-        )
+        below = jacobian.row + self.program.size
+        rows = np.r_[hessian.row, below, jacobian.col, each]
+        columns = np.r_[hessian.col, jacobian.col, below, each]
         values = np.r_[hessian.data, jacobian.data, jacobian.data, diagonal]
-        return sp.csc_array((values, places), shape=(total, total))
+        return sp.csc_array((values, (rows, columns)), shape=(total, total))
 
     def factor(self, point: Point, hessian: Any, lam: Array, g: Array) -> None:
-        """`lam` and `g` are the diagonals Λ and G."""
+        """Factorise the system whose diagonals Λ and G are `lam` and `g`."""
         program = self.program
-        size = self.program.size
+        size = program.size
         rows = self.rows
         self.g = g
         self.w = lam / g
@@ -97,7 +94,7 @@ class NewtonSystem:
 
     def solve(self, a: Array | float, b: Array | float, c: Array | float) -> Step:
         program = self.program
-        size = self.program.size
+        size = program.size
         places, signs, _ = program.sides
         scaled = b / self.g
         pull = np.bincount(places, signs * scaled, len(program.lower))

@@ -7,13 +7,14 @@ constraint that is to be kept, outside which the objective is never evaluated.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
 
 from trusstopo.arrays import Array, largest
-from trusstopo.engine.nonlinear.acceptance import Filter, Merit, Standing
-from trusstopo.engine.nonlinear.hessians import sure_curvature
+from trusstopo.engine.nonlinear.acceptance import Filter, Measures, Merit
+from trusstopo.engine.nonlinear.hessians import safeguarded_curvature
 from trusstopo.engine.nonlinear.newton import NewtonSystem, Step
 from trusstopo.engine.nonlinear.program import Iterate, Point, Program, Stalled
 from trusstopo.engine.nonlinear.search import backtrack, to_boundary
@@ -26,28 +27,45 @@ Trial = tuple[Point, Array]
 Restorer = Callable[[Point, float, Callable[[Point], bool]], Point]
 
 
+@dataclass
 class PrimalDual:
-    def __init__(
-        self,
-        program: Program,
-        tolerance: float,
-        rule: type[Filter] | type[Merit] = Filter,
-        sigma: float | None = None,
-        restore: Restorer | None = None,
-    ) -> None:
-        self.program = program
-        self.tolerance = tolerance
-        self.rule_type = rule
-        self.sigma = sigma or 0.0
-        self.restore = restore
-        self.system = NewtonSystem(program)
-        self.hessian = sure_curvature(program)
+    program: Program
+    tolerance: float
+    first_sigma: float | None = None
+    restore: Restorer | None = None
+    rule_type: type[Filter] | type[Merit] = Filter
+
+    def iterates(self, x: Array, push: float = PUSH) -> Iterator[Iterate]:
+        self.system = NewtonSystem(self.program)
+        self.hessian = safeguarded_curvature(self.program)
+        point = Point(self.program, x)
+        # With many inequalities, a fixed σ would let the barrier swamp the objective.
+        self.sigma = self.first_sigma or min(0.1, max(1.0, abs(point.f)) / max(len(point.g), 1))
+        least = push * np.maximum(1.0, np.abs(self.program.sides[2]))
+        now = self._begin(point, self._slacks(point, least))
+        self.rule = self.rule_type(self._measures(point, self.slacks))
+        self.stuck = False
+        self.resets = 0
+        self.promised = np.inf
+        short_steps = 0
+        while True:
+            yield now
+            self._lower_sigma(now)
+            self.system.factor(now.point, self.hessian(now), now.lam, self.slacks)
+            try:
+                now = self._search(now)
+                short_steps = short_steps + 1 if now.step < 0.02 else 0
+                if short_steps >= 10 and self.restore and violation(now.point) > 1e-4:
+                    short_steps = 0
+                    raise Stalled
+            except Stalled:
+                now = self._recover(now)
 
     def _slacks(self, point: Point, least: Array | float) -> Array:
         return np.where(self.program.is_kept, point.g, np.maximum(point.g, least))
 
     def _begin(self, point: Point, slacks: Array) -> Iterate:
-        """Multipliers on the central path, and those of the equalities by least squares."""
+        """Start with λ on the central path, and μ by least squares."""
         self.slacks = slacks
         lam = (self.sigma / slacks).clip(10 * self.sigma, 1e3)
         mu = np.zeros(len(point.h))
@@ -57,33 +75,27 @@ class PrimalDual:
             mu = self.system.solve(-point.lagrangian_gradient(lam, mu), 0.0, 0.0).mu
         return Iterate(point, lam, mu if largest(mu) <= 1e3 else 0 * mu)
 
-    def _standing(self, point: Point, slacks: Array) -> Standing:
-        return Standing(
-            point.f - self.sigma * np.log(slacks).sum(), np.r_[point.g - slacks, point.h]
-        )
+    def _measures(self, point: Point, slacks: Array) -> Measures:
+        barrier = point.f - self.sigma * np.log(slacks).sum()
+        return Measures(barrier, np.r_[point.g - slacks, point.h])
 
     def _lower_sigma(self, now: Iterate) -> None:
-        """Move on once the current barrier problem is solved about as well as σ is small."""
+        """Lower σ once the current barrier problem is solved to an error of about σ."""
         point = now.point
         count = max(len(now.lam), 1)
         scale = max(1.0, np.abs(np.r_[now.lam, now.mu, 0]).mean() / 100)
-        error = max(
-            largest(now.stationarity) / scale, largest(point.g - self.slacks), largest(point.h)
-        )
+        stationarity = largest(now.stationarity) / scale
+        centrality = largest(now.lam * self.slacks - self.sigma) / scale
+        error = max(stationarity, largest(point.g - self.slacks), largest(point.h), centrality)
         least = 0.1 * self.tolerance * point.scale / count
-        error = max(error, largest(now.lam * self.slacks - self.sigma) / scale)
         # Small gradients pass the first test anywhere; the second does not depend on the units.
-        solved = (
-            error <= 10 * self.sigma
-            and self.promised <= 10 * count * self.sigma
-            and now.trials == 1
-        )
-        if self.sigma > least and (solved or self.stuck):
+        solved = error <= 10 * self.sigma and self.promised <= 10 * count * self.sigma
+        if self.sigma > least and ((solved and now.trials == 1) or self.stuck):
             self.sigma = max(least, self.sigma * np.clip(np.sqrt(count * self.sigma), 0.01, 0.2))
             self.rule.reset()
 
     def _direction(self, now: Iterate, residual: Array) -> tuple[Step, Array, float]:
-        """The step that removes this residual, that of the slacks, and the longest length."""
+        """Return the step that removes this residual, the slacks' step, and the longest length."""
         gaps, h = np.split(residual, [len(now.lam)])
         slacks = self.slacks
         centring = self.sigma - now.lam * slacks
@@ -92,18 +104,18 @@ class PrimalDual:
         change = np.where(
             now.lam > slacks,
             (centring - slacks * step.lam) / now.lam,
-            now.point.changes(step.x)[0] + gaps,
+            now.point.g_change(step.x) + gaps,
         )
         return step, change, to_boundary(slacks, change, max(0.99, 1 - self.sigma))
 
     def _search(self, now: Iterate) -> Iterate:
         point = now.point
-        standing = self._standing(now.point, self.slacks)
-        step, change, longest = self._direction(now, standing.residual)
+        measures = self._measures(point, self.slacks)
+        step, change, longest = self._direction(now, measures.residual)
         slope = point.gradient @ step.x - self.sigma * (change / self.slacks).sum()
         self.promised = abs(slope)
-        shortest = self.rule.prepare(standing, slope)
-        self.stuck = largest(step.x / (1 + np.abs(point.x))) < 1e-14 and standing.violation < 1e-4
+        shortest = self.rule.prepare(measures, slope)
+        self.stuck = largest(step.x / (1 + np.abs(point.x))) < 1e-14 and measures.violation < 1e-4
 
         def reach(step: Step, change: Array, length: float) -> Trial:
             trial = Point(self.program, point.x + length * step.x)
@@ -115,42 +127,36 @@ class PrimalDual:
         def attempt(length: float) -> tuple[Trial, Step] | None:
             taken = step
             trial = reach(step, change, length)
-            residual = standing.residual
+            residual = measures.residual
             share = length
-            before = standing.violation
+            before = measures.violation
             for _ in range(1 + CORRECTIONS * (length == longest)):
                 if not (trial[0].is_allowed and trial[0].has_values and (trial[1] > 0).all()):
                     return None
-                reached = self._standing(*trial)
+                reached = self._measures(*trial)
                 if self.stuck or self.rule.accepts(reached, length):
                     return (trial, taken) if trial[0].has_derivatives else None
-                first = taken is step
-                if length < longest or (
-                    reached.violation < before if first else reached.violation > 0.99 * before
-                ):
+                after = reached.violation
+                is_futile = after < before if taken is step else after > 0.99 * before
+                if length < longest or is_futile:
                     return None
                 residual = share * residual + reached.residual
-                before = reached.violation
-                taken, bent, share = self._direction(now, residual)
-                trial = reach(taken, bent, share)
+                before = after
+                taken, corrected, share = self._direction(now, residual)
+                trial = reach(taken, corrected, share)
             return None
 
         ((point, slacks), step), length, trials = backtrack(attempt, longest, 0.5, shortest)
         self.slacks = self._slacks(point, slacks)
         lam = now.lam + to_boundary(now.lam, step.lam, max(0.99, 1 - self.sigma)) * step.lam
         central = self.sigma / self.slacks
-        return Iterate(
-            point,
-            lam.clip(1e-10 * central, 1e10 * central),
-            now.mu + length * step.mu,
-            length,
-            trials,
-        )
+        lam = lam.clip(1e-10 * central, 1e10 * central)
+        return Iterate(point, lam, now.mu + length * step.mu, length, trials)
 
     def _recover(self, now: Iterate) -> Iterate:
         """After a failed search, find a less infeasible point that the filter allows."""
         rule = self.rule
-        before = self._standing(now.point, self.slacks).violation
+        before = self._measures(now.point, self.slacks).violation
         if self.restore is None or not isinstance(rule, Filter):
             raise Stalled("the line search found no acceptable step")
         rule.block()
@@ -159,49 +165,18 @@ class PrimalDual:
         def good(point: Point) -> bool:
             if not point.is_allowed:
                 return False
-            standing = self._standing(point, self._slacks(point, least))
-            return (
-                standing.violation < 0.9 * before
-                and rule.allows(standing)
-                and point.has_derivatives
-            )
+            measures = self._measures(point, self._slacks(point, least))
+            improves = measures.violation < 0.9 * before
+            return improves and rule.allows(measures) and point.has_derivatives
 
-        point = (
-            self.restore(now.point, self.sigma, good)
-            if before > 1e-2 * self.tolerance
-            else now.point
-        )
+        is_violated = before > 1e-2 * self.tolerance
+        point = self.restore(now.point, self.sigma, good) if is_violated else now.point
         point = point if point.is_allowed else now.point
         if not good(point):  # it is feasible, so the filter or the curvature is at fault
             self.resets += 1
             if self.resets > 5 or not (point.has_values and point.has_derivatives):
                 raise Stalled("the line search found no acceptable step")
             rule.reset()
-            self.hessian = sure_curvature(self.program)
+            self.hessian = safeguarded_curvature(self.program)
             self.stuck = True
         return self._begin(point, self._slacks(point, least))
-
-    def iterates(self, x: Array, push: float = PUSH) -> Iterator[Iterate]:
-        point = Point(self.program, x)
-        # With many inequalities, a fixed σ would let the barrier drown the objective.
-        self.sigma = self.sigma or min(0.1, max(1.0, abs(point.f)) / max(len(point.g), 1))
-        now = self._begin(
-            point, self._slacks(point, push * np.maximum(1.0, np.abs(self.program.sides[2])))
-        )
-        self.rule = self.rule_type(self._standing(point, self.slacks))
-        self.stuck = False
-        self.resets = 0
-        self.promised = np.inf
-        crawl = 0
-        while True:
-            yield now
-            self._lower_sigma(now)
-            self.system.factor(now.point, self.hessian(now), now.lam, self.slacks)
-            try:
-                now = self._search(now)
-                crawl = crawl + 1 if now.step < 0.02 else 0
-                if crawl >= 10 and self.restore and violation(now) > 1e-4:
-                    crawl = 0
-                    raise Stalled
-            except Stalled:
-                now = self._recover(now)

@@ -2,8 +2,8 @@
 
     minimise f(x)   subject to   lower ≤ (x, c(x)) ≤ upper
 
-Bounds and constraints form one stack. Each finite side of a range is an inequality g ≥ 0 with a
-multiplier λ ≥ 0; where the two sides coincide there is an equality h = 0 with a multiplier μ. The
+The bounds and constraints c form one stack. Each finite side of a range is an inequality g ≥ 0 with
+a multiplier λ ≥ 0; where the two sides coincide there is an equality h = 0 with a multiplier μ. The
 Lagrangian is f - λ·g - μ·h.
 """
 
@@ -20,7 +20,7 @@ from trusstopo.arrays import Array
 
 @dataclass(frozen=True)
 class Program:
-    """`hessian(x, weight, y)` is that of weight·f - y·c; without one the methods use BFGS."""
+    """A problem. `hessian(x, weight, y)` is that of weight·f - y·c; without it BFGS is used."""
 
     objective: Callable[[Array], float]
     gradient: Callable[[Array], Array]
@@ -54,14 +54,14 @@ class Program:
         return self.is_bound if self.kept is None else self.is_bound | self.kept[self.sides[0]]
 
     def net(self, lam: Array, mu: Array) -> Array:
-        """One multiplier for each entry of the stack: positive at a lower side."""
+        """Return one multiplier for each entry of the stack, positive at a lower limit."""
         places, signs, _ = self.sides
         net = np.bincount(places, signs * lam, len(self.lower)).astype(float)
         net[self.equal] = mu
         return net
 
     def inside(self, x: Array, push: float) -> Array:
-        """x moved inside its bounds, by this share of their size or of the room between them."""
+        """Move x inside its bounds, by this share of their size or of the room between them."""
         lower, upper = self.lower[: self.size], self.upper[: self.size]
 
         def margin(side: Array) -> Array:
@@ -71,7 +71,7 @@ class Program:
         return x.clip(lower + margin(lower), upper - margin(upper))
 
     def scaled(self, weight: float, rows: Array) -> "Program":
-        """With the objective and each constraint multiplied by a positive factor."""
+        """Return the program with the objective and each constraint times a positive factor."""
         hessian = self.hessian
         factors = np.r_[np.ones(self.size), rows]
 
@@ -86,7 +86,7 @@ class Program:
             gradient=lambda x: weight * self.gradient(x),
             constraints=lambda x: rows * self.constraints(x),
             jacobian=jacobian,
-            hessian=hessian and (lambda x, own, y: hessian(x, own * weight, y * rows)),
+            hessian=hessian and (lambda x, outer, y: hessian(x, outer * weight, y * rows)),
             lower=self.lower * factors,
             upper=self.upper * factors,
         )
@@ -131,7 +131,7 @@ class Point:
 
     @property
     def is_within_bounds(self) -> bool:
-        """Strictly; this calls none of the program's functions."""
+        """Whether x is strictly inside its bounds. This calls none of the program's functions."""
         places, signs, bounds = (part[self.program.is_bound] for part in self.program.sides)
         return bool((signs * (self.x[places] - bounds) > 0).all())
 
@@ -148,11 +148,10 @@ class Point:
     def has_derivatives(self) -> bool:
         return bool(np.isfinite(self.gradient).all() and np.isfinite(self.jacobian.data).all())
 
-    def changes(self, dx: Array) -> tuple[Array, Array]:
-        """The first-order changes of g and h."""
+    def g_change(self, dx: Array) -> Array:
+        """Return the first-order change of g along dx."""
         places, signs, _ = self.program.sides
-        change = np.r_[dx, self.jacobian @ dx]
-        return signs * change[places], change[self.program.equal]
+        return signs * np.r_[dx, self.jacobian @ dx][places]
 
     def lagrangian_gradient(self, lam: Array, mu: Array) -> Array:
         net = self.program.net(lam, mu)

@@ -13,31 +13,31 @@ Found = TypeVar("Found")
 
 
 def to_boundary(values: Array, changes: Array, share: float) -> float:
-    """The longest step, up to 1, that uses up no more than this share of any positive value."""
+    """Return the longest step, up to 1, that uses at most this share of any positive value."""
     return share / max(share, -(changes / values).min(initial=0.0))
 
 
 def is_lower(value: float, before: float, promised: float) -> bool:
-    """Armijo's test, with room for rounding. It fails for NaN."""
+    """Apply Armijo's test, with room for rounding. It fails for NaN."""
     return bool(value <= before + ARMIJO * promised + 1e-14 * abs(before))
 
 
 def backtrack(
     attempt: Callable[[float], Found | None], first: float, shrink: float, least: float = 1e-14
 ) -> tuple[Found, float, int]:
-    """What the first accepted length gave, that length, and the number of trials."""
+    """Return what the first accepted length gave, that length, and the number of trials."""
     length = first
     trials = 1
     while (found := attempt(length)) is None:
-        length = length * shrink
-        trials = trials + 1
+        length *= shrink
+        trials += 1
         if not length >= least:
             raise Stalled("the line search found no acceptable step")
     return found, length, trials
 
 
 class Deflection:
-    """σ = β‖F‖² / (1 + 2β ΣF_i), summed over the m equations that must stay positive.
+    """The deflection σ = β‖F‖² / (1 + 2β ΣF_i), summed over the m equations F_i kept positive.
 
     With β fixed this is Newton's method on an equivalent system, so it converges quadratically.
     β grows to strength / (√m ‖F‖) whenever a full step leaves the feasible region (Canelas 2005,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trusstopo.arrays import largest
-from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Stalled
+from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Point, Stalled
 
 ACCEPTABLE = 100  # a run that rounding ends within this many tolerances has converged,
 MOST_ROUNDING = 1e-5  # unless it is further off than rounding could explain
@@ -32,15 +32,14 @@ class Row(NamedTuple):
 
 
 class History(list[Row]):
-    """Prints as a table: line-search trials, step, f, ‖∇L‖ and ‖(Λg, h)‖ of each iteration."""
+    """A table of each iteration's line-search trials, step length, f, ‖∇L‖ and ‖(λg, h)‖."""
 
     def __str__(self) -> str:
         head = (
             f"{'iter':>4} {'trials':>6} {'step':>6} {'f(x)':>15} {'|grad L|':>10} {'|(Lg, h)|':>10}"
         )
-        return "\n".join(
-            [head, *("{:4d} {:6d} {:6.3f} {:15.8e} {:10.3e} {:10.3e}".format(*row) for row in self)]
-        )
+        rows = ("{:4d} {:6d} {:6.3f} {:15.8e} {:10.3e} {:10.3e}".format(*row) for row in self)
+        return "\n".join([head, *rows])
 
 
 class Outcome(NamedTuple):
@@ -50,20 +49,18 @@ class Outcome(NamedTuple):
     history: History
 
 
-def violation(now: Iterate) -> float:
-    """The worst breach of a bound or constraint, relative to that bound where it exceeds 1."""
-    point = now.point
-    program = now.point.program
-    nearest = point.stack.clip(program.lower, program.upper)
+def violation(point: Point) -> float:
+    """Return the worst breach of a bound or constraint, relative to any limit that exceeds 1."""
+    nearest = point.stack.clip(point.program.lower, point.program.upper)
     return largest((point.stack - nearest) / np.maximum(1.0, np.abs(nearest)))
 
 
 def kkt_error(now: Iterate) -> float:
-    """The worst of stationarity, violation and the summed complementarity, each relative."""
+    """Return the worst of stationarity, violation and summed complementarity, each relative."""
     point = now.point
     stationarity = largest(now.stationarity) / max(1.0, largest(point.gradient))
     gap = np.abs(now.lam * point.g).sum() / point.scale
-    error = np.max([stationarity, violation(now), gap, -now.lam.min(initial=0.0)])
+    error = np.max([stationarity, violation(point), gap, -now.lam.min(initial=0.0)])
     return float(error) if np.isfinite(error + point.f) else np.inf
 
 
@@ -82,9 +79,10 @@ def run(
         least = np.inf
         idle = 0
         while True:
-            rest = np.r_[now.lam * now.point.g, now.point.h]
+            point = now.point
+            rest = np.r_[now.lam * point.g, point.h]
             sizes = float(np.linalg.norm(now.stationarity)), float(np.linalg.norm(rest))
-            history.append(Row(len(history), now.trials, now.step, now.point.f, *sizes))
+            history.append(Row(len(history), now.trials, now.step, point.f, *sizes))
             error = kkt_error(now)
             idle = 0 if error < least / 2 else idle + 1
             if error < least:
@@ -95,7 +93,7 @@ def run(
                 return Outcome(now, Status.CONVERGED, "the KKT conditions hold", history)
             if stopped:
                 return Outcome(now, Status.STOPPED, "the callback stopped the run", history)
-            if now.point.f < floor and violation(now) <= 1e-9 * max(1e3, largest(now.point.x)):
+            if point.f < floor and violation(point) <= 1e-9 * max(1e3, largest(point.x)):
                 return Outcome(now, Status.UNBOUNDED, "the objective falls without limit", history)
             status = Status.ITERATION_LIMIT
             message = "the iteration limit was reached"
