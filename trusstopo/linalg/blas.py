@@ -30,7 +30,7 @@ def _routine(name: str) -> Callable[..., None]:
 
 
 def _call(name: str, like: Array, *arguments: bytes | int | float | Array | ctypes.c_int) -> None:
-    """Fortran takes every argument by its address, and a matrix with the length of its rows."""
+    """Call a Fortran routine, passing each argument by address and a matrix with its stride."""
     prefix, real = _REALS[like.dtype.char]
     passed: list[object] = []
     for argument in arguments:
@@ -56,26 +56,26 @@ def _in_place(name: str, lower: Array) -> None:
 
 
 def factorise(lower: Array) -> None:
-    """A → L, where A = L Lᵀ."""
+    """Replace A by L, where A = L Lᵀ."""
     _in_place("potrf", lower)
 
 
 def invert(lower: Array) -> None:
-    """L → the lower triangle of (L Lᵀ)⁻¹."""
+    """Replace L by the lower triangle of (L Lᵀ)⁻¹."""
     _in_place("potri", lower)
 
 
 def divide(rows: Array, lower: Array) -> None:
-    """rows → rows L⁻ᵀ"""
+    """Replace `rows` by rows L⁻ᵀ, where L is `lower`."""
     _call("trsm", rows, b"L", b"U", b"T", b"N", len(lower), len(rows), 1.0, lower, rows)
 
 
 def subtract_product(target: Array, left: Array, right: Array, keep: float = 1.0) -> None:
-    """target → keep · target - left rightᵀ"""
+    """Replace `target` by keep · target - left rightᵀ."""
     sizes = (len(right), len(left), left.shape[1])
     _call("gemm", target, b"T", b"N", *sizes, -1.0, right, left, keep, target)
 
 
 def subtract_square(lower: Array, rows: Array, keep: float = 1.0) -> None:
-    """lower → keep · lower - rows rowsᵀ, in the lower triangle alone."""
+    """Replace `lower` by keep · lower - rows rowsᵀ, in the lower triangle alone."""
     _call("syrk", lower, b"U", b"T", len(rows), rows.shape[1], -1.0, rows, keep, lower)

@@ -67,7 +67,7 @@ BACK_ENDS: dict[str, Any] = {
 
 @cache
 def _has_sksparse() -> bool:
-    """In a version whose API is the one used here."""
+    """Whether scikit-sparse is installed, in a version with the API that is used here."""
     if not find_spec("sksparse"):
         return False
     from importlib.metadata import version
@@ -83,8 +83,8 @@ def sparse_back_end() -> str:
 
 
 class Cholesky:
-    """`lower` is the pattern of the lower triangle, sorted and with the whole diagonal. `blocks`
-    labels rows that have their entries in the same places, from 0, and dense rows with -1."""
+    """Factors of matrices whose lower triangle has the sorted pattern `lower`, diagonal included.
+    `blocks` labels rows with entries in the same places from 0, and dense rows with -1."""
 
     def __init__(self, lower: sp.csc_array, blocks: Array, back_end: str | None = None) -> None:
         self.entries = lower.nnz
@@ -93,7 +93,7 @@ class Cholesky:
         self.flops: float = self.back_end.flops
 
     def factor(self, values: Array) -> None:
-        """Values in single precision allow a factor that is no better."""
+        """Factorise. Values in single precision allow a factor in single precision."""
         if len(values) != self.entries:
             raise ValueError("the values do not fit the analysed pattern")
         if not np.isfinite(values).all():

@@ -1,4 +1,4 @@
-"""C diag(w) Cᵀ when the rows fall into parts, such as load cases, that only some columns join.
+"""Factors of C diag(w) Cᵀ whose rows fall into parts, such as load cases, that some columns join.
 
 A sparse factor of that matrix costs the cube of the number of parts. Here each part is eliminated
 alone, and what is left has a row for each joining column, however many parts there are. With V the
@@ -25,7 +25,7 @@ from scipy.linalg.blas import dsymv, dtrsv
 from trusstopo.arrays import Array
 from trusstopo.linalg import blas, dense
 from trusstopo.linalg.fronts import least_flops
-from trusstopo.linalg.gram import COSTLY, Gram, Squares, nonzero
+from trusstopo.linalg.gram import COSTLY, Gram, Squares, positive
 from trusstopo.linalg.threads import parallel_map
 
 SHIFT = 2e-11  # of the diagonal: rounding grows as this falls, and the error it leaves as it rises
@@ -46,7 +46,7 @@ def _flops(columns: sp.csc_array, joining: int, parts: Array) -> float:
 
 
 def gram_of(columns: sp.csc_array, blocks: Array, joining: int, parts: Array) -> "Gram | Coupled":
-    """Whichever factorisation is the faster."""
+    """Return whichever of the two factorisations is faster."""
     if parts.max(initial=0) > 0:
         pairs = np.square(np.diff(columns.indptr), dtype=float).sum() / 2
         sparse = least_flops(columns[:, :joining], blocks) + PAIR * pairs
@@ -56,7 +56,7 @@ def gram_of(columns: sp.csc_array, blocks: Array, joining: int, parts: Array) ->
 
 
 def _first_rows(matrix: sp.csr_array, count: int) -> sp.csr_array:
-    """A slice that copies nothing."""
+    """Return `matrix[:count]` without copying it."""
     rows = sp.csr_array((count, matrix.shape[1]))
     rows.data, rows.indices, rows.indptr = matrix.data, matrix.indices, matrix.indptr[: count + 1]
     return rows
@@ -77,14 +77,15 @@ class Stack:
         )
 
     def products(self, first: int, last: int) -> Array:
-        """Of the joining columns up to `last` with those from `first` to `last`."""
+        """Return the products of the joining columns `:last` with the columns `first:last`."""
         moves = self.by_part[first * self.count : last * self.count] @ self.inverses
         return _first_rows(self.joins, last) @ moves.reshape(last - first, -1).T.copy()
 
 
 class Coupled:
-    """As `Gram`. `parts` labels each row from 0, and the last, shared rows with -1. After the first
-    `joining` columns, none touches two parts. If it `falls_back`, an exact factor is a `Gram`."""
+    """An alternative to `Gram`, which it uses for an exact factor if it `falls_back`. `parts`
+    labels each row from 0, and the last, shared rows with -1. Only the first `joining` columns
+    touch more than one part."""
 
     is_costly = True
     rough_down_to = 0.0
@@ -99,15 +100,15 @@ class Coupled:
         self.is_rough = True
         self.squares = Squares(columns[:, joining:])
         # Every part is padded to the size of the largest; `places` finds the rows among them.
-        own = parts[parts >= 0]
-        sizes = np.bincount(own)
+        labels = parts[parts >= 0]
+        sizes = np.bincount(labels)
         self.width = width = int(sizes.max())
-        rank = np.argsort(np.argsort(own, kind="stable"))
-        self.places = own * width + rank - (np.cumsum(sizes) - sizes)[own]
+        rank = np.argsort(np.argsort(labels, kind="stable"))
+        self.places = labels * width + rank - (np.cumsum(sizes) - sizes)[labels]
         self.inverses = np.zeros((len(sizes), width, width))
         self.schur = np.zeros((joining, joining))
         rows, columns = self.squares.lower.tocoo().coords
-        self.inner = np.flatnonzero(rows < len(own))
+        self.inner = np.flatnonzero(rows < len(labels))
         self.slots = self.places[rows[self.inner]] * width
         self.slots += self.places[columns[self.inner]] % width
 
@@ -152,7 +153,7 @@ class Coupled:
         dense.factorise(self.schur, dense.shared)
 
     def _factor_shared(self, lower: Array, joining: Array) -> None:
-        """From the shared rows of the matrix's lower triangle, and those of V."""
+        """Factorise the corner, given the shared rows of the lower triangle and those of V."""
         inner, corner = np.split(lower, [len(self.places)], axis=1)
         self.edge = self._padded(inner.T)
         by_part = self.edge.reshape(len(self.inverses), self.width, -1)
@@ -170,7 +171,7 @@ class Coupled:
         whole = lower.data[self.squares.diagonal] + joining.power(2) @ weights[: self.joining]
         if not np.isfinite(whole).all():
             raise LinAlgError("the matrix is not finite")
-        lower.data[self.squares.diagonal[:inner]] += shift * nonzero(whole[:inner])
+        lower.data[self.squares.diagonal[:inner]] += shift * positive(whole[:inner])
         self._invert_parts(lower.data)
         self._factor_joining(joining[:inner], weights[: self.joining])
         if inner < len(whole):
@@ -180,12 +181,14 @@ class Coupled:
         return DAMPING if rough or not self.falls_back else 0.0
 
     def factor(self, weights: Array, rough: bool = False) -> bool:
-        """Unless it may be `rough`, the factor is a sparse one, if that can be afforded."""
+        """Factorise, and return whether the factor is rough: it is if `rough` allows that, or if a
+        sparse one costs too much."""
         self.is_rough = True
-        for shift in (SHIFT, 30 * SHIFT, 1000 * SHIFT) if rough or not self.falls_back else ():
-            with suppress(LinAlgError):
-                self._eliminate(weights, shift)
-                return True
+        if rough or not self.falls_back:
+            for shift in (SHIFT, 30 * SHIFT, 1000 * SHIFT):
+                with suppress(LinAlgError):
+                    self._eliminate(weights, shift)
+                    return True
         if not self.falls_back:
             raise LinAlgError("not positive definite")
         self.is_rough = False
@@ -194,7 +197,7 @@ class Coupled:
 
     def _solve_parts(self, right: Array) -> Array:
         parts = zip(self.inverses, right.reshape(-1, self.width))
-        return np.concatenate([dsymv(1.0, inverse.T, own) for inverse, own in parts])
+        return np.concatenate([dsymv(1.0, inverse.T, rows) for inverse, rows in parts])
 
     def _solve_joining(self, right: Array) -> Array:
         return dtrsv(self.schur.T, dtrsv(self.schur.T, right, trans=1))

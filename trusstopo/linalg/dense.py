@@ -24,7 +24,7 @@ def whole(work: Callable[[Strip], None], first: int, last: int, triangle: bool =
 
 
 def shared(work: Callable[[Strip], None], first: int, last: int, triangle: bool = False) -> None:
-    """In an even number of strips with equal work, which in a `triangle` grows along the rows."""
+    """Run the work on an even number of equal strips; in a `triangle`, later rows cost more."""
     if last - first < LEAST_SHARED:
         return whole(work, first, last)
     count = 2 * -((first - last) // (2 * STRIP))
@@ -34,7 +34,7 @@ def shared(work: Callable[[Strip], None], first: int, last: int, triangle: bool 
 
 
 def divide(rows: Array, lower: Array) -> None:
-    """rows → rows L⁻ᵀ"""
+    """Replace `rows` by rows L⁻ᵀ, where L is `lower`."""
     if len(lower) <= NARROW:
         return blas.divide(rows, lower)
     half = len(lower) // 2
@@ -44,7 +44,7 @@ def divide(rows: Array, lower: Array) -> None:
 
 
 def subtract_square(lower: Array, rows: Array, strip: Strip, keep: float = 1.0) -> None:
-    """One strip of lower → keep · lower - rows rowsᵀ."""
+    """Replace one strip of `lower` by that of keep · lower - rows rowsᵀ."""
     first, last = strip
     if first:
         blas.subtract_product(lower[first:last, :first], rows[first:last], rows[:first], keep)
@@ -52,7 +52,7 @@ def subtract_square(lower: Array, rows: Array, strip: Strip, keep: float = 1.0) 
 
 
 def factorise(lower: Array, spread: Spread) -> None:
-    """A → L, in the lower triangle."""
+    """Replace the lower triangle of A by L, where A = L Lᵀ."""
     if len(lower) < 2 * LEAST_SHARED:
         return blas.factorise(lower)
     half = len(lower) // 2

@@ -26,7 +26,7 @@ MOST_RETRIES = 4
 
 
 class Elimination(NamedTuple):
-    """Of the blocks: their order, and in that order their parents and the lengths of columns."""
+    """An order of the blocks, with their parents and column lengths in that order."""
 
     order: Array
     parents: Array
@@ -61,8 +61,8 @@ def _work(pivots: float, border: float) -> float:
     return _flops(pivots, border) + READING * pivots * (pivots / 2 + border)
 
 
-def _by(method: str, links: Array, count: int, seed: int = 0) -> Elimination:
-    """A seed shuffles the labels, which leads a dissection to other separators."""
+def _ordered(method: str, links: Array, count: int, seed: int = 0) -> Elimination:
+    """Order the blocks. A seed shuffles their labels, so a dissection finds other separators."""
     feral = without_feral.feral()
     if feral is None:
         return Elimination(*without_feral.minimum_degree(links, count))
@@ -74,30 +74,24 @@ def _by(method: str, links: Array, count: int, seed: int = 0) -> Elimination:
     graph = feral.CscMatrix(count, starts, keys % count, np.ones(len(keys)))
     found = feral.analyze(graph, ordering=method)
     order = np.argsort(labels)[np.asarray(found.perm, int)]
-    return Elimination(
-        order, np.asarray(found.etree_parent, int), np.asarray(found.col_counts, int)
-    )
+    parents = np.asarray(found.etree_parent, int)
+    return Elimination(order, parents, np.asarray(found.col_counts, int))
 
 
 def eliminate(links: Array, count: int, width: float) -> Elimination:
-    """The cheapest order found for `count` blocks of about `width` rows; links are (2, n)."""
-
-    def best(ways: list[tuple[str, int]]) -> Elimination:
-        found = parallel_map(lambda way: _by(way[0], links, count, way[1]), ways)
-        return min(found, key=lambda each: each.flops)
-
-    if without_feral.feral() is None:  # which leaves one method
-        return _by("", links, count)
-    first = best([("amf", 0), ("scotch", 0)][: 1 + (count * width > DISSECTION_ROWS)])
-    tries = 2 * min(int(first.flops * width**3 / (RETRY_FLOPS * links.size + 1)), MOST_RETRIES)
-    if not tries:
-        return first
-    other = best([("scotch", 1 + seed) for seed in range(tries)])
-    return other if other.flops < first.flops else first
+    """Return the cheapest order found for `count` blocks of about `width` rows; links is (2, n)."""
+    if without_feral.feral() is None:  # every method would give the same order
+        return _ordered("amf", links, count)
+    methods = ["amf", "scotch"] if count * width > DISSECTION_ROWS else ["amf"]
+    found = parallel_map(lambda method: _ordered(method, links, count), methods)
+    flops = min(each.flops for each in found)
+    tries = 2 * min(int(flops * width**3 / (RETRY_FLOPS * links.size + 1)), MOST_RETRIES)
+    found += parallel_map(lambda seed: _ordered("scotch", links, count, 1 + seed), range(tries))
+    return min(found, key=lambda each: each.flops)
 
 
 def _members(blocks: Array) -> sp.csr_array:
-    """Which block each row is in. The dense rows make the last one."""
+    """Return the matrix that marks each row's block. The dense rows make the last block."""
     count = blocks.max(initial=-1) + 1
     entries = (np.ones(len(blocks), bool), blocks % (count + 1), np.arange(len(blocks) + 1))
     return sp.csr_array(entries, (len(blocks), count + 1))
@@ -108,35 +102,36 @@ def _pattern(matrix: sp.csc_array) -> sp.csc_array:
 
 
 def least_flops(columns: sp.csc_array, blocks: Array) -> float:
-    """About what a factor of C Cᵀ would take, found without forming it."""
+    """Estimate the flops of a factor of C Cᵀ for these columns C, without forming it."""
     touched = (_members(blocks).T @ _pattern(columns))[:-1]
     links = np.array((touched @ touched.T).tocoo().coords, int)
     count = touched.shape[0]
-    return _by("amf", links, count).flops * (len(blocks) / count) ** 3
+    return _ordered("amf", links, count).flops * (len(blocks) / count) ** 3
 
 
 def _merged(parents: Array, pivots: Array, borders: Array, memory: float) -> Array:
-    """For each front, the one that it ends up in. A front joins its parent if the zeros that this
+    """Return the front that each one ends up in. A front joins its parent if the zeros that this
     adds, and `memory` times those that it holds already, cost less than keeping it apart."""
     sizes = pivots.tolist()
     edges = borders.tolist()
     waste = [0.0] * len(sizes)
     joined = np.arange(len(sizes))
-    for own, parent in enumerate(parents.tolist()):
-        both = sizes[own] + sizes[parent]
-        apart = _work(sizes[own], edges[own]) + _work(sizes[parent], edges[parent])
+    for child, parent in enumerate(parents.tolist()):
+        both = sizes[child] + sizes[parent]
+        apart = _work(sizes[child], edges[child]) + _work(sizes[parent], edges[parent])
         added = _work(both, edges[parent]) - apart
-        if parent >= 0 and added + memory * waste[own] < PASSING_ON * edges[own] ** 2 + OVERHEAD:
+        saved = PASSING_ON * edges[child] ** 2 + OVERHEAD
+        if parent >= 0 and added + memory * waste[child] < saved:
             sizes[parent] = both
-            waste[parent] += waste[own] + added
-            joined[own] = parent
+            waste[parent] += waste[child] + added
+            joined[child] = parent
     while (joined[joined] != joined).any():
         joined = joined[joined]
     return joined
 
 
 def _tops(elimination: Elimination, width: float) -> Array:
-    """For each block, the last one of its front.
+    """Return the last block of the front that each block is in.
 
     Along a chain, one more block always adds fewer zeros than a new front would cost. So fronts
     first grow only until all their zeros cost that much, and then join where it still pays.
@@ -153,7 +148,7 @@ def _tops(elimination: Elimination, width: float) -> Array:
 
 
 def _grouped(links: Array, count: int, width: float) -> tuple[Array, Array]:
-    """The blocks in their order, and where each front ends in it. Block `count` goes last."""
+    """Return the blocks in their order, and where each front ends. Block `count` goes last."""
     if not count:
         return np.zeros(1, int), np.ones(1, int)
     elimination = eliminate(links[:, (links < count).all(axis=0)], count, width)
@@ -164,8 +159,8 @@ def _grouped(links: Array, count: int, width: float) -> tuple[Array, Array]:
 
 
 def plan(lower: sp.csc_array, blocks: Array) -> tuple[Array, list[Front]]:
-    """The order of the rows, and the fronts with children before parents. `blocks` labels each
-    row from 0, or with -1 if it is dense."""
+    """Return the order of the rows, and the fronts with children before parents. `blocks` labels
+    each row from 0, or with -1 if it is dense."""
     member = _members(blocks)
     blocks = member.indices
     count = member.shape[1] - 1
@@ -179,7 +174,7 @@ def plan(lower: sp.csc_array, blocks: Array) -> tuple[Array, list[Front]]:
     front_of = np.searchsorted(ends, np.arange(count + 1), "right")
     keys = distinct(front_of[links[0]] * (count + 1) + links[1])
     cuts = np.searchsorted(keys, np.arange(1, len(ends)) * (count + 1))
-    reached = [[own] for own in np.split(keys % (count + 1), cuts)]
+    reached = [[part] for part in np.split(keys % (count + 1), cuts)]
     children: list[list[Front]] = [[] for _ in ends]
     fronts = []
     for index, (first, last) in enumerate(zip(np.r_[0, ends], ends)):

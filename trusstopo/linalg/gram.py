@@ -3,6 +3,7 @@
 A stiffness matrix has this form, and so has every reduced Newton system of the convex models.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -12,8 +13,8 @@ from scipy.linalg import LinAlgError
 from trusstopo.arrays import Array, distinct_places
 from trusstopo.linalg.cholesky import Cholesky
 
-ROUNDING = 1e-14  # the share of the diagonal that is added, to outweigh rounding in a pivot
-SINGLE_ROUNDING = 2e-7
+LEAST_SHIFT = 1e-14  # the share of the diagonal that is added, to outweigh rounding in a pivot
+SINGLE_SHIFT = 2e-7  # likewise, in single precision
 LARGEST_SHIFT = 1e-4
 COSTLY = 1e8  # flops, from which a factorisation outweighs the solves that go with it
 
@@ -47,13 +48,11 @@ class Squares:
         )
         self.set_entries(columns.data)
 
-    def _pairs(self, entries: Array) -> list[tuple[Array, Array]]:
-        tables = [entries[table] for table in self.tables]
-        return [
-            (t.take(a, axis=1), t.take(b, axis=1))
-            for t in tables
-            for a, b in [np.tril_indices(t.shape[1])]
-        ]
+    def _pairs(self, entries: Array) -> Iterator[tuple[Array, Array]]:
+        for table in self.tables:
+            values = entries[table]
+            high, low = np.tril_indices(table.shape[1])
+            yield values.take(high, axis=1), values.take(low, axis=1)
 
     def set_entries(self, entries: Array) -> None:
         """Give C new values, in the order of its sorted pattern."""
@@ -64,13 +63,13 @@ class Squares:
         return self.scatter @ weights[self.sequence]
 
 
-def nonzero(diagonal: Array) -> Array:
-    """With a trace where a row is empty."""
-    return np.where(diagonal > 0, diagonal, ROUNDING * (diagonal.max(initial=0.0) or 1.0))
+def positive(diagonal: Array) -> Array:
+    """Return the diagonal with a tiny positive entry for each empty row."""
+    return np.where(diagonal > 0, diagonal, LEAST_SHIFT * (diagonal.max(initial=0.0) or 1.0))
 
 
 class Gram(Squares):
-    """`blocks` labels rows that the ordering keeps together, and dense rows with -1."""
+    """A factor of C diag(w) Cᵀ. `blocks` labels rows to keep together, and dense rows with -1."""
 
     rough_down_to = 1e-4  # the gap of an interior point, under which a rough factor is of no use
 
@@ -78,19 +77,19 @@ class Gram(Squares):
         super().__init__(columns)
         self.cholesky = Cholesky(self.lower, blocks)
         self.is_costly = self.cholesky.flops > COSTLY
-        self.shift = ROUNDING
+        self.shift = LEAST_SHIFT
 
     def damping(self, rough: bool) -> float:
-        """How far an interior point must cap its largest weights for such a factor."""
+        """Return how far an interior-point method must cap its largest weights for this factor."""
         return 0.0
 
     def factor(self, weights: Array, rough: bool = False) -> bool:
-        """Factorise, with the least regularisation that succeeds. If a `rough` factor will do and
-        saves time, it is made in single precision; returns whether it was."""
+        """Factorise with the least regularisation that succeeds. Return whether that was done in
+        single precision, as it is where a `rough` factor will do and saves time."""
         values = self.values(weights)
-        diagonal = nonzero(values[self.diagonal])
+        diagonal = positive(values[self.diagonal])
         if rough and self.is_costly:
-            values[self.diagonal] = diagonal * (1 + SINGLE_ROUNDING)
+            values[self.diagonal] = diagonal * (1 + SINGLE_SHIFT)
             with suppress(LinAlgError):
                 self.cholesky.factor(values.astype(np.float32))
                 return True

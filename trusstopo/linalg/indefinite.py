@@ -26,7 +26,7 @@ def _dense(matrix: Array) -> tuple[Solver, int]:
 
 
 class Symmetric:
-    """Factorises a series of matrices, and analyses again only when the pattern grows."""
+    """Factors of a series of matrices, analysed again only when the pattern grows."""
 
     def __init__(self) -> None:
         self._kind: tuple[int, bool] | None = None
@@ -34,16 +34,16 @@ class Symmetric:
         self._analysis: Any = None
 
     def _lower(self, matrix: sp.csc_array, definite: bool) -> sp.csc_array:
-        """In the pattern of all matrices so far, since sparse products drop chance zeros."""
+        """Return the lower triangle in the pattern seen so far, since products drop zeros."""
         size = matrix.shape[0]
-        own = sp.tril(matrix, format="coo")
-        keys = own.col.astype(np.int64) * size + own.row
+        entries = sp.tril(matrix, format="coo")
+        keys = entries.col.astype(np.int64) * size + entries.row
         known = self._keys if self._kind == (size, definite) else keys[:0]
         self._kind = (size, definite)
         self._keys = distinct(np.r_[known, keys])
         if len(self._keys) > len(known):
             self._analysis = None
-        values = np.bincount(self._keys.searchsorted(keys), own.data, len(self._keys))
+        values = np.bincount(self._keys.searchsorted(keys), entries.data, len(self._keys))
         starts = self._keys.searchsorted(np.arange(size + 1) * size)
         return sp.csc_array((values, self._keys % size, starts), matrix.shape)
 
@@ -63,9 +63,8 @@ class Symmetric:
             self._analysis = feral.Solver(parallel=False)
         pattern = (index.astype(np.int64) for index in (lower.indptr, lower.indices))
         try:
-            status, inertia = self._analysis.factor(
-                feral.CscMatrix(lower.shape[0], *pattern, lower.data)
-            )
+            triangle = feral.CscMatrix(lower.shape[0], *pattern, lower.data)
+            status, inertia = self._analysis.factor(triangle)
         except feral.FeralError as error:
             raise LinAlgError("singular") from error
         if status != feral.FactorStatus.SUCCESS or inertia.n_zero:
@@ -73,16 +72,14 @@ class Symmetric:
         return self._analysis.solve, inertia.n_neg
 
     def factor(self, matrix: sp.csc_array | Array, definite: bool = False) -> int:
-        """The number of negative eigenvalues. A sparse matrix must store its whole diagonal.
+        """Return the number of negative eigenvalues. A sparse matrix must store its whole diagonal.
 
         Raises LinAlgError if the matrix is singular, or is not `definite` as claimed.
         """
         size = matrix.shape[0]
-        sparse = sp.issparse(matrix)
-        if sparse and (size <= DENSE_SIZE or matrix.size > DENSE_SHARE * size**2):
+        if sp.issparse(matrix) and (size <= DENSE_SIZE or matrix.size > DENSE_SHARE * size**2):
             matrix = sp.csc_array(matrix).toarray()
-            sparse = False
-        if not np.isfinite(matrix.data if sparse else matrix).all():
+        if not np.isfinite(matrix.data if sp.issparse(matrix) else matrix).all():
             raise LinAlgError("the matrix is not finite")
         self.matrix = matrix
         self.scale = np.ones(size)

@@ -42,8 +42,7 @@ def _route(child: Front, rows: Array) -> Route:
 
 
 def _receive(target: Array, corner: int, strip: dense.Strip, update: Array, route: Route) -> None:
-    """Add a child's update to a strip of the part of a front that begins at row and column
-    `corner`."""
+    """Add a child's update to a strip of the block that starts at row and column `corner`."""
     first, last = route.places.searchsorted((corner + strip[0], corner + strip[1])).tolist()
     for start in range(first, last, BAND):
         band = slice(start, min(start + BAND, last))
@@ -54,7 +53,7 @@ def _receive(target: Array, corner: int, strip: dense.Strip, update: Array, rout
 
 
 class Scratch:
-    """Lends out square arrays. Fresh memory would cost a page fault for every few entries."""
+    """A pool of square arrays, since fresh memory costs a page fault for every few entries."""
 
     def __init__(self, precision: np.dtype) -> None:
         self.precision = precision
@@ -62,7 +61,7 @@ class Scratch:
         self.lock = Lock()
 
     def lend(self, size: int) -> Array:
-        """With a last column of zeros, and any values in the others."""
+        """Return an array with `size` columns of any values, and a last one of zeros."""
         needed = size * (size + 1)
         with self.lock:
             place = bisect_left(self.free, needed, key=len)
@@ -79,7 +78,7 @@ class Scratch:
 
 
 def _descendants(front: Front) -> list[Front]:
-    """With the front itself, and each branch complete before its root."""
+    """Return the front and all those below it, with each branch complete before its root."""
     found = []
     waiting = [front]
     while waiting:
@@ -89,7 +88,7 @@ def _descendants(front: Front) -> list[Front]:
 
 
 def _schedule(fronts: list[Front]) -> tuple[list[list[Front]], list[Front]]:
-    """The branches, longest first, and the fronts above them."""
+    """Return the branches, longest first, and the fronts above them."""
     work: dict[Front, float] = {}
     for front in fronts:
         work[front] = front.flops + sum(work[child] for child in front.children)
@@ -120,11 +119,11 @@ class Multifrontal:
         owner = owner.astype(np.min_scalar_type(len(self.fronts)))[columns]
         by_front = np.split(np.argsort(owner, kind="stable"), np.cumsum(np.bincount(owner)))
         local = np.empty(len(self.order), int)
-        for front, own in zip(self.fronts, by_front):
+        for front, entries in zip(self.fronts, by_front):
             its_rows = np.concatenate([np.arange(front.first, front.last), front.border])
             local[its_rows] = np.arange(len(its_rows))
-            places = local[rows[own]] * front.pivots + columns[own] - front.first
-            self.entries[front] = (own, places)
+            places = local[rows[entries]] * front.pivots + columns[entries] - front.first
+            self.entries[front] = (entries, places)
             self.routes |= {child: _route(child, its_rows) for child in front.children}
 
     def _allocate(self, precision: np.dtype) -> None:
@@ -135,8 +134,8 @@ class Multifrontal:
         self.factors.clear()
         sizes = [front.pivots * (front.pivots + len(front.border)) for front in self.fronts]
         storage = np.split(np.empty(sum(sizes), precision), np.cumsum(sizes))
-        for front, own in zip(self.fronts, storage):
-            self.panels[front] = panel = own.reshape(-1, front.pivots)
+        for front, memory in zip(self.fronts, storage):
+            self.panels[front] = panel = memory.reshape(-1, front.pivots)
             pivots = slice(front.first, front.last)
             self.factors[front] = (pivots, panel[: front.pivots].T, panel[front.pivots :])
 
@@ -161,9 +160,9 @@ class Multifrontal:
             for child in children:
                 _receive(update, pivots, strip, *child)
 
-        own, places = self.entries[front]
+        entries, places = self.entries[front]
         panel.fill(0.0)
-        panel.ravel()[places] = values[own]
+        panel.ravel()[places] = values[entries]
         spread(assemble, 0, pivots)
         dense.factorise(panel[:pivots], spread)
         spread(assemble, pivots, len(panel))
@@ -172,7 +171,7 @@ class Multifrontal:
             self.scratch.take_back(used)
 
     def factor(self, values: Array) -> None:
-        """In the precision of the values."""
+        """Factorise in the precision of the values."""
         if values.dtype != self.precision:
             self._allocate(values.dtype)
         updates: dict[Front, Array] = {}
@@ -189,8 +188,8 @@ class Multifrontal:
         """Solve with L for these fronts. `pending` gathers what that takes from later rows."""
         for front in fronts:
             pivots, upper, below = self.factors[front]
-            x[pivots] = own = self.triangular(upper, x[pivots] - pending[pivots], trans=1)
-            pending[front.border] += below.dot(own)
+            x[pivots] = solved = self.triangular(upper, x[pivots] - pending[pivots], trans=1)
+            pending[front.border] += below.dot(solved)
         return pending
 
     def _backward(self, fronts: list[Front], x: Array) -> None:

@@ -1,4 +1,4 @@
-"""Who gets the cores.
+"""The sharing of work among the cores.
 
 NumPy and SciPy each bring a BLAS with its own pool of spinning threads. During a solve those pools
 are held to one thread, and the work that splits well is spread over the cores here.
@@ -9,7 +9,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from contextvars import copy_context
 from functools import cache
 from typing import Any, TypeVar
@@ -21,9 +21,9 @@ from trusstopo.linalg import cgroups
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-
 CORES = "TRUSSTOPO_CORES"  # the variable that sets their number
 MOST_THREADS = 16  # beyond this they queue for the interpreter lock
+_quota = cache(cgroups.core_limit)
 
 
 def cores() -> int:
@@ -32,11 +32,6 @@ def cores() -> int:
         return int(given)
     present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return math.ceil(min(present or 1, _quota()))
-
-
-@cache
-def _quota() -> float:
-    return cgroups.core_limit()
 
 
 @cache
@@ -53,15 +48,15 @@ def serial_map(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[O
 
 
 @cache
-def _helpers(count: int, process: int) -> ThreadPoolExecutor:
-    """A forked process inherits no threads, and so needs a pool of its own."""
+def _pool(count: int, process: int) -> ThreadPoolExecutor:
+    """Return a pool for each process, since a forked one inherits no threads."""
     return ThreadPoolExecutor(count)
 
 
 def parallel_map(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
-    """`map` on all cores, for work that is done without the interpreter lock.
+    """Map on all cores, for work that is done without the interpreter lock.
 
-    The caller works too, and never waits for a helper that is busy elsewhere.
+    The caller works too, and never waits for a thread that is busy elsewhere.
     """
     waiting = deque(enumerate(items))
     count = min(cores(), MOST_THREADS)
@@ -74,22 +69,20 @@ def parallel_map(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list
         finally:
             waiting.clear()  # after a failure or Ctrl-C, the others stop too
 
-    helpers = [
-        _helpers(count - 1, os.getpid()).submit(copy_context().run, take_turns)
+    futures = [
+        _pool(count - 1, os.getpid()).submit(copy_context().run, take_turns)
         for _ in range(min(count, len(waiting)) - 1)
     ]
     try:
         take_turns()
     finally:
-        failures = [helper.exception() for helper in helpers if not helper.cancel()]
-    for failure in filter(None, failures):
+        failures = [future.exception() for future in futures if not future.cancel()]
+    if failure := next(filter(None, failures), None):
         raise failure
     return [outcomes[index] for index in range(len(outcomes))]
 
 
 def _drained(waiting: deque[Item]) -> Iterator[Item]:
-    while True:
-        try:
+    with suppress(IndexError):
+        while True:
             yield waiting.popleft()
-        except IndexError:
-            return

@@ -1,4 +1,4 @@
-"""What feral does for us, more slowly with SciPy alone, for machines that have no build of it."""
+"""Slower ordering and pivoting with SciPy alone, for machines that have no build of feral."""
 
 from collections.abc import Callable
 from functools import cache
@@ -25,7 +25,7 @@ def feral() -> ModuleType | None:
 
 
 def minimum_degree(links: Array, count: int) -> tuple[Array, Array, Array]:
-    """A graph's order of elimination, and in that order the parents and lengths of the columns."""
+    """Return a graph's order of elimination, with the parents and column lengths in it."""
     from scipy.sparse.csgraph import depth_first_order
     from scipy.sparse.linalg import splu
 
@@ -47,7 +47,7 @@ def minimum_degree(links: Array, count: int) -> tuple[Array, Array, Array]:
 
 
 def _banded_order(matrix: sp.csr_array) -> Array:
-    """Dense rows go last, where they widen the front by their number alone."""
+    """Order the rows for a narrow band, with dense rows last, where they widen it least."""
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
     counts = np.diff(matrix.indptr)
@@ -58,8 +58,8 @@ def _banded_order(matrix: sp.csr_array) -> Array:
 
 
 def negative_eigenvalues(matrix: sp.csc_array) -> int:
-    """By Sylvester's law: a dense front runs down the band, and eliminates each block along its
-    eigenvectors. Those with a pivot too small to be stable wait for the next block."""
+    """Count them by Sylvester's law. A dense front runs down the band and eliminates each block
+    along its eigenvectors; those with a pivot too small to be stable wait for the next block."""
     rows = sp.csr_array(matrix)
     order = _banded_order(rows)
     rows = sp.csr_array(rows[order][:, order])
@@ -91,7 +91,7 @@ def negative_eigenvalues(matrix: sp.csc_array) -> int:
 
 
 def pivoted(matrix: sp.csc_array) -> tuple[Callable[[Array], Array], int]:
-    """A solver of a symmetric matrix, and the number of its negative eigenvalues."""
+    """Return a solver for a symmetric matrix, and the number of its negative eigenvalues."""
     from scipy.sparse.linalg import splu
 
     try:
