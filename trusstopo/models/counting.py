@@ -1,4 +1,4 @@
-"""The number of candidates, which may take longer to count than a solve is allowed."""
+"""Counting the candidates, which may take longer than a solve is allowed."""
 
 import time
 
@@ -13,7 +13,7 @@ PARTNERS = 600  # of each of those, at most
 
 
 def candidate_count(candidates: Candidates, monitor: Monitor) -> tuple[int, bool]:
-    """Their number, and whether it is exact. If time is short, a few nodes stand for all."""
+    """Return their number and whether it is exact. If time is short, it is from a sample."""
     left = monitor.seconds_left
     if left is None or not isinstance(candidates, NodePairs) or candidates.is_quick_to_count:
         return candidates.count, True

@@ -11,7 +11,7 @@ from trusstopo.models.convex.formulations import Formulation
 
 
 def available() -> float:
-    """Bytes that this process may still take, under any cap on it or on its container."""
+    """Return the bytes that this process may still take, under any cap on it or its container."""
     room = [float(psutil.virtual_memory().available)]
     with suppress(ImportError):
         import resource
@@ -24,18 +24,15 @@ def available() -> float:
 
 
 def estimate(formulation: Formulation, share: float = 1.0) -> float:
-    """Bytes for the factor and the active bars, fitted to solves on grids; good to a factor of two.
-
-    `share` is the part of the structure that symmetry leaves.
-    """
+    """Return the bytes for the factor and the active bars, to within a factor of two. The figures
+    are fitted to solves on grids. `share` is the part of the structure that symmetry leaves."""
     ground = formulation.ground
     nodes = share * len(ground.nodes)
     axes = ground.axes
     cases = len(ground.cases)
     bars = (6 + 3 * axes) * nodes if needs_rounds(ground) else share * ground.candidates.count
-    sparse = (
-        800 * nodes * (nodes / 3300) ** 0.35 if axes == 2 else 2200 * nodes * (nodes / 3800) ** 0.5
-    )
+    per_node, fitted_at, power = (800, 3300, 0.35) if axes == 2 else (2200, 3800, 0.5)
+    sparse = per_node * nodes * (nodes / fitted_at) ** power
     # Listed bars may be far fewer than those of a grid.
     factor = min(sparse * min(1.0, (bars / nodes / 12) ** 2), (axes * nodes) ** 2 / 2) * cases**2
     width = 2 * axes * cases * 2 ** len(ground.mirrors)
@@ -53,9 +50,8 @@ def require_memory(formulation: Formulation) -> None:
     needed = estimate(formulation, 0.5**ground.axes)
     needed = estimate(formulation, 0.5 ** len(formulation.exact) if needed <= room else 1.0)
     if needed > room:
+        cases = f" or the {len(ground.cases)} load cases" if len(ground.cases) > 1 else ""
         raise InputError(
             f"this solve needs about {needed / 1e9:,.1f} GB of memory and {room / 1e9:,.1f} GB is "
-            f"free; reduce the {len(ground.nodes):,} nodes"
-            + f" or the {len(ground.cases)} load cases"
-            * (len(ground.cases) > 1)
+            f"free; reduce the {len(ground.nodes):,} nodes{cases}"
         )

@@ -1,4 +1,4 @@
-"""Whether a model can take a problem."""
+"""Checks that a model can take a problem."""
 
 from collections.abc import Callable, Iterator
 
@@ -14,29 +14,26 @@ from trusstopo.structure.ground import GroundStructure, point_text
 MOST_NAMED = 6
 
 
-def _is_brief(ground: GroundStructure) -> bool:
-    """Whether the problem is written for `design`, so that a model may leave rules out."""
-    return bool(ground.stated) or ground.loading.strength < len(ground.cases)
-
-
 def _options(ground: GroundStructure) -> Iterator[tuple[str, Callable[[Model], bool]]]:
-    """The options in use that not every model can take, each with the test of those that can."""
+    """Yield each option in use that some model cannot take, with a test for those that can."""
     if ground.loading.weights is not None:
         yield "design.gravity", lambda model: not model.stiffest
     if ground.properties.joint_cost > 0:
         yield "design.joint_cost", lambda model: not model.stiffest
     if ground.properties.have_cables:
         yield "groups: compression = 0, for cables that go slack", lambda model: not model.elastic
-    if ground.loading.limits is not None and not _is_brief(ground):
+    # A model may leave out the rules of a problem that is written for `design`.
+    is_for_design = ground.stated or ground.loading.strength < len(ground.cases)
+    if ground.loading.limits is not None and not is_for_design:
         yield Displacement.key, lambda model: model.honours(Displacement)
 
 
 def left_out(ground: GroundStructure, model: Model) -> list[str]:
-    """The keys of the problem's rules that the model does not honour."""
+    """Return the keys of the problem's rules that the model does not honour."""
     if model.honours(Rigidity):
         return []
     unheeded = ground.loading.limits is not None and not model.honours(Displacement)
-    return [Displacement.key] * unheeded + list(ground.stated)
+    return [Displacement.key, *ground.stated] if unheeded else list(ground.stated)
 
 
 def require_support(ground: GroundStructure, model: Model) -> None:

@@ -33,13 +33,13 @@ RUNAWAY = 1e8  # a bound this many times the first estimate means that there is 
 
 
 def needs_rounds(ground: GroundStructure) -> bool:
-    """Every candidate is in the truss if it has a least area."""
+    """Whether to add members in rounds. With a least area, every candidate is in the truss."""
     large = ground.candidates.most * len(ground.cases) > ALL_AT_ONCE
     return large and not ground.properties.keeps_all
 
 
 def first_bars(ground: GroundStructure) -> tuple[Array, float]:
-    """Bars that can carry the loads, and a rough volume for them."""
+    """Return bars that can carry the loads, and a rough volume for them."""
     candidates = ground.candidates
     return carrying_bars(ground, candidates.short() if needs_rounds(ground) else candidates.all())
 
@@ -88,7 +88,7 @@ class Rounds:
     def iterate(self, start: Point, gap: float, limit: float = np.inf) -> list[Iterate]:
         sub = self.sub
 
-        def watchful(now: Iterate) -> bool:
+        def should_stop(now: Iterate) -> bool:
             self._unpriced = (sub, now.point)
             objective = sub.objective(now)
             proven = 0.0 if self.complete else 1 - self.bound / objective
@@ -97,7 +97,7 @@ class Rounds:
             settled = sub.program.is_costly and now.gap <= gap and now.infeasibility < ATTAINABLE
             return settled or now.dual_objective > limit
 
-        return sub.solve(start, gap, watchful)
+        return sub.solve(start, gap, should_stop)
 
     def price(self, operators: Operators, prices: Prices) -> Scan:
         """Raise the bound, and find the candidates worth adding."""
@@ -123,7 +123,7 @@ class Rounds:
         return self.sub.resume(old)
 
     def _next_gap(self, found: Scan, gap: float) -> float:
-        """It does not pay to solve much finer than the missing bars will change the result."""
+        """Return the next gap, which need not be much finer than the missing bars' effect."""
         nodes = len(self.ground.nodes)
         fall = 0.1 if found.violators > nodes / 20 else 0.03 if found.violators else 1e-3
         return min(gap, max(fall * gap, 0.03 * found.excess / nodes))
@@ -155,7 +155,7 @@ class Rounds:
             start = self._restart(found, gap)
 
     def run(self, tolerance: float, rough: bool = False) -> bool:
-        """False if stopped. A `rough` run ends at the tolerance, though bars be left to add."""
+        """Return False if stopped. A `rough` run ends at the tolerance, even with bars to add."""
         try:
             self._rounds(tolerance, rough)
             return True

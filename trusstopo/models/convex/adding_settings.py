@@ -1,8 +1,7 @@
-"""How freely member adding takes bars. The figures are tuned on the benchmarks' grids.
+"""How many bars member adding takes. The figures are tuned on the benchmarks' grids.
 
 Each long bar fills the factor of a plane truss further. In space, and with many cases, the factor
-is nearly full anyway, and the time goes into extra rounds.
-"""
+is nearly full anyway, and the time goes into extra rounds."""
 
 from trusstopo.models.convex.scan import Wanted
 from trusstopo.structure.candidates import NodePairs
@@ -15,7 +14,7 @@ REACH = 10  # grid spacings
 
 
 def _spacing(ground: GroundStructure) -> float:
-    """In the solver's units; 0 if there is no grid."""
+    """Return the grid spacing in the solver's units, or 0 if there is no grid."""
     pairs = ground.candidates
     if not isinstance(pairs, NodePairs) or pairs.lattice is None:
         return 0.0
@@ -23,7 +22,7 @@ def _spacing(ground: GroundStructure) -> float:
 
 
 def seeds(ground: GroundStructure) -> Wanted:
-    """From the field of a coarser grid."""
+    """Return which candidates to take from the displacement field of a coarser grid."""
     spacing = _spacing(ground)
     penalty = LENGTH_PENALTY / spacing
     if ground.axes == 2:
@@ -32,7 +31,7 @@ def seeds(ground: GroundStructure) -> Wanted:
 
 
 def additions(ground: GroundStructure) -> Wanted:
-    """After a round."""
+    """Return which candidates to add after a round."""
     if len(ground.cases) >= MANY_CASES:
         return Wanted(per_node=3, margin=0.012)
     if ground.axes == 3:

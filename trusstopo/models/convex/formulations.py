@@ -25,21 +25,16 @@ class Formulation:
 
     @cached_property
     def is_single_case(self) -> bool:
-        """One case, and nothing that ties an area to more than its own bar's force."""
+        """Whether there is one case, and each area depends on its bar's force alone."""
         ground = self.ground
         properties = ground.properties
         linked = {m.axis for m in ground.mirrors} - {m.axis for m in self.exact}
-        tied = (
-            linked
-            or properties.groups
-            or properties.are_bounded
-            or ground.loading.weights is not None
-        )
-        return len(ground.cases) == 1 and not tied
+        tied = linked or properties.groups or properties.are_bounded
+        return len(ground.cases) == 1 and not tied and ground.loading.weights is None
 
     @cached_property
     def groups(self) -> Array | None:
-        """If the problem has groups: the area variable of every candidate."""
+        """The area variable of every candidate, or None if the problem has no groups."""
         ground = self.ground
         if ground.properties.groups is None:
             return None
@@ -52,7 +47,7 @@ class Formulation:
         return Operators(self.ground, self.closed(ids), self.exact)
 
     def cone_program(self, operators: Operators) -> ConeSubproblem:
-        """For model 3 this is the program of model 1, which has the same optimum and dual."""
+        """Return the cone program. Model 3 gets that of model 1, with the same optimum and dual."""
         if self.model.stiffest:
             return (SingleCaseStiffness if self.is_single_case else Compliance)(operators)
         return (SingleCase if self.is_single_case else Plastic)(operators)
@@ -62,7 +57,7 @@ class Formulation:
 
 
 def relaxation(ground: GroundStructure, model: Model) -> Formulation:
-    """The convex problem whose optimum bounds the model's: the model itself, if it is convex."""
+    """Return the convex problem whose optimum bounds the model's, which may be the model itself."""
     if model.convex:
         return Formulation(ground, model)
     return Formulation(replace(ground, loading=ground.loading.for_strength()), PLASTIC)

@@ -2,10 +2,11 @@
 
     minimise τ   subject to   φ_k(a) ≤ τ,   volume ≤ 1,   bounds on a
 
-Every iterate is analysed, so it is a truss in equilibrium. With W = [K_i u], the Hessian
+Every iterate is analysed, so it is a truss in equilibrium. Let u be its displacements, K_i the
+stiffness of a unit of area i, W = [K_i u], and α_k the multiplier of case k. The Hessian
 2 Σ α_k W_kᵀ K⁻¹ W_k is dense, but a Newton step does not need it. Let η be the change of the bar
-forces that restores equilibrium, W da + B η = 0. Then the Hessian term is the energy of η, which
-is diagonal, and the step solves the normal equations of
+forces that restores equilibrium, W da + B η = 0, where B is the equilibrium matrix. Then the
+Hessian term is the energy of η, which is diagonal, and the step solves the normal equations of
 
                  a'    loose   spare   η
     equilibrium [ W                    B    ]
@@ -35,8 +36,8 @@ SPREAD = 1e11  # between the largest and least terms that the Newton matrix can 
 
 
 class Implicit(Subproblem):
-    """x holds the areas above their floor, a slack for each case and for the volume, τ, and the
-    room left under each area's cap."""
+    """Model 3 on one set of bars. Its x holds the areas above their floor, a slack for each case
+    and for the volume, the largest compliance τ, and the room left under each area's cap."""
 
     def __init__(self, operators: Operators) -> None:
         self.operators = operators
@@ -81,7 +82,7 @@ class Implicit(Subproblem):
         self.equations = Columns(Gram(self.newton.matrix, blocks))
 
     def _split(self, v: Array) -> list[Array]:
-        """Views of the areas, case slacks, volume slack, τ and caps."""
+        """Return views of the areas, case slacks, volume slack, τ and caps."""
         return np.split(v, np.cumsum([self.operators.group_count, self.operators.cases, 1, 1]))
 
     def _analyse(self, x: Array) -> None:
@@ -94,9 +95,8 @@ class Implicit(Subproblem):
         self.stiffness.factor(areas / self.volumes)
         strains = np.zeros(len(areas))
         for _ in range(3):  # the later passes refine the first
-            strains += (
-                matrix.T @ self.stiffness.solve(load - matrix @ (areas * strains)) / self.volumes
-            )
+            residual = load - matrix @ (areas * strains)
+            strains += matrix.T @ self.stiffness.solve(residual) / self.volumes
         self._analysed = areas
         self.strains = strains
         self.compliances = np.bincount(self.case, areas * self.volumes * strains**2)
@@ -126,7 +126,7 @@ class Implicit(Subproblem):
         self.newton.set([self.strains, np.ones(len(x)), ones, self.strains * self.volumes])
         self.equations.gram.set_entries(self.newton.matrix.data)
         softness = self._analysed / (2 * self._split(z)[1][self.case] * self.volumes)
-        # A little damping keeps the thick bars' terms from drowning those of the vanishing ones.
+        # A little damping keeps the thick bars' terms from swamping those of the vanishing ones.
         extra = self._split(x)[0]
         self.damped = z.copy()
         natural = extra / (self.operators.volumes * iterate.objective)

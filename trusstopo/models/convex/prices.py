@@ -6,7 +6,7 @@ here holds for any field whatever, so it owes nothing to the solver that propose
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -22,19 +22,19 @@ class Prices:
     field: Array  # (cases, nodes, axes)
 
     def earnings(self, strains: Iterable[Array], limits: Array) -> Array:
-        """Per unit of volume, given the strain in each case."""
+        """Return what each bar earns per unit of volume, given its strain in each case."""
         raise NotImplementedError
 
     def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
         raise NotImplementedError
 
     def bound(self, operators: Operators, worst_outside: float) -> float:
-        """The lower bound, if no candidate outside `operators` has a larger ratio than this."""
+        """Return the lower bound, if no ratio outside `operators` exceeds `worst_outside`."""
         raise NotImplementedError
 
     @cached_property
     def weight_work(self) -> Array | None:
-        """At each node, what half a unit of volume earns by its weight: less where it sinks."""
+        """What the weight of half a unit of volume earns at each node: less where it sinks."""
         weights = self.ground.loading.weights
         return None if weights is None else -np.einsum("cna,ca->n", self.field, weights) / 2
 
@@ -60,7 +60,7 @@ class Prices:
         return self.ratio(earned, dots(span, span))
 
     def group_ratios(self, groups: Array) -> Array:
-        """Of every listed candidate, where a group of them can only be bought whole."""
+        """Return the ratio of every listed candidate, pricing each group as a whole."""
         ids = np.arange(len(groups))
         bars = self.ground.candidates.ends(ids)
         lengths = norms(spans(self.ground.nodes, bars))
@@ -81,15 +81,14 @@ class PlasticPrices(Prices):
     """A bar earns the work of its limit force over the strain, in each case."""
 
     def earnings(self, strains: Iterable[Array], limits: Array) -> Array:
-        first, *rest = (np.maximum(limits[0] * e, -limits[1] * e) for e in strains)
-        return sum(rest, first)
+        return reduce(np.add, (np.maximum(limits[0] * e, -limits[1] * e) for e in strains))
 
     def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
         cost = self.ground.properties.joint_cost
         return earnings / (1 + cost / np.sqrt(squared_lengths)) if cost else earnings
 
     def bound(self, operators: Operators, worst_outside: float) -> float:
-        """The Lagrangian's least value, with the field scaled so that it has one."""
+        """Return the Lagrangian's least value, with the field scaled so that it has one."""
         low, high = operators.bounds
         earned = self._group_earnings(operators)
         capped = high < np.inf
@@ -106,14 +105,14 @@ class StiffnessPrices(Prices):
     shares: Array
 
     def earnings(self, strains: Iterable[Array], limits: Array) -> Array:
-        first, *rest = (e * e / share for e, share in zip(strains, self.shares))
-        return sum(rest, first)
+        return reduce(np.add, (e * e / share for e, share in zip(strains, self.shares)))
 
     def ratio(self, earnings: Array, squared_lengths: Array) -> Array:
         return np.sqrt(earnings)
 
     def bound(self, operators: Operators, worst_outside: float) -> float:
-        """(f·u)² over the most energy that the budget could store: Cauchy-Schwarz."""
+        """Return the squared work of the loads over the most energy that the budget could store,
+        which is a bound by the Cauchy-Schwarz inequality."""
         low, high = operators.bounds
         earned = self._group_earnings(operators)
         volumes = operators.volumes

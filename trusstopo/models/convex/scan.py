@@ -1,11 +1,11 @@
 """Test every candidate against a dual field, without storing the candidates.
 
-For nodes i and j, both (xj - xi)·(uj - ui) and |xj - xi|² are sums of a few products of a term of
-i with a term of j. So the strains of all pairs come from two thin matrix products, a tile at a
-time, whether or not the nodes form a grid. The few pairs that stand out are then priced exactly.
+For nodes at xi and xj that move by ui and uj, both (xj - xi)·(uj - ui) and |xj - xi|² are sums of a
+few products of a term of i with one of j. So two thin matrix products give the strains of all
+pairs, a tile at a time, on a grid or not. The few pairs that stand out are then priced exactly.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -51,9 +51,9 @@ class Scan(NamedTuple):
 
 
 def _factors(x: Array, u: Array) -> tuple[Array, Array]:
-    own = dots(x, u)[:, None]
+    dot = dots(x, u)[:, None]
     one = np.ones((len(x), 1))
-    return np.hstack([x, u, own, one]), np.hstack([-u, -x, one, own]).T.copy()
+    return np.hstack([x, u, dot, one]), np.hstack([-u, -x, one, dot]).T.copy()
 
 
 class _PairScreen:
@@ -82,23 +82,22 @@ class _PairScreen:
         if self.reach < np.inf:
             stands_out &= squared < self.reach
         row, column = np.divmod(np.flatnonzero(stands_out), squared.shape[1])
-        row = row + rows.start
-        column = column + columns.start
+        row += rows.start
+        column += columns.start
         return (row * self.count + column)[row < column]
 
-    def suspects(self, block: tuple[int, int]) -> Array:
+    def promising(self, block: tuple[int, int]) -> Array:
         with np.errstate(all="ignore"):  # a node's distance to itself is zero
-            return np.concatenate(
-                [
-                    self._tile(slice(row, min(row + TILE[0], block[1])), slice(at, at + TILE[1]))
-                    for row in range(*block, TILE[0])
-                    for at in range(row, self.count, TILE[1])
-                ]
-            )
+            tiles = [
+                self._tile(slice(row, min(row + TILE[0], block[1])), slice(at, at + TILE[1]))
+                for row in range(*block, TILE[0])
+                for at in range(row, self.count, TILE[1])
+            ]
+        return np.concatenate(tiles)
 
 
 def _admitted(candidates: NodePairs, ids: Array, scores: Array, count: int) -> Array:
-    """The places of enough admitted pairs to include each node's best; the rules can be slow."""
+    """Return the places of enough admitted pairs to include each node's best; testing is slow."""
     bars = candidates.ends(ids)
     if candidates.lattice is not None and candidates.domain.is_free:
         return np.flatnonzero(candidates.admits(bars))
@@ -106,9 +105,9 @@ def _admitted(candidates: NodePairs, ids: Array, scores: Array, count: int) -> A
     good = np.zeros(len(ids), bool)
     good[tried] = candidates.admits(bars[tried])
     # An untried pair matters only if it beats all that its first node has got so far.
-    bar_to_beat = np.full(len(candidates.nodes), -np.inf)
-    np.maximum.at(bar_to_beat, bars[good, 0], scores[good])
-    rest = ~tried & (scores > bar_to_beat[bars[:, 0]])
+    best_so_far = np.full(len(candidates.nodes), -np.inf)
+    np.maximum.at(best_so_far, bars[good, 0], scores[good])
+    rest = ~tried & (scores > best_so_far[bars[:, 0]])
     good[rest] = candidates.admits(bars[rest])
     return np.flatnonzero(good)
 
@@ -120,14 +119,14 @@ def scan(
     groups: Array | None = None,
     is_late: Callable[[], bool] | None = None,
 ) -> Scan:
-    """The wanted candidates that are not among the sorted `active` ones.
+    """Find the wanted candidates that are not among the sorted `active` ones.
 
     `groups` labels listed candidates that share an area, and are priced together. Once it
     `is_late`, pairs are no longer tested for being candidates, which is slow in a mesh: they all
     count in the bound, which that only weakens, and none of them is offered.
     """
     ground = prices.ground
-    candidates = prices.ground.candidates
+    candidates = ground.candidates
     count = wanted.per_node
     known = np.r_[active, -1]
     ratios = prices.ratios if groups is None else prices.group_ratios(groups).take
@@ -152,13 +151,14 @@ def scan(
     if isinstance(candidates, NodePairs):
         screen = _PairScreen(prices, candidates, wanted)
         task = TIMED_TASK if is_late and candidates.lattice is None else TASK
-        blocks: Iterator = row_blocks(len(ground.nodes), min(task, candidates.most // 3 + 1))
-        parts = parallel_map(lambda block: choose(screen.suspects(block)), blocks)
+        blocks = row_blocks(len(ground.nodes), min(task, candidates.most // 3 + 1))
+        parts = parallel_map(lambda block: choose(screen.promising(block)), blocks)
     else:
         parts = parallel_map(choose, np.array_split(candidates.all(), 2 + candidates.count // TASK))
-    ids, scores = (np.concatenate([part[k] for part in parts]) for k in (0, 1))
+    part_ids, part_scores, violators, untested = zip(*parts)
+    ids = np.concatenate(part_ids)
+    scores = np.concatenate(part_scores)
     chosen = best_per_node(candidates.ends(ids), scores, count)
     excess = float((scores[chosen] - 1).clip(min=0).sum())
     worst = scores.max(initial=1.0 if wanted.reach else 1 - wanted.margin)
-    worst = max(worst, *(part[3] for part in parts))
-    return Scan(ids[chosen], worst, excess, sum(part[2] for part in parts))
+    return Scan(ids[chosen], max(worst, *untested), excess, sum(violators))

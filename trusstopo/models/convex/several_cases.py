@@ -1,7 +1,7 @@
 """The plastic and compliance models in general, with one cell for each bar in each case.
 
-Plastic: the cell (p, n) has p + n = area and the force tension·p - compression·n.
-Compliance: the cell [[area, q], [q, s]] ≥ 0 makes l·s a bound on the bar's strain energy q²l/area.
+A plastic cell (p, n) has p + n = area, and carries the force tension·p - compression·n. For a force
+q and a length l, a compliance cell [[area, q], [q, s]] ≥ 0 makes l·s bound the energy q²l/area.
 """
 
 from abc import abstractmethod
@@ -27,7 +27,7 @@ class CellSubproblem(ConeSubproblem):
         loose: tuple[sp.csc_array, Array],
         right: Array,
     ) -> None:
-        """`capacity` and `loose` are columns of the main rows, each with their costs."""
+        """Build the program. `capacity` and `loose` are columns of the main rows, with costs."""
         operators = self.operators
         floor, ceiling = operators.bounds
         capped = np.flatnonzero(ceiling < np.inf)
@@ -36,9 +36,8 @@ class CellSubproblem(ConeSubproblem):
         self.main_rows = len(right)
         freedoms = operators.freedoms
         budgets = np.full(len(right) - freedoms.count, -1)
-        equations = CellEquations(
-            cells, np.r_[freedoms.blocks, budgets], np.r_[freedoms.parts, budgets]
-        )
+        blocks = np.r_[freedoms.blocks, budgets]
+        equations = CellEquations(cells, blocks, np.r_[freedoms.parts, budgets])
         self.program = LinearProgram(
             np.r_[capacity[1], np.zeros(len(capped)), loose[1], np.zeros(len(parts) * len(owner))],
             cells.matrix(),
@@ -61,7 +60,7 @@ class CellSubproblem(ConeSubproblem):
 
     @abstractmethod
     def _unit_costs(self, y: Array) -> Array:
-        """What a unit of each group's area costs."""
+        """Return what a unit of each group's area costs."""
 
     def _centre(self, point: Point, new: Array, centrality: float, margin: float) -> None:
         """Price the new cells' sizes so that each group's slack is shared among its columns."""
@@ -107,9 +106,8 @@ class Plastic(CellSubproblem):
     def __init__(self, operators: Operators) -> None:
         self.operators = operators
         matrix = operators.equilibrium
-        tension, compression = map(
-            operators.per_column, operators.ground.properties.limits(operators.ids)
-        )
+        limits = operators.ground.properties.limits(operators.ids)
+        tension, compression = map(operators.per_column, limits)
         self.signed_limits = np.array([tension, -compression])
         self._assemble(
             [scale_columns(matrix, limit) for limit in self.signed_limits],
@@ -134,11 +132,11 @@ class Plastic(CellSubproblem):
 
 
 class Compliance(CellSubproblem):
-    """After the rows of equilibrium come one for each case's energy, and one for the volume.
+    """Model 1, with the rows of equilibrium, one for each case's energy, and one for the volume.
 
     The loose scalars are the slack of each of those rows, and then the largest compliance τ. The
     first case's row is subtracted from the others, so that τ stands in one row only: its huge
-    term in the Newton matrix would otherwise drown the differences between the cases.
+    term in the Newton matrix would otherwise swamp the differences between the cases.
     """
 
     def __init__(self, operators: Operators) -> None:
@@ -158,8 +156,8 @@ class Compliance(CellSubproblem):
             return sp.vstack([none, sp.csc_array(self.mix) @ budgets], format="csc")
 
         def in_rows(rows: Array, values: Array) -> sp.csc_array:
-            own = sp.csc_array((values, (rows, np.arange(len(rows)))), (cases + 1, len(rows)))
-            return below(sp.csc_array(self.shared) @ own)
+            entries = sp.csc_array((values, (rows, np.arange(len(rows)))), (cases + 1, len(rows)))
+            return below(sp.csc_array(self.shared) @ entries)
 
         height = dofs + cases + 1
         forces = sp.csc_array((matrix.data / ROOT2, matrix.indices, matrix.indptr), (height, count))
@@ -179,7 +177,7 @@ class Compliance(CellSubproblem):
 
     def start(self, volume: float) -> Point:
         operators = self.operators
-        cases = self.operators.cases
+        cases = operators.cases
         compliance = 2 * volume**2 / min(1.0, operators.bounds[1] @ operators.volumes)
         prices = np.r_[np.full(cases, 1 / (cases + 1)), compliance]
         return self._cold(np.linalg.solve(self.mix.T, prices), 4 * compliance)

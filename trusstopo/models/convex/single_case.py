@@ -2,6 +2,7 @@
 
     minimise Σ cost (q⁺/tension + q⁻/compression)   subject to   B (q⁺ - q⁻) = f
 
+B is the equilibrium matrix, f the load, and q⁺ and q⁻ the forces in tension and in compression.
 The stiffest truss is the same one, scaled to the budget, and its compliance is the volume squared.
 """
 

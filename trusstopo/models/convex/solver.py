@@ -29,19 +29,16 @@ def require_budget(formulation: Formulation) -> None:
         operators = formulation.operators(ground.candidates.all())
         least = operators.bounds[0] @ operators.volumes
         if least > 1 + 1e-12:
-            cause = "design.min_area cannot be met: the candidates at that area"
-            cause = (
-                cause
-                if ground.properties.keeps_all
-                else "the bars that exist already, at their area,"
-            )
+            cause = "the bars that exist already, at their area,"
+            if ground.properties.keeps_all:
+                cause = "design.min_area cannot be met: the candidates at that area"
             raise InfeasibleError(
                 f"{cause} take {least:.4g} times design.volume; lower that area or raise the volume"
             )
 
 
 def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
-    """A valid truss from an unfinished design, without its thinnest bars if it can spare them."""
+    """Make a valid truss of an unfinished design, without any thin bars that it can spare."""
     ground = formulation.ground
     volumes = rough.areas * rough.lengths
     for share in (0.0,) if ground.properties.keeps_all else (0.1, 1e-2, 1e-3, 0.0):
@@ -53,8 +50,8 @@ def salvage(formulation: Formulation, rough: Truss) -> Truss | None:
 
 
 def _narrowed(rounds: Rounds) -> tuple[ConeSubproblem, list[Iterate]] | None:
-    """The last steps on the promising bars alone, if those are few, or if steps on all the bars
-    are damped and would stall short of the optimum."""
+    """Take the last steps on the promising bars alone, if those are few, or if steps on all the
+    bars are damped and would stall short of the optimum."""
     wide = rounds.sub
     warm = warm_iterate(rounds.path)
     if not wide.program.is_costly or warm is None or rounds.ground.properties.keeps_all:
@@ -82,20 +79,19 @@ def _final_path(rounds: Rounds, tolerance: float) -> tuple[ConeSubproblem, list[
 
 
 def _endings(rounds: Rounds, tolerance: float) -> Iterator[tuple[ConeSubproblem, list[Iterate]]]:
-    """The quickest first."""
+    """Yield the ways to take the last steps, the quickest first."""
     if tolerance >= NARROWED_GAP and (narrowed := _narrowed(rounds)):
         yield narrowed
     yield _final_path(rounds, tolerance)
 
 
 def _implicit(rounds: Rounds, target: float) -> Truss | None:
-    """Model 3, on the bars that the rounds found worth trying."""
+    """Solve model 3 on the bars that the rounds found worth trying."""
     sub = Implicit(rounds.sub.operators)
     monitor = rounds.monitor
     monitor.begin("solving", len(sub.operators.ids))
-    path = sub.solve(
-        sub.start(rounds.volume), 1e-11, lambda now: monitor.step(now.objective, now.gap)
-    )
+    start = sub.start(rounds.volume)
+    path = sub.solve(start, 1e-11, lambda now: monitor.step(now.objective, now.gap))
     return prune(rounds.formulation, sub, path, target, monitor)
 
 
@@ -112,7 +108,7 @@ def _clean(rounds: Rounds, sub: ConeSubproblem, path: list[Iterate], target: flo
 def solve_convex(
     formulation: Formulation, tolerance: float, monitor: Monitor
 ) -> tuple[Truss | None, float]:
-    """The best valid truss found, if any, and a lower bound that holds for every candidate."""
+    """Return the best valid truss found, if any, and a lower bound over all the candidates."""
     require_budget(formulation)
     model = formulation.model
     truss = None

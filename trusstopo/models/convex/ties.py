@@ -17,7 +17,7 @@ def vertex(
     monitor: Monitor,
     surcharges: Sequence[float] = (1e-2, 1e-4, 1e-6),
 ) -> Truss:
-    """Among equal plastic optima, one that is no mixture of others.
+    """Return one of several equal plastic optima that is no mixture of the others.
 
     An interior method returns the mixture of them all. A slight surcharge on its thin bars breaks
     the tie. With one load case the result is statically determinate.
@@ -26,9 +26,8 @@ def vertex(
         operators = formulation.operators(optimum.ids)
         areas = operators.per_group(optimum.areas) / np.bincount(operators.group)
         chance = np.random.default_rng(0).random(len(areas))
-        operators.costs = operators.costs * (
-            1 + surcharge * (1 / (1 + areas / areas.mean()) + chance / 4)
-        )
+        thinness = 1 / (1 + areas / areas.mean())
+        operators.costs = operators.costs * (1 + surcharge * (thinness + chance / 4))
         sub = formulation.program(operators)
         truss = prune(formulation, sub, solve_on(sub, optimum.volume, monitor), target, monitor)
         if truss is not None and formulation.model.objective(truss) <= target:

@@ -1,4 +1,4 @@
-"""A clean truss without a costly solve on its own bars.
+"""Removal of the vanishing bars, without a costly solve on those that remain.
 
 The bars keep the forces that the interior point gave them, less the little that restores
 equilibrium. If that is not good enough, `pruning` does the work.
@@ -27,7 +27,7 @@ from trusstopo.structure.truss import Truss
 REPAIRS = 12
 PASSES = 4  # since dropping idle bars leaves others idle
 IDLE = 1e-12  # of the largest area
-VAST = 10_000  # bars, among which the thinnest of the optimum are too thin to tell from dust
+VAST = 10_000  # bars, among which the optimum's thinnest cannot be told from vanishing ones
 
 
 def _selections(
@@ -45,7 +45,7 @@ def _selections(
 
 @dataclass(frozen=True)
 class Trimmer:
-    """Accepts a truss whose objective is between the lower `bound` and `target`."""
+    """Trims a truss, and accepts it if its objective is between the lower `bound` and `target`."""
 
     formulation: Formulation
     bound: float
