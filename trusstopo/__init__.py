@@ -13,12 +13,21 @@ from trusstopo.errors import (
 from trusstopo.lazy import exports
 
 if TYPE_CHECKING:
-    from trusstopo import engine
+    from trusstopo import engine, tables
     from trusstopo.analysing import analyse
     from trusstopo.problem import Problem, examples, load
     from trusstopo.result import Result, load_result
     from trusstopo.solving import design, refine, simplify, solve, tradeoff
-    from trusstopo.studies import study
+    from trusstopo.studies.runner import study
+else:  # a type checker that saw `__getattr__` would accept any misspelt name
+    __getattr__ = exports(
+        __name__,
+        dict.fromkeys(["Problem", "examples", "load"], "problem")
+        | dict.fromkeys(["Result", "load_result"], "result")
+        | dict.fromkeys(["design", "refine", "simplify", "solve", "tradeoff"], "solving")
+        | {"analyse": "analysing", "study": "studies.runner"}
+        | {"engine": "engine", "tables": "tables"},
+    )
 
 __version__ = "0.1.0"
 __all__ = [
@@ -40,15 +49,9 @@ __all__ = [
     "simplify",
     "solve",
     "study",
+    "tables",
     "tradeoff",
 ]
-__getattr__ = exports(
-    __name__,
-    dict.fromkeys(["Problem", "examples", "load"], "problem")
-    | dict.fromkeys(["Result", "load_result"], "result")
-    | dict.fromkeys(["design", "refine", "simplify", "solve", "tradeoff"], "solving")
-    | {"analyse": "analysing", "engine": "engine", "study": "studies"},
-)
 
 
 def __dir__() -> list[str]:

@@ -4,7 +4,7 @@ import copy
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
@@ -13,6 +13,7 @@ from trusstopo.io.read.build import build
 from trusstopo.io.read.keys import set_value
 from trusstopo.io.write.problem_summary import problem_summary
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.tables import ProblemTables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,7 +31,7 @@ class Problem:
     Node and bar numbers count from 1, as in a file; the arrays that a problem gives count from 0.
     """
 
-    def __init__(self, **tables: Any) -> None:
+    def __init__(self, **tables: Unpack[ProblemTables]) -> None:
         self._build(tables, Path.cwd(), None)
 
     def _build(self, tables: Mapping[str, Any], folder: Path, source: Path | None) -> "Problem":

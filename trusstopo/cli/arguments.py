@@ -114,6 +114,8 @@ def parser() -> ArgumentParser:
     examples = command("examples", "list the bundled problems, or print one to start from")
     examples.add_argument("name", metavar="NAME", nargs="?")
 
+    command("schema", "print the JSON Schema with which editors complete and check a problem file")
+
     export = command("export", "draw and export a saved result again, without solving")
     export.add_argument("result", metavar="RESULT", help="a result.json, or its folder")
     export.add_argument("--out", metavar="DIR", help="the output folder (default: the result's)")

@@ -1,5 +1,6 @@
 """What each command does. Each returns its exit status."""
 
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from trusstopo.cli.statuses import DONE, FAILS, STOPPED
 from trusstopo.defaults import AUTOMATIC, TOLERANCE
 from trusstopo.errors import InputError, Interrupted
 from trusstopo.io.read import problem_files
+from trusstopo.io.read.json_schema import json_schema
 from trusstopo.io.result_file import result_path
 from trusstopo.io.write import files, folders
 from trusstopo.io.write.manifest import Manifest
@@ -162,6 +164,11 @@ def examples(options: Namespace) -> int:
     for name, path in catalogue.items():
         description = problem_files.read_tables(path)["description"]
         print(f"{name:{width}}  {description.split('. ')[0].rstrip('.')}")
+    return DONE
+
+
+def schema(options: Namespace) -> int:
+    print(json.dumps(json_schema(), indent=2))
     return DONE
 
 

@@ -70,7 +70,7 @@ def _scale_limits(tables: Table, value: Any) -> None:
         raise InputError("limit: this needs material.tension")
     factor = positive(value) / tables["material"]["tension"]
     for table in [tables["material"], *tables.get("groups", [])]:
-        table |= {key: factor * table[key] for key in schema.LIMITS if key in table}
+        table |= {key: factor * table[key] for key in ("tension", "compression") if key in table}
 
 
 QUANTITIES: dict[str, Callable[[Table, Any], None]] = {

@@ -1,4 +1,4 @@
-"""From a problem's tables to its ground structure."""
+"""Building the ground structure from a problem's tables."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -37,8 +37,7 @@ def _geometry(tables: Tables) -> Geometry:
     geometry = None
     if tables.are_sound("nodes"):
         with faults.at("nodes"):
-            given = axes.pop() if len(axes) == 1 else None
-            geometry = read_nodes(tables, given)
+            geometry = read_nodes(tables, axes.pop() if len(axes) == 1 else None)
     if geometry is None or not tables.are_sound("domain"):
         faults.raise_any()
     assert geometry is not None
@@ -120,7 +119,7 @@ def _stated(tables: Tables) -> dict[str, Any]:
 
 
 def _load_fault(ground: GroundStructure) -> str | None:
-    """Why there is nothing to design for, if so."""
+    """Return why there is nothing to design for, or None if there is something."""
     loading = ground.loading.for_strength()
     has_weight = loading.weights is not None
     if ground.has_work or any(ground.stated.get("design.min_frequency", ())):
@@ -128,7 +127,7 @@ def _load_fault(ground: GroundStructure) -> str | None:
     if has_weight and "bars" in ground.stated.get("design.keep", ()):
         return None
     if not ground.given_loads:
-        alone = "; self-weight is enough only with design.min_area" * has_weight
+        alone = "; self-weight is enough only with design.min_area" if has_weight else ""
         return f"missing; add a [[loads]] table with a selection and a force{alone}"
     if not loading.forces.any():
         return "all loads are zero; give at least one a force"
@@ -191,8 +190,9 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
 def build(
     given: Mapping[str, Any], folder: Path, source: Path | None
 ) -> tuple[Table, GroundStructure]:
-    """The cleaned tables and their ground structure, or one error that lists every fault."""
+    """Return the cleaned tables and their ground structure, or raise one error for all faults."""
     faults = Faults(str(source or ""))
+    given = {key: value for key, value in given.items() if key != schema.SCHEMA_KEY}
     tables = schema.clean(given, schema.SCHEMA, "", faults)
     name = tables.get("name", source.stem if source else "truss")
     ground = _ground(Tables(tables, folder, faults), name, source)

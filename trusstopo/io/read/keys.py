@@ -8,7 +8,7 @@ from trusstopo.io.read.schema import key_name
 
 
 def key_steps(key: str) -> list[Any]:
-    """The names and, from 0, the indices along a key, whose own places count from 1."""
+    """Split a key into names and indices, which count from 1 in the key and from 0 in the list."""
     if key.startswith(("combinations.", "service.")):  # the names in there are the user's own
         return key.split(".")
     return [

@@ -14,25 +14,28 @@ _PACKAGE = Path(__file__).parents[2]
 _INLINE_LIST = re.compile(r"""\b(points|pairs)["']?\s*[=:]\s*\[([^=:"{}]*)""", re.IGNORECASE)
 
 
+def _natural_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), path.stem.lower())
+
+
 def catalogue() -> dict[str, Path]:
     """A wheel holds the catalogue inside the package, and a checkout beside it."""
     inside, beside = (place / "ground_structures" for place in (_PACKAGE, _PACKAGE.parent))
     files = (inside if inside.is_dir() else beside).glob("*.toml")
-    digits_in_order = lambda path: re.sub(r"\d+", lambda n: n[0].zfill(6), path.stem.lower())  # noqa: E731
-    return {path.stem: path for path in sorted(files, key=digits_in_order)}
+    return {path.stem: path for path in sorted(files, key=_natural_order)}
 
 
 def example(name: str) -> Path:
     known = catalogue()
-    for own, path in known.items():
-        if own.lower() == name.strip().lower():
+    for path in known.values():
+        if path.stem.lower() == name.strip().lower():
             return path
     files = [path.name for path in Path().glob("*.toml")]
     raise InputError(f"{name}: no such file or example; {suggestion(name, [*files, *known])}")
 
 
 def example_text(name: str) -> str:
-    """An example's file, with the paths in it made whole so that a copy works anywhere."""
+    """Return an example's file, with absolute paths in it so that a copy works anywhere."""
     path = example(name)
     return re.sub(
         r'(?:(?<=^mesh = )|(?<=^catalogue = ))"(.*\.\w+)"',
@@ -43,7 +46,7 @@ def example_text(name: str) -> str:
 
 
 def find(problem: str | Path) -> Path:
-    """A path as it is, or the bundled example of that name."""
+    """Return a path as it is, or else the path of the bundled example of that name."""
     path = Path(problem)
     is_a_path = path.suffix.lower() in (".toml", ".json") or len(path.parts) > 1
     return path if is_a_path or path.is_file() else example(str(problem))

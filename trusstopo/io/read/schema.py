@@ -1,174 +1,52 @@
-"""The keys of a problem and the form of each value. Every fault is collected."""
+"""Checking a problem's tables against their types. Every fault is collected."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
-from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.errors import suggestion
-from trusstopo.io.read.values import (
-    Faults,
-    angle,
-    combinations,
-    count,
-    interval,
-    is_list,
-    label,
-    letters,
-    list_of,
-    node_label,
-    non_negative,
-    number,
-    numbering,
-    or_path,
-    path,
-    polygons,
-    positive,
-    resistance_factor,
-    rows,
-    safety_factor,
-    shown,
-    text,
-    truth,
-    unit,
-    vector_of,
-    whole,
-    word,
-)
-from trusstopo.models.kinds import named
-from trusstopo.rules.standards import STANDARDS
-from trusstopo.structure.unit_names import METRES, NEWTONS
+from trusstopo.io.read.values import Faults, is_list, shown
+from trusstopo.tables import RULE, ProblemTables, Selection
+from trusstopo.tables import SHAPE_KEYS as SHAPE_KEYS
 
-vector = vector_of(number)
-points = rows((2, 3), least=2)
-SELECTORS = {
-    "nodes": numbering,
-    "labels": list_of(node_label),
-    "at": vector,
-    "where": dict.fromkeys("xyz", interval),
-    "set": label,
-    "line": points,
-    "polygon": rows((2, 3), least=3),
-}
-SELECTION = SELECTORS | {"divisions": count}
-SELECTING = ("supports", "loads", "displacement_limits", "masses")  # the tables that have one
-LOAD_SIZES = ("force", "total", "per_length", "per_area")
-LIMITS = {"tension": positive, "compression": positive}
-FACTORS = {"resistance_factor": resistance_factor, "safety_factor": safety_factor}
-SHAPE_KEYS = {
-    "box": ("min", "max"),
-    "rectangle": ("min", "max"),
-    "sphere": ("center", "radius"),
-    "disc": ("center", "radius"),
-    "circle": ("center", "radius"),
-    "cylinder": ("start", "end", "radius"),
-}
+
+def table_in(hint: Any) -> tuple[type, bool]:
+    """Return the table that a key holds, and whether it may hold a list of them."""
+    table, *others = get_args(hint)
+    return table, any(get_origin(other) is Sequence for other in others)
+
+
+def _forms(table: type, only_rules: bool = False) -> dict[str, Any]:
+    """Return the form of each key: a reader, a dict for a table, or a list of one such dict."""
+    forms = {}
+    for key, hint in get_type_hints(table, include_extras=True).items():
+        if get_origin(hint) is not Annotated:
+            inner, repeats = table_in(hint)
+            form = _forms(inner, only_rules)
+            if form:
+                forms[key] = [form] if repeats else form
+        elif RULE in get_args(hint) or not only_rules:
+            forms[key] = get_args(hint)[1]
+    return forms
+
+
+SCHEMA = _forms(ProblemTables)
 # What only `design` honours. A rule finds its value under this key in the ground's `stated`.
-DESIGN_RULES: dict[str, dict[str, Any]] = {
-    "section": {
-        "areas": list_of(positive),
-        "catalogue": path,
-        "least_area": non_negative,
-        "most_sections": count,
-    },
-    "buckling": {
-        "rule": word(*STANDARDS),
-        "curve": word(*CURVES),
-        "length_factor": positive,
-        "max_slenderness": positive,
-        "global": non_negative,
-        **FACTORS,
-    },
-    "design": {
-        "keep": lambda value: (
-            [] if is_list(value) and not len(value) else list_of(word("bars", "joints"))(value)
-        ),
-        "most_bars": count,
-        "min_angle": angle,
-        "crossings": truth,
-        "min_frequency": list_of(non_negative),
-    },
-}
+DESIGN_RULES = _forms(ProblemTables, only_rules=True)
+SELECTION = _forms(Selection)
+SELECTORS = tuple(key for key in SELECTION if key != "divisions")
+SELECTING = ("supports", "loads", "displacement_limits", "masses")  # the tables with a selection
+LOAD_SIZES = ("force", "total", "per_length", "per_area")
+SCHEMA_KEY = "$schema"  # it tells an editor where the JSON Schema is, and is no part of the problem
 _MOMENT = (
     "a pin-jointed truss takes no moment; state it as two equal and opposite forces at two nodes, "
     "each the moment over the distance between their lines"
 )
 ADVICE = dict.fromkeys(("moment", "moments", "torque", "couple", "mx", "my", "mz"), _MOMENT)
 
-# A dict is a table, a list is a list of such tables, and a function reads one value.
-SCHEMA: dict[str, Any] = {
-    "name": label,
-    "description": text,
-    "nodes": {
-        "grid": {"size": vector_of(non_negative), "divisions": vector_of(whole), "origin": vector},
-        "points": or_path(points),
-        "extra": rows((2, 3)),
-        "mesh": path,
-        "tolerance": positive,
-    },
-    "domain": {
-        "outline": or_path(rows((2,), least=3)),
-        "solid": path,
-        "holes": polygons,
-        "keep_out": [
-            {"shape": word(*SHAPE_KEYS), "radius": positive}
-            | dict.fromkeys(("min", "max", "center", "start", "end"), vector)
-        ],
-    },
-    "bars": {
-        "pairs": or_path(rows((2,), whole)),
-        "min_length": non_negative,
-        "max_length": positive,
-    },
-    "material": {"young": positive, **LIMITS, **FACTORS, "density": positive},
-    "section": {
-        "shape": word("round", "tube"),
-        "diameter_to_thickness": positive,
-        "inertia_factor": positive,
-        **DESIGN_RULES["section"],
-    },
-    "buckling": DESIGN_RULES["buckling"],
-    "supports": [SELECTION | {"fix": letters, "normal": vector}],
-    "loads": [
-        SELECTION
-        | dict.fromkeys(LOAD_SIZES, vector)
-        | {"case": label, "projected": truth, "placement": word("all", "each", "any")}
-    ],
-    "combinations": combinations,
-    "service": combinations,
-    "groups": [
-        {
-            "bars": numbering,
-            **LIMITS,
-            "compression": non_negative,
-            "linked": truth,
-            "area": positive,
-            "section": label,
-            "inertia": positive,
-        }
-    ],
-    "displacement_limits": [
-        SELECTION | {"directions": letters, "limit": positive, "cases": list_of(label)}
-    ],
-    "masses": [SELECTION | {"mass": non_negative}],
-    "chords": [{"line": points}],
-    "units": {"length": unit(*METRES), "force": unit(*NEWTONS), "mass": label},
-    "design": {
-        "model": lambda word: named(word).name,
-        "volume": positive,
-        "symmetry": [dict.fromkeys("xyz", number)],
-        "min_area": non_negative,
-        "max_area": positive,
-        "gravity": vector,
-        "joint_cost": non_negative,
-        "mirror_loads": truth,
-        **DESIGN_RULES["design"],
-    },
-}
-
 
 class Faulty:
-    """Stands for a value whose fault has been noted, so that no second fault follows from it."""
+    """This stands for a value whose fault is noted, so that no second fault follows from it."""
 
 
 def key_name(key: Any) -> str:
@@ -183,7 +61,7 @@ def _mend(name: str, known: Mapping[str, Any]) -> str:
 
 
 def clean(value: Any, form: Any, key: str, faults: Faults) -> Any:
-    """The value in its plain form: known keys in lower case, numbers as numbers."""
+    """Return the value in its plain form, with keys in lower case and numbers as numbers."""
     if isinstance(form, list):
         items = [value] if isinstance(value, Mapping) else value
         if is_list(items):
@@ -213,7 +91,7 @@ def clean(value: Any, form: Any, key: str, faults: Faults) -> Any:
 
 
 def is_sound(value: Any) -> bool:
-    """Whether a cleaned value has no fault anywhere in it."""
+    """Return whether a cleaned value has no fault anywhere in it."""
     if isinstance(value, dict):
         return all(map(is_sound, value.values()))
     return all(map(is_sound, value)) if isinstance(value, list) else value is not Faulty

@@ -5,14 +5,18 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError, suggestion
+from trusstopo.models.kinds import ALIASES, MODELS, named
 
 Reader = Callable[[Any], Any]
+R = TypeVar("R", bound=Reader)
+Json = dict[str, Any]
+ACCEPTED: dict[Reader, Json] = {}  # the JSON Schema of each reader's values
 MOST_FAULTS = 30
 UNIT_SPELLINGS = {"lb": "lbf", "lbs": "lbf", "kips": "kip", "inch": "in", "inches": "in"}
 UNIT_SPELLINGS |= {"foot": "ft", "feet": "ft", "metre": "m", "meter": "m", "newton": "N"}
@@ -36,13 +40,37 @@ class Faults:
                 self.add(key, text)
 
     def raise_any(self) -> None:
+        if (more := len(self.found) - MOST_FAULTS) > 0:
+            raise InputError(*self.found[:MOST_FAULTS], f"and {more} more faults")
         if self.found:
-            more = len(self.found) - MOST_FAULTS
-            raise InputError(*self.found[:MOST_FAULTS], *[f"and {more} more faults"] * (more > 0))
+            raise InputError(*self.found)
+
+
+def accepts(**keywords: Any) -> Callable[[R], R]:
+    """Record a reader's values in the keywords of JSON Schema."""
+
+    def record(read: R) -> R:
+        ACCEPTED[read] = keywords
+        return read
+
+    return record
+
+
+def _array(items: Json, least: int, most: int | None = None) -> Json:
+    schema = {"type": "array", "items": items, "minItems": least}
+    return schema | {"maxItems": most} if most else schema
+
+
+def _one_or_more(item: Json, least: int = 1, most: int | None = None) -> list[Json]:
+    return [item, _array(item, least, most)]
+
+
+def plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
 def shown(value: Any) -> str:
-    text = repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
+    text = repr(plain(value))
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -52,6 +80,7 @@ def is_list(value: Any) -> bool:
     )
 
 
+@accepts(type="number")
 def number(value: Any) -> float:
     try:
         if isinstance(value, bool | np.bool_) or is_list(value):
@@ -68,41 +97,48 @@ def number(value: Any) -> float:
     return result
 
 
+@accepts(type="number", exclusiveMinimum=0)
 def positive(value: Any) -> float:
     if (result := number(value)) <= 0:
         raise InputError(f"{shown(value)} must be greater than zero; give its magnitude")
     return result
 
 
+@accepts(type="number", minimum=0)
 def non_negative(value: Any) -> float:
     if (result := number(value)) < 0:
         raise InputError(f"{shown(value)} must not be negative; give zero or more")
     return result
 
 
+@accepts(type="integer")
 def whole(value: Any) -> int:
     if not (result := number(value)).is_integer():
         raise InputError(f"{shown(value)} is not a whole number; remove the fraction")
     return int(result)
 
 
+@accepts(type=["string", "number"])
 def text(value: Any) -> str:
     if not isinstance(value, str | int | float) or isinstance(value, bool):
         raise InputError(f"{shown(value)} is not text; put it in quotes")
     return str(value).encode(errors="replace").decode().strip()
 
 
+@accepts(type=["string", "number"], minLength=1)
 def label(value: Any) -> str:
-    """A name, on one line."""
+    """Read a name, and put it on one line."""
     if not (result := re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text(value)).strip()):
         raise InputError("the name is empty; give one or leave the key out")
     return result
 
 
+@accepts(type="string", minLength=1)
 def path(value: Any) -> str:
     return os.fspath(value) if isinstance(value, os.PathLike) else label(value)
 
 
+@accepts(anyOf=_one_or_more({"type": "string", "pattern": "^[xyzXYZ, ]+$"}))
 def letters(value: Any) -> str:
     joined = "".join(map(text, value)) if is_list(value) else text(value)
     result = re.sub(r"[\s,]", "", joined.lower())
@@ -112,6 +148,7 @@ def letters(value: Any) -> str:
 
 
 def word(*choices: str) -> Reader:
+    @accepts(enum=list(choices))
     def read(value: Any) -> str:
         if (result := text(value).lower()) not in choices:
             raise InputError(f"{shown(value)} is unknown; {suggestion(result, choices)}")
@@ -121,6 +158,7 @@ def word(*choices: str) -> Reader:
 
 
 def vector_of(read: Reader) -> Reader:
+    @accepts(**_array(ACCEPTED[read], 2, 3))
     def vector(value: Any) -> list:
         if not is_list(value) or len(value) not in (2, 3) or any(map(is_list, value)):
             raise InputError(f"{shown(value)} is not a vector; give 2 or 3 numbers, as [x, y]")
@@ -129,6 +167,7 @@ def vector_of(read: Reader) -> Reader:
     return vector
 
 
+@accepts(anyOf=_one_or_more({"type": "integer", "minimum": 1}))
 def numbering(value: Any) -> Array:
     items = value if is_list(value) else [value]
     if len(items) == 0:
@@ -136,6 +175,7 @@ def numbering(value: Any) -> Array:
     return np.array([whole(item) for item in items], float)
 
 
+@accepts(anyOf=_one_or_more(ACCEPTED[number], 2, 2))
 def interval(value: Any) -> list[float]:
     ends = [number(end) for end in value] if is_list(value) else [number(value)] * 2
     if len(ends) != 2 or ends[0] > ends[1]:
@@ -144,6 +184,7 @@ def interval(value: Any) -> list[float]:
 
 
 def rows(widths: tuple[int, ...], read: Reader = number, least: int = 1) -> Reader:
+    @accepts(**_array(_array(ACCEPTED[read], min(widths), max(widths)), least))
     def table(value: Any) -> Array:
         if not is_list(value) or len(value) < least:
             raise InputError(
@@ -175,9 +216,21 @@ def rows(widths: tuple[int, ...], read: Reader = number, least: int = 1) -> Read
 
 
 def or_path(read: Reader) -> Reader:
-    return lambda value: path(value) if isinstance(value, str | os.PathLike) else read(value)
+    @accepts(**ACCEPTED[read] | {"type": ["array", "string"]})
+    def either(value: Any) -> Any:
+        return path(value) if isinstance(value, str | os.PathLike) else read(value)
+
+    return either
 
 
+vector = vector_of(number)
+points = rows((2, 3), least=2)
+pairs = rows((2,), whole)
+polygon = rows((2,), least=3)
+_FACTORS = {"type": "object", "additionalProperties": ACCEPTED[number], "minProperties": 1}
+
+
+@accepts(type="array", items=ACCEPTED[polygon])
 def polygons(value: Any) -> list[Array]:
     if not is_list(value):
         raise InputError(f"{shown(value)} is not a list of polygons; write [[[x, y], ...], ...]")
@@ -185,11 +238,12 @@ def polygons(value: Any) -> list[Array]:
     found = []
     for k, corners in enumerate(value):
         with faults.at(f"polygon {k + 1}"):
-            found.append(rows((2,), least=3)(corners))
+            found.append(polygon(corners))
     faults.raise_any()
     return found
 
 
+@accepts(type="object", additionalProperties=_FACTORS)
 def combinations(value: Any) -> dict[str, dict[str, float]]:
     faults = Faults("")
     found = {}
@@ -206,12 +260,14 @@ def combinations(value: Any) -> dict[str, dict[str, float]]:
     return found
 
 
+@accepts(type="boolean")
 def truth(value: Any) -> bool:
     if isinstance(value, bool | np.bool_) or str(value).strip().lower() in ("true", "false"):
         return str(value).strip().lower() == "true"
     raise InputError(f"{shown(value)} is not true or false; write one of those")
 
 
+@accepts(type="integer", minimum=1)
 def count(value: Any) -> int:
     if (result := whole(value)) < 1:
         raise InputError(f"{shown(value)} must be 1 or more")
@@ -221,6 +277,7 @@ def count(value: Any) -> int:
 def list_of(read: Reader) -> Reader:
     """A single value stands for a list of one."""
 
+    @accepts(anyOf=_one_or_more(ACCEPTED[read]))
     def items(value: Any) -> list:
         if is_list(value) and len(value) == 0:
             raise InputError("the list is empty; give a value or leave the key out")
@@ -229,9 +286,21 @@ def list_of(read: Reader) -> Reader:
     return items
 
 
+def any_of(*choices: str) -> Reader:
+    """Return a reader of any number of these words, or of none."""
+    read = list_of(word(*choices))
+
+    @accepts(anyOf=_one_or_more({"enum": list(choices)}, 0))
+    def words(value: Any) -> list:
+        return [] if is_list(value) and len(value) == 0 else read(value)
+
+    return words
+
+
 def unit(*names: str) -> Reader:
     """Letter case counts only where it tells two units apart, as it does mN from MN."""
 
+    @accepts(enum=list(names))
     def read(value: Any) -> str:
         given = UNIT_SPELLINGS.get(text(value).lower(), text(value))
         alike = [name for name in names if name.lower() == given.lower() and given != "mN"]
@@ -242,23 +311,32 @@ def unit(*names: str) -> Reader:
     return read
 
 
+@accepts(type="number", exclusiveMinimum=0, maximum=1)
 def resistance_factor(value: Any) -> float:
     if (result := positive(value)) > 1:
         raise InputError(f"{shown(value)} would raise the resistance; give γ or Ω as safety_factor")
     return result
 
 
+@accepts(type="number", minimum=1)
 def safety_factor(value: Any) -> float:
     if (result := positive(value)) < 1:
         raise InputError(f"{shown(value)} would raise the resistance; give φ as resistance_factor")
     return result
 
 
+@accepts(type="number", minimum=0, exclusiveMaximum=180)
 def angle(value: Any) -> float:
     if not 0 <= (result := number(value)) < 180:
         raise InputError(f"{shown(value)} is out of range; give degrees from 0 to below 180")
     return result
 
 
+@accepts(type=["string", "integer"])
 def node_label(value: Any) -> str:
     return value.strip() if isinstance(value, str) else str(whole(value))
+
+
+@accepts(enum=[*MODELS, *map(int, ALIASES), *ALIASES])
+def model(value: Any) -> str:
+    return named(value).name

@@ -1,0 +1,33 @@
+"""The JSON Schema of a problem file, with which editors complete and check it."""
+
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+from trusstopo.io.read.schema import SCHEMA_KEY, table_in
+from trusstopo.io.read.values import ACCEPTED, Json
+from trusstopo.tables import ProblemTables
+
+
+def _of_table(table: type) -> Json:
+    hints = get_type_hints(table, include_extras=True)
+    return {
+        "description": table.__doc__,
+        "type": "object",
+        "properties": {key: _of_key(hint) for key, hint in hints.items()},
+        "additionalProperties": False,
+    }
+
+
+def _of_key(hint: Any) -> Json:
+    if get_origin(hint) is Annotated:
+        _, reader, description, *_ = get_args(hint)
+        return {"description": description} | ACCEPTED[reader]
+    table, repeats = table_in(hint)
+    schema = _of_table(table)
+    # With anyOf, a fault in one entry would be reported for the whole list.
+    return schema | {"type": ["array", "object"], "items": schema} if repeats else schema
+
+
+def json_schema() -> Json:
+    schema = _of_table(ProblemTables)
+    schema["properties"][SCHEMA_KEY] = {"description": "Where this schema is.", "type": "string"}
+    return {SCHEMA_KEY: "http://json-schema.org/draft-07/schema#"} | schema

@@ -1,0 +1,266 @@
+"""The tables of a problem, as typed dictionaries. Every key is optional, and None leaves it out.
+
+A key is annotated with its type, its reader and its description. The reader of problems and the
+JSON Schema are both made from these, so a new key is added here alone.
+
+Example:
+    >>> loads: list[trusstopo.tables.Load] = [{"nodes": [2], "force": [0, -f]} for f in (1, 2)]
+    >>> float(trusstopo.load("ten-bar").replace({"loads": loads}).loads.sum())
+    -3.0
+"""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Annotated, Any, SupportsFloat, TypeAlias, TypedDict, TypeVar
+
+import numpy as np
+
+from trusstopo.arrays import Array
+from trusstopo.codes.en1993.compression import CURVES
+from trusstopo.io.read import values as read
+from trusstopo.rules.standards import STANDARDS
+from trusstopo.structure.unit_names import METRES, NEWTONS
+
+T = TypeVar("T")
+OneOrMore: TypeAlias = T | Sequence[T] | None
+Number = SupportsFloat | None
+Numbers = OneOrMore[SupportsFloat] | Array
+Vector = Sequence[SupportsFloat] | Array | None
+Rows = Sequence[Sequence[SupportsFloat] | Array] | Array | None
+Word = str | None
+Words = OneOrMore[str] | Array
+Name = str | float | None
+Names = OneOrMore[str | SupportsFloat] | Array
+File = str | PathLike[str] | None
+Flag = bool | np.bool_ | None
+Factors = Mapping[Any, Mapping[Any, SupportsFloat]] | None
+
+RULE = "rule"  # marks a key that only `design` honours
+SHAPE_KEYS = {
+    "box": ("min", "max"),
+    "rectangle": ("min", "max"),
+    "sphere": ("center", "radius"),
+    "disc": ("center", "radius"),
+    "circle": ("center", "radius"),
+    "cylinder": ("start", "end", "radius"),
+}
+
+
+class Grid(TypedDict, total=False):
+    """A regular grid of nodes in 2 or 3 axes, of which the last varies fastest."""
+
+    size: Annotated[Vector, read.vector_of(read.non_negative), "The extent along each axis."]
+    divisions: Annotated[Vector, read.vector_of(read.whole), "How many cells along each axis."]
+    origin: Annotated[Vector, read.vector, "The lowest corner; zero by default."]
+
+
+class Nodes(TypedDict, total=False):
+    """The nodes, from one of grid, points and mesh."""
+
+    grid: Grid | None
+    points: Annotated[Rows | File, read.or_path(read.points), "Coordinates, or a table's path."]
+    extra: Annotated[Rows, read.rows((2, 3)), "More points, numbered after the others."]
+    mesh: Annotated[File, read.path, "The path of a mesh or a DXF drawing."]
+    tolerance: Annotated[Number, read.positive, "The distance within which DXF ends are joined."]
+
+
+class KeepOut(TypedDict, total=False):
+    """A shape that no bar may enter."""
+
+    shape: Annotated[Word, read.word(*SHAPE_KEYS), "The kind of shape."]
+    radius: Annotated[Number, read.positive, "The radius of a sphere, disc or cylinder."]
+    min: Annotated[Vector, read.vector, "The lowest corner of a box or rectangle."]
+    max: Annotated[Vector, read.vector, "The highest corner of a box or rectangle."]
+    center: Annotated[Vector, read.vector, "The centre of a sphere or disc."]
+    start: Annotated[Vector, read.vector, "One end of a cylinder's axis."]
+    end: Annotated[Vector, read.vector, "The other end of a cylinder's axis."]
+
+
+class Domain(TypedDict, total=False):
+    """The space in which the bars must stay."""
+
+    outline: Annotated[Rows | File, read.or_path(read.polygon), "A 2D polygon, or a DXF's path."]
+    solid: Annotated[File, read.path, "The path of a closed surface around the domain."]
+    holes: Annotated[Sequence[Rows] | Array | None, read.polygons, "2D polygons to leave empty."]
+    keep_out: OneOrMore[KeepOut]
+
+
+class Bars(TypedDict, total=False):
+    """The candidate bars, which by default join all pairs of nodes."""
+
+    pairs: Annotated[Rows | File, read.or_path(read.pairs), "Node pairs from 1, or a table's path."]
+    min_length: Annotated[Number, read.non_negative, "The least length of a generated bar."]
+    max_length: Annotated[Number, read.positive, "The greatest length of a generated bar."]
+
+
+class Material(TypedDict, total=False):
+    """The material of the bars. Each value is required only by what uses it."""
+
+    young: Annotated[Number, read.positive, "Young's modulus."]
+    tension: Annotated[Number, read.positive, "The stress limit in tension."]
+    compression: Annotated[Number, read.positive, "The limit in compression; tension by default."]
+    resistance_factor: Annotated[Number, read.resistance_factor, "It multiplies every resistance."]
+    safety_factor: Annotated[Number, read.safety_factor, "It divides every resistance."]
+    density: Annotated[Number, read.positive, "The mass of a unit of volume."]
+
+
+class Section(TypedDict, total=False):
+    """The sections of the bars: a family of any area, or a catalogue."""
+
+    shape: Annotated[Word, read.word("round", "tube"), "The family; round by default."]
+    diameter_to_thickness: Annotated[Number, read.positive, "A tube's diameter over its wall."]
+    inertia_factor: Annotated[Number, read.positive, "The k of any family with I = k A²."]
+    areas: Annotated[Numbers, read.list_of(read.positive), "The only areas of the family.", RULE]
+    catalogue: Annotated[File, read.path, "CHS, SHS, HSS, or the path of a table.", RULE]
+    least_area: Annotated[Number, read.non_negative, "The least area of a bar that exists.", RULE]
+    most_sections: Annotated[Number, read.count, "The most distinct sections in the truss.", RULE]
+
+
+# A class cannot have the key "global".
+Buckling = TypedDict(
+    "Buckling",
+    {
+        "rule": Annotated[Word, read.word(*STANDARDS), "The strut rule; euler by default.", RULE],
+        "curve": Annotated[Word, read.word(*CURVES), "The buckling curve of en1993.", RULE],
+        "length_factor": Annotated[Number, read.positive, "Buckling length over length.", RULE],
+        "max_slenderness": Annotated[Number, read.positive, "The limit on any bar's KL/r.", RULE],
+        "global": Annotated[Number, read.non_negative, "The truss's least buckling factor.", RULE],
+        "resistance_factor": Annotated[Number, read.resistance_factor, "The φ of struts.", RULE],
+        "safety_factor": Annotated[Number, read.safety_factor, "The γ or Ω of struts.", RULE],
+    },
+    total=False,
+)
+Buckling.__doc__ = "How a design is checked for the buckling of its struts and of the whole truss."
+
+
+class Where(TypedDict, total=False):
+    """Selects the nodes at a value, or within a closed range, on each named axis."""
+
+    x: Annotated[Numbers, read.interval, "A value of x, or [low, high]."]
+    y: Annotated[Numbers, read.interval, "A value of y, or [low, high]."]
+    z: Annotated[Numbers, read.interval, "A value of z, or [low, high]."]
+
+
+class Selection(TypedDict, total=False):
+    """The ways to select nodes, of which a table uses one."""
+
+    nodes: Annotated[Numbers, read.numbering, "Selects nodes by their numbers, from 1."]
+    labels: Annotated[Names, read.list_of(read.node_label), "Selects nodes by their labels."]
+    at: Annotated[Vector, read.vector, "Selects the node at this point."]
+    where: Where | None
+    set: Annotated[Name, read.label, "Selects a named set of the mesh."]
+    line: Annotated[Rows, read.points, "Selects the nodes on this polyline."]
+    polygon: Annotated[Rows, read.rows((2, 3), least=3), "Selects the nodes on this flat polygon."]
+    divisions: Annotated[Number, read.count, "Cuts the line or polygon, and selects those points."]
+
+
+class Support(Selection, total=False):
+    """A support at the selected nodes, with one of fix and normal."""
+
+    fix: Annotated[Words, read.letters, "The directions that are held, as letters of xyz."]
+    normal: Annotated[Vector, read.vector, "The one direction in which a roller is held."]
+
+
+class Load(Selection, total=False):
+    """A load at the selected nodes, with one of force, total, per_length and per_area."""
+
+    force: Annotated[Vector, read.vector, "The force on each selected node."]
+    total: Annotated[Vector, read.vector, "A force that the selected nodes share equally."]
+    per_length: Annotated[Vector, read.vector, "The force on a unit length of the line."]
+    per_area: Annotated[Vector, read.vector, "The force on a unit area of the polygon or set."]
+    case: Annotated[Name, read.label, "The load case; main by default."]
+    projected: Annotated[Flag, read.truth, "Whether the length or area is measured on plan."]
+    placement: Annotated[
+        Word, read.word("all", "each", "any"), "At all the nodes, each in turn, or any of them."
+    ]
+
+
+class Group(TypedDict, total=False):
+    """Bars that share one area, or have limits or a section of their own."""
+
+    bars: Annotated[Numbers, read.numbering, "The numbers of the bars, from 1."]
+    tension: Annotated[Number, read.positive, "Their stress limit in tension."]
+    compression: Annotated[Number, read.non_negative, "Their limit in compression; 0 for cables."]
+    linked: Annotated[Flag, read.truth, "Whether they share one area; true by default."]
+    area: Annotated[Number, read.positive, "They exist already, with this area."]
+    section: Annotated[Name, read.label, "They exist already, with this section."]
+    inertia: Annotated[Number, read.positive, "Their second moment of area, beside area."]
+
+
+class DisplacementLimit(Selection, total=False):
+    """A bound on the displacements of the selected nodes, or by default of all."""
+
+    directions: Annotated[Words, read.letters, "The bounded components; all by default."]
+    limit: Annotated[Number, read.positive, "The greatest displacement in each direction."]
+    cases: Annotated[Names, read.list_of(read.label), "The combinations in which it holds."]
+
+
+class Mass(Selection, total=False):
+    """A mass at the selected nodes, which counts in the frequencies only."""
+
+    mass: Annotated[Number, read.non_negative, "The mass at each selected node."]
+
+
+class Chord(TypedDict, total=False):
+    """A deck or rafter, all along which a design has bars of one section."""
+
+    line: Annotated[Rows, read.points, "The points of its polyline."]
+
+
+class Units(TypedDict, total=False):
+    """The names of the units. They label the outputs, and change no number in the problem."""
+
+    length: Annotated[Word, read.unit(*METRES), "The unit of length."]
+    force: Annotated[Word, read.unit(*NEWTONS), "The unit of force."]
+    mass: Annotated[Name, read.label, "The unit of mass; by default the consistent one."]
+
+
+class Symmetry(TypedDict, total=False):
+    """Planes of symmetry, about which mirrored bars share one area."""
+
+    x: Annotated[Number, read.number, "The x of a plane across the x axis."]
+    y: Annotated[Number, read.number, "The y of a plane across the y axis."]
+    z: Annotated[Number, read.number, "The z of a plane across the z axis."]
+
+
+class Design(TypedDict, total=False):
+    """What is optimised, and the rules for the truss as a whole."""
+
+    model: Annotated[Name, read.model, "The model that solve uses."]
+    volume: Annotated[Number, read.positive, "The budget of the compliance and implicit models."]
+    symmetry: OneOrMore[Symmetry]
+    min_area: Annotated[Number, read.non_negative, "The least area of every candidate."]
+    max_area: Annotated[Number, read.positive, "The greatest area of every candidate."]
+    gravity: Annotated[Vector, read.vector, "The acceleration that gives the bars their weight."]
+    joint_cost: Annotated[Number, read.non_negative, "A length added to each bar's in the cost."]
+    mirror_loads: Annotated[Flag, read.truth, "Whether each case's mirror image is a case too."]
+    keep: Annotated[Words, read.any_of("bars", "joints"), "What a design keeps as given.", RULE]
+    most_bars: Annotated[Number, read.count, "The most bars in the truss.", RULE]
+    min_angle: Annotated[Number, read.angle, "The least angle between bars, in degrees.", RULE]
+    crossings: Annotated[Flag, read.truth, "Whether bars may cross without a joint.", RULE]
+    min_frequency: Annotated[
+        Numbers, read.list_of(read.non_negative), "Bounds on the lowest frequencies, in Hz.", RULE
+    ]
+
+
+class ProblemTables(TypedDict, total=False):
+    """A trusstopo problem."""
+
+    name: Annotated[Name, read.label, "The name of the problem; by default its file's stem."]
+    description: Annotated[Name, read.text, "A description of the problem."]
+    nodes: Nodes | None
+    domain: Domain | None
+    bars: Bars | None
+    material: Material | None
+    section: Section | None
+    buckling: Buckling | None
+    supports: OneOrMore[Support]
+    loads: OneOrMore[Load]
+    combinations: Annotated[Factors, read.combinations, "For strength: name = { case = factor }."]
+    service: Annotated[Factors, read.combinations, "For displacements: name = { case = factor }."]
+    groups: OneOrMore[Group]
+    displacement_limits: OneOrMore[DisplacementLimit]
+    masses: OneOrMore[Mass]
+    chords: OneOrMore[Chord]
+    units: Units | None
+    design: Design | None
