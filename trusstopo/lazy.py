@@ -6,7 +6,7 @@ from typing import Any
 
 
 def exports(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
-    """A module's `__getattr__`, given the submodule that holds each name."""
+    """Return a module's `__getattr__`, given the submodule that holds each name."""
 
     def get(name: str) -> Any:
         if name not in homes:

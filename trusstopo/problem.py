@@ -26,9 +26,22 @@ def _read_only(values: Array) -> Array:
 
 
 class Problem:
-    """The keywords are the tables of a problem file, with lists or NumPy arrays as values.
+    """A design problem: its nodes, candidate bars, supports, loads and rules.
 
     Node and bar numbers count from 1, as in a file; the arrays that a problem gives count from 0.
+
+    Args:
+        **tables: The tables of a problem file, as `trusstopo.tables` describes them. Lists may be
+            tuples or NumPy arrays, and relative paths start from the working folder.
+
+    Example:
+        >>> problem = trusstopo.Problem(
+        ...     nodes={"points": [[0, 0], [0, 3], [4, 0]]},
+        ...     supports=[{"where": {"x": 0}, "fix": "xy"}],
+        ...     loads=[{"nodes": [3], "force": [0, -30e3]}],
+        ... )
+        >>> problem.cases, problem.loads[0, 2].tolist()
+        (('main',), [0.0, -30000.0])
     """
 
     def __init__(self, **tables: Unpack[ProblemTables]) -> None:
@@ -44,7 +57,18 @@ class Problem:
         return copy.copy(self)._build(tables, self._folder, self._source)
 
     def replace(self, changes: Mapping[str, Any]) -> "Problem":
-        """A copy with new values at keys such as "design.joint_cost"; None removes a value."""
+        """Make a copy with some values changed.
+
+        Args:
+            changes: New values at keys such as "design.joint_cost". None removes a value.
+
+        Returns:
+            The new problem, checked as any other is.
+
+        Example:
+            >>> trusstopo.load("ten-bar").replace({"loads[1].case": "snow"}).cases
+            ('snow',)
+        """
         tables = copy.deepcopy(self._tables)
         for key, value in changes.items():
             set_value(tables, key, value)
@@ -52,16 +76,17 @@ class Problem:
 
     @property
     def name(self) -> str:
+        """The name that was given, or else the file's stem, or else "truss"."""
         return self._ground.name
 
     @property
     def cases(self) -> tuple[str, ...]:
-        """What is designed for: the combinations if there are any, otherwise the load cases."""
+        """The names of the combinations if there are any, otherwise those of the load cases."""
         return self._ground.cases
 
     @property
     def nodes(self) -> Array:
-        """Coordinates, as (nodes, axes)."""
+        """The coordinates of each node, as (nodes, axes)."""
         return _read_only(self._ground.nodes)
 
     @property
@@ -71,15 +96,24 @@ class Problem:
 
     @property
     def loads(self) -> Array:
-        """As (cases, nodes, axes)."""
+        """The load on each node, as (cases, nodes, axes)."""
         return _read_only(self._ground.loads)
 
     def candidates(self) -> Array:
-        """The two nodes of every candidate bar, in their order. This stores them all."""
+        """Return the two nodes of every candidate bar, as (bars, 2). This stores them all.
+
+        Example:
+            >>> trusstopo.load("ten-bar").candidates()[:2].tolist()
+            [[4, 2], [2, 0]]
+        """
         return self._ground.candidates.ends(self._ground.candidates.all())
 
     def plot(self) -> "Figure":
-        """The nodes, domain, supports and loads."""
+        """Return a Matplotlib figure of the nodes, domain, supports and loads.
+
+        Example:
+            >>> figure = trusstopo.load("ten-bar").plot()
+        """
         from trusstopo.io.write.figures import for_pyplot
         from trusstopo.io.write.problem_picture import draw_problem
 
@@ -101,13 +135,28 @@ def ground_of(problem: Problem) -> GroundStructure:
 
 
 def load(problem: str | os.PathLike[str]) -> Problem:
-    """Read a problem file in TOML or JSON, or the bundled example of this name."""
+    """Read a problem from a file, or a bundled one.
+
+    Args:
+        problem: The path of a TOML or JSON file, or one of the names that `examples` lists.
+
+    Returns:
+        The problem. Relative paths in it start from its file's folder.
+
+    Example:
+        >>> trusstopo.load("B-10")
+        <Problem 'B-10': 6 nodes, 2 cases>
+    """
     path = problem_files.find(Path(problem))
-    return Problem.__new__(Problem)._build(
-        problem_files.read_tables(path), path.absolute().parent, path
-    )
+    tables = problem_files.read_tables(path)
+    return Problem.__new__(Problem)._build(tables, path.absolute().parent, path)
 
 
 def examples() -> list[str]:
-    """The names of the bundled problems."""
+    """Return the names of the bundled problems, which `load` takes.
+
+    Example:
+        >>> "ten-bar" in trusstopo.examples()
+        True
+    """
     return list(problem_files.catalogue())

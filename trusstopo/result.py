@@ -1,10 +1,10 @@
-"""What the solvers return."""
+"""The results that the solvers return. Matplotlib is slow to import, so each plot imports it."""
 
 import os
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from warnings import warn
 
 from trusstopo.errors import InputError, suggestion
@@ -18,20 +18,35 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _drawing() -> tuple[Any, Any, Any]:
-    """Matplotlib takes half a second to import, so that waits for the first plot."""
-    from trusstopo.io.write import charts, figures, pictures
-
-    return pictures, charts, figures.for_pyplot()
-
-
 class Result(Solution):
-    """A truss that has passed the independent check. Only the bars of the design are in it."""
+    """A truss that has passed the independent check. Only the bars of the design are in it.
+
+    Its attributes are the figures of result.json, and NumPy arrays over nodes, bars and cases.
+    Printing it gives the summary.
+
+    Example:
+        >>> result = trusstopo.solve(trusstopo.load("B-10"))
+        >>> result.status, round(result.objective, 3), result.forces.shape
+        ('optimal', 64.0, (5, 2))
+    """
 
     def save(
         self, folder: str | os.PathLike[str], write: str | Iterable[str] | None = None
     ) -> list[Path]:
-        """Write the outputs that `write` names, as the command's --write does."""
+        """Write output files, with a warning if files of another truss stay beside them.
+
+        Args:
+            folder: Where the files go. It is made if need be.
+            write: The outputs, in the words of the command's --write; by default the usual ones.
+
+        Returns:
+            The paths that were written.
+
+        Example:
+            >>> result = trusstopo.solve(trusstopo.load("B-10"))
+            >>> [path.name for path in result.save("out", ["json", "csv"])]
+            ['result.json', 'bars.csv', 'nodes.csv']
+        """
         writers = files.writers(self, write)
         manifest = Manifest(Path(folder), self._sources)
         manifest.require_writable(writers)
@@ -46,34 +61,71 @@ class Result(Solution):
         return None if name is None else self.cases.index(name)
 
     def plot(self, case: str | None = None) -> "Figure":
-        """The truss in one case, or by itself with a small panel for each."""
-        index = self._case(case)
-        pictures, _, new = _drawing()
-        return pictures.draw_truss(self, index, new)
+        """Return a Matplotlib figure of the truss.
+
+        Args:
+            case: The name of the case to show. By default each case gets a small panel.
+
+        Example:
+            >>> figure = trusstopo.solve(trusstopo.load("B-10")).plot("vertical")
+        """
+        from trusstopo.io.write import figures, pictures
+
+        return pictures.draw_truss(self, self._case(case), figures.for_pyplot())
 
     def plot_utilisation(self) -> "Figure":
-        pictures, _, new = _drawing()
-        return pictures.draw_utilisation(self, new)
+        """Return a Matplotlib figure of the bars, coloured by their utilisation.
+
+        Example:
+            >>> figure = trusstopo.solve(trusstopo.load("B-10")).plot_utilisation()
+        """
+        from trusstopo.io.write import figures, pictures
+
+        return pictures.draw_utilisation(self, figures.for_pyplot())
 
     def plot_deflection(self, case: str | None = None) -> "Figure":
-        """By default in the service case that moves most, or else in the case that does."""
-        index = self._case(case)
-        pictures, _, new = _drawing()
-        return pictures.draw_deflection(self, index, new)
+        """Return a Matplotlib figure of the deflected truss, magnified.
+
+        Args:
+            case: The name of the case to show. By default it is the one that moves most, among
+                the service cases if there are any.
+
+        Example:
+            >>> figure = trusstopo.solve(trusstopo.load("B-10")).plot_deflection()
+        """
+        from trusstopo.io.write import figures, pictures
+
+        return pictures.draw_deflection(self, self._case(case), figures.for_pyplot())
 
     def plot_mode(self) -> "Figure":
-        """How the whole truss buckles, or how it moves as a mechanism."""
-        pictures, _, new = _drawing()
-        return pictures.draw_mode(self, new)
+        """Return a Matplotlib figure of how the whole truss buckles, or moves as a mechanism.
+
+        Example:
+            >>> figure = trusstopo.solve(trusstopo.load("B-10")).plot_mode()
+        """
+        from trusstopo.io.write import figures, pictures
+
+        return pictures.draw_mode(self, figures.for_pyplot())
 
     def plot_convergence(self) -> "Figure":
-        _, charts, new = _drawing()
-        return charts.draw_convergence(self, new)
+        """Return a Matplotlib figure of the solver's progress at each iteration.
+
+        Example:
+            >>> figure = trusstopo.solve(trusstopo.load("B-10")).plot_convergence()
+        """
+        from trusstopo.io.write import charts, figures
+
+        return charts.draw_convergence(self, figures.for_pyplot())
 
     def plot_stresses(self) -> "Figure":
-        """The bars' stresses in rising order, with a curve for each case."""
-        _, charts, new = _drawing()
-        return charts.draw_stresses(self, new)
+        """Return a Matplotlib figure of the bars' stresses in rising order, for each case.
+
+        Example:
+            >>> figure = trusstopo.solve(trusstopo.load("B-10")).plot_stresses()
+        """
+        from trusstopo.io.write import charts, figures
+
+        return charts.draw_stresses(self, figures.for_pyplot())
 
     def __str__(self) -> str:
         return summary(self)
@@ -93,10 +145,14 @@ class Result(Solution):
 
 
 class Tradeoff(tuple[Result, ...]):
-    """Results with ever more bars and ever less volume."""
+    """A tuple of results with ever more bars and ever less volume, as `tradeoff` returns it."""
 
     def within(self, extra: float) -> Result:
-        """The one of fewest bars whose objective is at most this share above the plain optimum."""
+        """Return the result of fewest bars whose objective is near enough to the plain optimum.
+
+        Args:
+            extra: The share by which it may exceed that optimum, such as 0.05.
+        """
         fitting = [
             r for r in self if r.objective <= (1 + extra + 1e-9) * (r.start_objective or 0.0)
         ]
@@ -105,11 +161,24 @@ class Tradeoff(tuple[Result, ...]):
         return fitting[0]
 
     def plot(self) -> "Figure":
-        """The objective against the number of bars."""
-        _, charts, new = _drawing()
-        return charts.draw_tradeoff(self, new)
+        """Return a Matplotlib figure of the objective against the number of bars."""
+        from trusstopo.io.write import charts, figures
+
+        return charts.draw_tradeoff(self, figures.for_pyplot())
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read a result.json, given the file or its folder."""
+    """Read a saved result.
+
+    Args:
+        path: A result.json, or its folder.
+
+    Returns:
+        The result, which can be plotted and saved without its problem.
+
+    Example:
+        >>> paths = trusstopo.solve(trusstopo.load("B-10")).save("out", "json")
+        >>> trusstopo.load_result("out").status
+        'optimal'
+    """
     return Result(**read_json(result_path(path)))

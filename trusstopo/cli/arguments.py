@@ -17,11 +17,9 @@ _TRUSS = (
     "without it, the listed bars with the areas of their groups"
 )
 _VARY = (
-    "what to vary, and its values as A,B,C or FIRST:LAST:COUNT. "
-    "KEY is depth, span, grid (divisions "
-    "along x), load (a factor), limit, a rule such as most_bars, "
-    "or a place such as material.compression. "
-    "Repeat it to solve every combination"
+    "what to vary, and its values as A,B,C or FIRST:LAST:COUNT. KEY is depth, span, grid "
+    "(divisions along x), load (a factor), limit, a rule such as most_bars, or a place such as "
+    "material.compression. Repeat it to solve every combination"
 )
 
 
@@ -58,7 +56,7 @@ def _solving(command: ArgumentParser, out: str) -> None:
 def parser() -> ArgumentParser:
     main = ArgumentParser(
         prog="trusstopo",
-        description=("Design the lightest truss that meets your rules, or prove the ideal one."),
+        description="Design the lightest truss that meets your rules, or prove the ideal one.",
         epilog=(
             "Exit status: 0 solved, 2 bad input, 3 no truss can carry the loads, "
             "4 stopped before convergence, 5 an analysed truss breaks a rule, 130 interrupted."

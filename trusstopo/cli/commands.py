@@ -47,7 +47,7 @@ def _tell_of_others(manifest: Manifest, quiet: bool = False) -> None:
 
 
 def _loaded(options: Namespace) -> Problem:
-    """For a search, which should not run long on a slip."""
+    """Load the problem and print its warnings now, so that no search runs long on a slip."""
     problem = load(options.problem)
     for doubt in problem._ground.doubts:
         print(f"Warning: {doubt}", file=sys.stderr, flush=True)
@@ -94,16 +94,16 @@ def solve(options: Namespace) -> int:
     names = list(files.chosen_files(options.write))
     problem = _loaded(options)
     manifest = Manifest(_folder(options, problem), problem._ground.sources)
-    simplifying = options.simplify is not None
-    manifest.require_writable(names + [files.TRADEOFF] * simplifying)
-    if simplifying and not 0 <= options.simplify < float("inf"):
+    if options.simplify is None:
+        manifest.require_writable(names)
+        given = {"method": options.method, "tolerance": options.tolerance, "refine": options.refine}
+        return _search(partial(solving.solve, problem, options.model, **given), options, manifest)
+    manifest.require_writable([*names, files.TRADEOFF])
+    if not 0 <= options.simplify < float("inf"):
         raise InputError(f"--simplify {options.simplify:g}: give a percentage of zero or more")
-    if simplifying and (options.method, options.tolerance) != (AUTOMATIC, TOLERANCE):
+    if (options.method, options.tolerance) != (AUTOMATIC, TOLERANCE):
         raise InputError("--simplify chooses its own method and tolerance; leave those options out")
-    if simplifying:
-        return _search(partial(solving.tradeoff, problem, options.model), options, manifest)
-    own = {"method": options.method, "tolerance": options.tolerance, "refine": options.refine}
-    return _search(partial(solving.solve, problem, options.model, **own), options, manifest)
+    return _search(partial(solving.tradeoff, problem, options.model), options, manifest)
 
 
 def design(options: Namespace) -> int:
@@ -126,7 +126,8 @@ def analyse(options: Namespace) -> int:
     if options.truss:
         truss = Path(options.truss)
         sources.append(str(result_path(truss)))
-        sources += [str(truss.parent / "nodes.csv")] * (truss.suffix.lower() == ".csv")
+        if truss.suffix.lower() == ".csv":
+            sources.append(str(truss.parent / "nodes.csv"))
     elif groups is not None and (groups.area > 0).all():
         truss = groups.area
     else:
@@ -189,8 +190,8 @@ def export(options: Namespace) -> int:
 
 
 def study(options: Namespace) -> int:
-    from trusstopo import studies
     from trusstopo.cli.study_options import executor, ranges
+    from trusstopo.studies import runner
 
     problem = _loaded(options)
     vary = ranges(options.vary)
@@ -204,7 +205,7 @@ def study(options: Namespace) -> int:
 
     live = not options.quiet and (options.verbose or sys.stderr.isatty())
     with executor(options.jobs, options.scheduler) as pool:
-        rows = studies.study(
+        rows = runner.study(
             problem,
             vary,
             folder,
@@ -217,4 +218,4 @@ def study(options: Namespace) -> int:
     if not options.quiet:
         print("\n".join(map(line, rows)))
         _announce([folder / "study.csv", folder / "study.png"])
-    return DONE if all(row["status"] in studies.runner.SETTLED for row in rows) else STOPPED
+    return DONE if all(row["status"] in runner.SETTLED for row in rows) else STOPPED

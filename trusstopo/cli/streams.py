@@ -8,7 +8,7 @@ from typing import Any
 
 
 class Forgiving:
-    """After a write fails, it keeps the cause and discards the rest."""
+    """After a write to this stream fails, it keeps the cause and discards the rest."""
 
     def __init__(self, stream: Any) -> None:
         self.stream = stream or open(os.devnull, "w")  # noqa: SIM115
@@ -35,8 +35,8 @@ class Forgiving:
 
 @contextmanager
 def forgiving() -> Iterator[Forgiving]:
-    """Yields standard output."""
-    theirs = sys.stdout, sys.stderr
+    """Make standard output and error forgiving, and yield standard output."""
+    before = sys.stdout, sys.stderr
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     output = Forgiving(sys.stdout)
@@ -47,4 +47,4 @@ def forgiving() -> Iterator[Forgiving]:
     finally:
         output.flush()
         errors.flush()
-        sys.stdout, sys.stderr = theirs
+        sys.stdout, sys.stderr = before

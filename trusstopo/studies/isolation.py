@@ -30,7 +30,7 @@ def failure(message: object, status: str = "failed") -> Row:
 
 
 def solve_apart(task: bytes) -> Row:
-    """Runs on any executor. The task is a pickled problem with the options of its solve."""
+    """Solve a pickled problem and its options in a new process. Any executor can run this."""
     home = str(Path(__file__).parents[2])
     imports = f"import sys; sys.path.insert(0, {home!r}); from {__name__} import serve"
     code = f"{imports}; serve({os.getpid()})"
@@ -53,7 +53,7 @@ def _outcome(problem: Problem, model: Any, refine: bool, time_limit: float | Non
 
 
 def _measure(result: Result) -> tuple[str, float]:
-    """What the plot shows."""
+    """Return the heading and the value that the study's plot shows for this result."""
     heading = units_of(result).heading
     name = objective_name(result)
     if result.sections is not None and result.mass is not None:

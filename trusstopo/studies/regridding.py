@@ -1,16 +1,14 @@
 """Keeping a problem what it is while its grid changes."""
 
 import copy
-from typing import Any
 
 import numpy as np
 
 from trusstopo.errors import InputError
 from trusstopo.io.read import schema
+from trusstopo.io.read.tables import Table
 from trusstopo.problem import Problem
 from trusstopo.structure.domain import MATCH
-
-Table = dict[str, Any]
 
 
 def _at_points(tables: Table, entry: Table, points: np.ndarray) -> None:
@@ -25,7 +23,7 @@ def _at_points(tables: Table, entry: Table, points: np.ndarray) -> None:
 
 
 def pinned_down(problem: Problem) -> Table:
-    """The problem's tables, with its loads and all that it selects by number tied to points."""
+    """Return the problem's tables, with its loads and numbered selections tied to points."""
     tables = copy.deepcopy(problem._tables)
     ground = problem._ground
     if tables.get("groups") or "pairs" in tables.get("bars", {}):

@@ -13,10 +13,9 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from trusstopo import __version__, limits
 from trusstopo.errors import InputError
+from trusstopo.io.read.values import plain
 from trusstopo.io.write import folders, tables
 from trusstopo.linalg.threads import cores
 from trusstopo.problem import Problem
@@ -31,45 +30,37 @@ SETTLED = ("optimal", "locally_optimal", "infeasible")  # a rerun tries any othe
 
 @dataclass(frozen=True)
 class Study:
-    """`rows` has a dict for each case: the varied values, then the columns of study.csv."""
+    """A study's outcome. `rows` has a dict for each case, with the columns of study.csv."""
 
     name: str
     keys: list[str]
     rows: list[Row]
 
     def plot(self) -> "Figure":
+        """Return the Matplotlib figure that study.png shows."""
         from trusstopo.io.write.charts import draw_study
         from trusstopo.io.write.figures import for_pyplot
 
         return draw_study(self.name, self.keys, self.rows, for_pyplot())
 
 
-def _plain(value: Any) -> Any:
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-
-
 def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
     ranges = {}
     for key, values in vary.items():
         require_known(key)
-        ranges[key] = (
-            []
-            if isinstance(values, str) or not isinstance(values, Iterable)
-            else list(map(_plain, values))
-        )
+        is_listed = isinstance(values, Iterable) and not isinstance(values, str)
+        ranges[key] = list(map(plain, values)) if is_listed else []
     if not (ranges and all(ranges.values())):
         raise InputError("a study needs something to vary, and a list of values for each thing")
-    limits.at_most(
-        math.prod(map(len, ranges.values())), limits.STUDY_CASES, "cases", "vary fewer values"
-    )
+    count = math.prod(map(len, ranges.values()))
+    limits.at_most(count, limits.STUDY_CASES, "cases", "vary fewer values")
     return [dict(zip(ranges, values)) for values in product(*ranges.values())]
 
 
 def _fingerprint(problem: Problem, options: dict[str, Any]) -> str:
-    """Changes with anything that could change the result, so that a stale one is never reused."""
-    digest = hashlib.sha256(
-        json.dumps([__version__, problem._tables, options], default=_plain, sort_keys=True).encode()
-    )
+    """Hash all that could change the result, so that a stale one is never reused."""
+    text = json.dumps([__version__, problem._tables, options], default=plain, sort_keys=True)
+    digest = hashlib.sha256(text.encode())
     for source in problem._ground.sources[: -1 if problem._source else None]:
         digest.update(Path(source).read_bytes())
     return digest.hexdigest()[:16]
@@ -78,11 +69,8 @@ def _fingerprint(problem: Problem, options: dict[str, Any]) -> str:
 def _recall(folder: Path) -> Row | None:
     with suppress(OSError, ValueError, KeyError, TypeError):
         row = json.loads((folder / "row.json").read_text())
-        return (
-            row
-            if row["status"] in SETTLED and (row["status"] == "infeasible" or "value" in row)
-            else None
-        )
+        if row["status"] in SETTLED and (row["status"] == "infeasible" or "value" in row):
+            return row
     return None
 
 
@@ -120,11 +108,28 @@ def study(
     executor: Executor | None = None,
     progress: Callable[[Row], None] | None = None,
 ) -> Study:
-    """Solve every combination of the values in `vary`, and write study.csv and study.png to `out`.
+    """Solve a problem for every combination of some values, each in a process of its own.
 
-    A key is depth, span, grid, load, limit, a rule such as most_bars, or a place such as
-    "loads[1].force". With the model "design", each case is designed. Each is saved as it ends, so a
-    rerun does only those that are new, failed or stopped.
+    Each case is saved as it ends, so a rerun does only those that are new, failed or stopped.
+
+    Args:
+        problem: The problem to vary.
+        vary: The values of each key. A key is depth, span, grid, load, limit, a rule such as
+            most_bars, or a place such as "loads[1].force".
+        out: The folder for study.csv, study.png and each case's result.
+        model: The model, by default the problem's. With "design", each case is designed.
+        refine: Whether to move the joints and tidy the bars of each solved case.
+        time_limit: The most seconds for each case.
+        executor: What runs the cases; by default one runs on each core.
+        progress: A function that is called with each case's row as it ends.
+
+    Returns:
+        The study, with its `rows` and `plot()`. A case that failed has a row with the cause.
+
+    Example:
+        >>> study = trusstopo.study(trusstopo.load("B-10"), {"load": [1, 2]}, "out")
+        >>> [round(row["objective"]) for row in study.rows]
+        [64, 256]
     """
     out = Path(out)
     cases = _combinations(vary)

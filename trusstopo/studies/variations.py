@@ -10,17 +10,10 @@ import numpy as np
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read import schema
 from trusstopo.io.read.keys import key_steps, set_value
+from trusstopo.io.read.tables import Table
 from trusstopo.io.read.values import number, positive, whole
 from trusstopo.problem import Problem
 from trusstopo.studies.regridding import pinned_down, require_same_loads
-
-Table = dict[str, Any]
-
-
-def _grid(tables: Table, name: str) -> Table:
-    if "grid" not in tables["nodes"]:
-        raise InputError(f"{name}: this needs nodes.grid")
-    return tables["nodes"]["grid"]
 
 
 def _stretch(name: str, tables: Table, value: Any) -> None:
@@ -45,16 +38,16 @@ def _stretch(name: str, tables: Table, value: Any) -> None:
     for coordinates in [*shapes, *domain.get("holes", [])]:
         if coordinates is not None:
             coordinates[:, axis] *= factor
-    for table in [
-        *(entry.get("where", {}) for entry in selections),
-        *tables.get("design", {}).get("symmetry", []),
-    ]:
+    ranges = [entry.get("where", {}) for entry in selections]
+    for table in [*ranges, *tables.get("design", {}).get("symmetry", [])]:
         if letter in table:
             table[letter] = (factor * np.array(table[letter])).tolist()
 
 
 def _divide(tables: Table, value: Any) -> None:
-    grid = _grid(tables, "grid")
+    if "grid" not in tables["nodes"]:
+        raise InputError("grid: this needs nodes.grid")
+    grid = tables["nodes"]["grid"]
     factor = whole(value) / max(grid["divisions"][0], 1)
     grid["divisions"] = [max(round(count * factor), min(count, 1)) for count in grid["divisions"]]
 
