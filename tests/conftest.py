@@ -5,6 +5,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the test workers fill the cores betw
 
 import pytest  # noqa: E402
 
+pytest.register_assert_rewrite("helpers", "shared")
+
 
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch):

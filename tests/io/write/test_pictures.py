@@ -1,0 +1,30 @@
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from helpers import HOSTILE
+from shared.awkward import awkward
+from shared.checked_trusses import plane
+
+
+def test_each_case_has_a_panel_and_each_view_a_file():
+    result = plane()
+    assert [axes.get_title() for axes in result.plot().axes[2:]] == ["both", "usual"]
+    names = [path.name for path in result.save(".", "utilisation,deflection,mode")]
+    assert names == ["utilisation.png", "deflection.png", "mode.png"]
+    assert "usual" in result.plot_deflection().get_suptitle()
+    assert f"{result.stability.min():.3g}" in result.plot_mode().get_suptitle().replace(",", "")
+
+
+@pytest.mark.parametrize("axes", [2, 3])
+def test_pictures_show_names_as_text(axes):
+    result = awkward(axes)
+    result.save(".", "png,svg,pdf")
+    assert Path("truss.png").read_bytes()[1:4] == b"PNG" and ElementTree.parse("truss.svg")
+    figure = result.plot("_b")
+    assert HOSTILE[:40] in figure.texts[0].get_text() and not figure.texts[0].get_parse_math()
+    curves = result.plot_stresses().axes[0]
+    assert curves.get_legend().get_texts()[1].get_text() == "_b"
+    assert curves.lines[1].get_ydata() == pytest.approx(np.sort(result.stresses[:, 0]))
+    assert len(result.plot_convergence().axes[0].lines[0].get_xdata()) == result.iterations

@@ -1,0 +1,19 @@
+from pathlib import Path
+
+import numpy as np
+from shared.loads import roof
+
+import trusstopo
+from trusstopo.cli import main
+
+
+def test_check_gives_each_resultant_and_draws_the_line(capsys):
+    assert main(["check", "roof-24"]) == 0
+    rows = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "load snow left (0, -60000) N in all, on 7 of the nodes, centred at (6, 2)" in rows
+    assert any(row.startswith("service characteristic (0, -192993.2) N") for row in rows)
+    assert Path("results/roof-24/problem.png").exists()
+    lines = [c.get_segments() for c in trusstopo.Problem(**roof()).plot().axes[0].collections[:-1]]
+    assert any(
+        np.allclose(np.diff(s[0], axis=0)[:2], [[4, 3], [4, -3]]) for s in lines if len(s[0]) == 3
+    )

@@ -1,0 +1,30 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import girder
+from shared.derivatives import assert_exact
+
+import trusstopo
+from trusstopo.search.design.brief import Brief
+from trusstopo.search.design.shaping import unknowns_of
+from trusstopo.search.design.starts import Starter, kinds_for
+
+
+@pytest.mark.parametrize("rule", ["euler", "en1993", "aisc360"])
+@pytest.mark.parametrize("sizing", [False, True])
+def test_the_program_of_a_design(rule, sizing, monkeypatch):
+    """With every mode coupled, at a truss that meets the limits on eigenvalues."""
+    monkeypatch.setattr("trusstopo.rules.pencil.COUPLED", 99)
+    tables = girder(
+        buckling={"rule": rule, "global": 3, "max_slenderness": 200},
+        design={"min_frequency": [8, 16], "most_bars": 30},
+        displacement_limits=[{"limit": 0.01}],
+        masses=[{"at": [4, 0], "mass": 100}],
+    )
+    brief = Brief(trusstopo.Problem(**tables)._ground)
+    rng = np.random.default_rng(3)
+    layout = Starter(brief, rng, None).start(kinds_for(brief, None)[0], (), 15)
+    layout = replace(layout, areas=rng.uniform(1, 2, len(layout.bars)) * 1e-3)
+    program = unknowns_of(brief, layout, 0.5, (0,), sizing).program
+    assert_exact(program, rng.uniform(-0.02, 0.02, program.size))

@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+from helpers import check
+from shared.second_order import propped
+
+import trusstopo
+
+
+def test_from_a_factor_of_ten_a_linear_analysis_will_do():
+    checks = propped(10.1).checks
+    assert not any(own.rule.startswith("second-order") for own in checks)
+    # Props of 3 mm² are stiff enough, but cannot take 500 N in compression.
+    assert [own.rule for own in checks if own.utilisation > 1] == ["bracing force"]
+    assert propped(1.5, buckling={"rule": "euler"}).status == "passes"
+
+
+@pytest.mark.parametrize("rule", ["en1993", "aisc360"])
+def test_a_prop_must_hold_its_leaning_column_at_any_buckling_factor(rule):
+    problem = trusstopo.Problem(
+        units={"length": "m", "force": "kN"},
+        nodes={"points": [[0, 0], [0, 4], [3, 4]]},
+        bars={"pairs": [[1, 2], [2, 3]]},
+        material={"young": 210e6, "tension": 355e3, "resistance_factor": 1},
+        section={"catalogue": "CHS"},
+        buckling={"rule": rule},
+        supports=[{"nodes": [1, 3], "fix": "xy"}],
+        loads=[{"nodes": [2], "force": [0, -2000]}],
+        design={"keep": ["bars", "joints"]},
+    )
+    result = trusstopo.design(problem)
+    bracing = check(result, "bracing force")
+    assert bracing.demand == pytest.approx(2000 / 200) and 0.6 < bracing.utilisation <= 1
+    thin = problem.replace({"groups": [{"bars": [2], "section": "CHS 21.3x2.6"}]})
+    result = trusstopo.analyse(thin, [result.areas[0], np.pi * 18.7 * 2.6e-6]).result
+    assert result.stability[0] > 10 and result.status == "fails"
+    assert [own.rule for own in result.checks if own.utilisation > 1] == ["bracing force"]

@@ -1,0 +1,24 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+
+import trusstopo
+
+
+def test_a_killed_case_is_tried_again(problem):
+    def kill_one():
+        for _ in range(2000):
+            for child in psutil.Process().children():
+                if child.status() != "zombie" and "serve(" in " ".join(child.cmdline()):
+                    return child.kill()
+            time.sleep(0.005)
+
+    with ThreadPoolExecutor(1) as killer:
+        killer.submit(kill_one)
+        rows = trusstopo.study(problem, {"load": [1, 2, 3]}, "out").rows
+    assert sorted(row["status"] for row in rows) == ["failed", "optimal", "optimal"]
+    assert any("killed" in (row["message"] or "") for row in rows)
+    assert {row["status"] for row in trusstopo.study(problem, {"load": [1, 2, 3]}, "out").rows} == {
+        "optimal"
+    }
