@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 with (DATA / "references.csv").open() as file:
     REFERENCES = {(r["problem"], r["model"]): float(r["objective"]) for r in csv.DictReader(file)}
+FAILS = "It fails: "
 HOSTILE = "=1+1 <b>&amp; \"q\" 'r' $x^$ a/b\\c %20 </script> ção 橋"
 
 
@@ -97,6 +98,36 @@ def given(points, pairs, areas, **tables):
 
 def check(result, rule):
     return next(own for own in result.checks if own.rule == rule)
+
+
+def faults(result):
+    """Return each way in which a given truss fails, in the words of its warning."""
+    found = [text.removeprefix(FAILS)[:-1] for text in result.warnings if text.startswith(FAILS)]
+    assert result.status == ("fails" if found else "passes")
+    return found
+
+
+def assert_utilisation(result, rule, expected, rel=1e-4):
+    """Assert that the truss fails this rule alone if `expected` is over 1, and passes otherwise."""
+    assert check(result, rule).utilisation == pytest.approx(expected, rel)
+    assert len(faults(result)) == (1 if expected > 1 else 0)
+    assert all(fault.startswith(rule) for fault in faults(result))
+
+
+def faults_of_state(tables, model, areas, forces, displacements=None):
+    """Return what a model's check finds in one case's state, which no analysis need give.
+
+    The truss has the first of the problem's bars, one for each area.
+    """
+    from trusstopo.models import check
+    from trusstopo.models.kinds import MODELS
+    from trusstopo.structure.truss import Truss
+
+    ground = trusstopo.Problem(**tables)._ground
+    ids = ground.candidates.all()[: len(areas)]
+    moves = None if displacements is None else np.array([displacements], float)
+    truss = Truss(ground, ids, np.array(areas, float), np.array([forces], float), moves)
+    return check.faults(truss, MODELS[model])
 
 
 def brief_design(tables, work=1200.0, **options):

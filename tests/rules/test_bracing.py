@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from helpers import check
+from helpers import assert_utilisation, check
 from shared.second_order import propped
+from shared.steel import propped_column
 
 import trusstopo
 
@@ -34,3 +35,10 @@ def test_a_prop_must_hold_its_leaning_column_at_any_buckling_factor(rule):
     result = trusstopo.analyse(thin, [result.areas[0], np.pi * 18.7 * 2.6e-6]).result
     assert result.stability[0] > 10 and result.status == "fails"
     assert [own.rule for own in result.checks if own.utilisation > 1] == ["bracing force"]
+
+
+@pytest.mark.parametrize(("area", "utilisation"), [(3.3e-5, 1.0104), (3.4e-5, 0.9518)])
+def test_a_prop_fails_if_it_cannot_take_its_columns_lean(area, utilisation):
+    """0.877 π² × 210 GPa × A² / (2 m)² is 494.9 or 525.3 N, against 100 kN / 200."""
+    result = propped_column([1e-2, area], buckling={"rule": "aisc360"})
+    assert_utilisation(result, "bracing force", utilisation)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import DATA, check
+from helpers import DATA, assert_utilisation, check
 from shared.second_order import E, arch, limit_load, propped
 
 import trusstopo
@@ -91,3 +91,9 @@ def test_a_displacement_is_checked_on_the_deformed_truss():
     )
     assert linear.utilisation < 1 < deformed.utilisation
     assert deformed.demand == pytest.approx(linear.demand * 4 / 3, 1e-3)
+
+
+@pytest.mark.parametrize(("load", "utilisation"), [(10.5e3, 1.0165), (10.2e3, 0)])
+def test_an_arch_fails_beyond_its_limit_load(load, utilisation):
+    """It is 2 EA (h / L)³ / √27 / (1 + (h / L)²) = 10.33 kN. A load that is reached gets 0."""
+    assert_utilisation(analysed(arch(load)), "snap-through", utilisation, rel=1e-3)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from helpers import check
+from helpers import assert_utilisation, check
 from shared.columns import S355, column, existing
-from shared.steel import E, strut
+from shared.steel import E, bracket, strut
 
 import trusstopo
 
@@ -30,3 +30,17 @@ def test_euler_with_a_length_factor_and_a_limit_on_slenderness():
     assert check(result, "slenderness").demand == pytest.approx(2 * np.pi * np.sqrt(E / 275e6))
     assert result.status == "fails" and len(result.warnings) == 2
     assert strut(1, 6e4, length_factor=2).status == "passes"
+
+
+@pytest.mark.parametrize(("area", "utilisation"), [(5.5e-4, 1.0208), (5.6e-4, 0.9847)])
+def test_a_strut_fails_beyond_its_euler_load(area, utilisation):
+    """π² × 210 GPa × A² / (4 m)² is 39.19 or 40.62 kN, against 40 kN."""
+    assert_utilisation(bracket([area, 1e-3]), "strut buckling", utilisation)
+
+
+@pytest.mark.parametrize(("rule", "resistance"), [("en1993", 0.6656), ("aisc360", 0.658)])
+@pytest.mark.parametrize("utilisation", [1.01, 0.99])
+def test_a_strut_fails_beyond_the_resistance_of_its_code(rule, resistance, utilisation):
+    """At λ = 1 it resists χ of curve a, or 0.658, times its squash load."""
+    result = strut(1, utilisation * resistance * 275e3, rule=rule)
+    assert_utilisation(result, "strut buckling", utilisation)

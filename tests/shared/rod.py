@@ -1,6 +1,6 @@
 """A rod that is small enough to work out on paper."""
 
-from helpers import cantilever
+from helpers import cantilever, faults_of_state
 
 
 def rod(force, pieces=1, **changes):
@@ -12,3 +12,8 @@ def rod(force, pieces=1, **changes):
         material={"young": 1e3, "tension": 10, "compression": 2, "density": 0.05},
         **changes,
     )
+
+
+def rod_faults(model, area=2, force=20, stretch=0.04, **changes):
+    """Return the faults of a rod pulled by 20. With EA / L = 500, the defaults are right."""
+    return faults_of_state(rod(-20, **changes), model, [area], [force], [[0, 0], [0, -stretch]])
