@@ -86,18 +86,18 @@ def girder(**changes):
 
 def given(points, pairs, areas, **tables):
     """A given steel truss, held against the rules of a design."""
-    own = {
+    steel = {
         "units": {"length": "m", "force": "N"},
         "nodes": {"points": points},
         "bars": {"pairs": pairs},
         "material": {"young": 210e9, "tension": 275e6, "density": 7850},
         "section": {"shape": "tube", "diameter_to_thickness": 20},
     }
-    return trusstopo.analyse(trusstopo.Problem(**own | tables), areas).result
+    return trusstopo.analyse(trusstopo.Problem(**steel | tables), areas).result
 
 
 def check(result, rule):
-    return next(own for own in result.checks if own.rule == rule)
+    return next(found for found in result.checks if found.rule == rule)
 
 
 def faults(result):

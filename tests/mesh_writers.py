@@ -26,7 +26,7 @@ def sample(rng):
     return Sample(rng.integers(-900, 900, (count, 3)) / 8, bars, labels, np.sort(bars[0]))
 
 
-def abaqus(own, rng):
+def abaqus(truss, rng):
     def pick(*choices):
         return choices[rng.integers(len(choices))]
 
@@ -34,16 +34,16 @@ def abaqus(own, rng):
         return pick(",", ", ", " ,\t").join(map(str, values)) + pick("", "", "\n** a note", "\n")
 
     is_part = pick(True, False)
-    x, y, z = own.points.T
-    points = np.c_[y, -x, z] - [1, 2, 3] if is_part else own.points
+    x, y, z = truss.points.T
+    points = np.c_[y, -x, z] - [1, 2, 3] if is_part else truss.points
     nodes = [
         row(n, *(pick(v, f"{v:.8e}".replace("e", "D")) for v in p))
-        for n, p in zip(own.labels, points)
+        for n, p in zip(truss.labels, points)
     ]
     Path("more nodes.txt").write_text("\n".join(nodes[4:]))
     kind = pick("T3D2", "b31", "B33", "PIPE31", "T3D2H")
-    bars = [row(k + 1, *own.labels[bar]) for k, bar in enumerate(own.bars)]
-    first, second = own.labels[own.deck]
+    bars = [row(k + 1, *truss.labels[bar]) for k, bar in enumerate(truss.bars)]
+    first, second = truss.labels[truss.deck]
     lines = ["*Part, name=P"] * is_part + ["*Node", *nodes[:4]]
     lines += [pick('*Include, input="more nodes.txt"', "*NODE, INPUT=More Nodes.txt")]
     lines += [
@@ -65,7 +65,7 @@ def abaqus(own, rng):
     return "m.inp", "deck"
 
 
-def nastran(own, rng):
+def nastran(truss, rng):
     def card(name, *values, forms=("small", "large", "free", "tabs")):
         form = rng.choice(forms)
         width = 16 if form == "large" else 8
@@ -95,22 +95,22 @@ def nastran(own, rng):
         texts = [f"{v:.9E}".replace("E", rng.choice(["E", "D", ""])) for v in values[system]]
         return card("GRID", label, system or "", *texts, forms=("large", "free"))
 
-    lines = [grid(*each) for each in zip(own.labels, own.points)]
+    lines = [grid(*each) for each in zip(truss.labels, truss.points)]
     lines += [card("CORD2R", 1, 0, 1.0, 2.0, 3.0, 1.0, 2.0, 9.0, 1.0, 7.0, 4.0), "$ a note"]
     lines += [
         card(name, k, 1, *[0.0] * 5, 1.0, 1.0, 0.0, 0.0)
         for k, name in ((2, "CORD2C"), (3, "cord2s"))
     ]
-    names = rng.choice(["CROD", "CONROD", "CTUBE", "CBAR", "CBEAM"], len(own.bars))
+    names = rng.choice(["CROD", "CONROD", "CTUBE", "CBAR", "CBEAM"], len(truss.bars))
     bars = [
-        card(name, k + 1, *[5] * (name != "CONROD"), *own.labels[bar])
-        for k, (name, bar) in enumerate(zip(names, own.bars))
+        card(name, k + 1, *[5] * (name != "CONROD"), *truss.labels[bar])
+        for k, (name, bar) in enumerate(zip(names, truss.bars))
     ]
     Path("rods.inc").write_text("\n".join(bars[5:]))
     lines += [
         *bars[:5],
         "INCLUDE 'rods\n  .inc'",
-        card("SET1", 9, *own.labels[own.deck]),
+        card("SET1", 9, *truss.labels[truss.deck]),
         card("MAT1", 1),
     ]
     whole = [
@@ -126,7 +126,7 @@ def nastran(own, rng):
     return "m.bdf", "9"
 
 
-def gmsh(own, rng):
+def gmsh(truss, rng):
     """Only the first bar is in a physical group; in version 2, in two."""
     is_binary = rng.random() < 0.5
 
@@ -136,11 +136,11 @@ def gmsh(own, rng):
         kinds = {"i": "<i4", "u": "<u8", "d": "<f8"}
         return b"".join(np.array(value, kinds[kind]).tobytes() for kind, value in zip(form, values))
 
-    count = len(own.points)
-    ends = own.labels[own.bars].tolist()
+    count = len(truss.points)
+    ends = truss.labels[truss.bars].tolist()
     sections = {"PhysicalNames": b'1\n1 4 "deck"'}
     if is_old := rng.random() < 0.5:
-        nodes = [row("iddd", n, *p) for n, p in zip(own.labels, own.points)]
+        nodes = [row("iddd", n, *p) for n, p in zip(truss.labels, truss.points)]
         rows = [(1, 7, ends[0]), *((k + 2, 4 * (k == 0), bar) for k, bar in enumerate(ends))]
         cells = [
             row("i" * 8, *([1, 1, 2, k] if is_binary else [k, 1, 2]), tag, 1, *bar)
@@ -151,8 +151,8 @@ def gmsh(own, rng):
     else:
         sections["Entities"] = row("uuuu", 0, 1, 0, 0) + row("idddddduiu", 1, *[0] * 6, 1, 4, 0)
         sections["Nodes"] = row("uuuu", 1, count, 1, 99) + row("iiiu", 1, 1, 0, count)
-        sections["Nodes"] += row("u" * count, *own.labels) + row(
-            "d" * 3 * count, *own.points.ravel()
+        sections["Nodes"] += row("u" * count, *truss.labels) + row(
+            "d" * 3 * count, *truss.points.ravel()
         )
         sections["Elements"] = row("uuuu", 2, len(ends), 1, len(ends))
         for entity, part in ((1, ends[:1]), (2, ends[1:])):
@@ -166,17 +166,17 @@ def gmsh(own, rng):
     return "m.msh", "deck"
 
 
-def vtk(own, rng):
+def vtk(truss, rng):
     """By VTK itself."""
     is_poly = rng.random() < 0.5
     data = vtkPolyData() if is_poly else vtkUnstructuredGrid()
     data.SetPoints(points := vtkPoints())
-    points.SetData(numpy_to_vtk(own.points, deep=True))
+    points.SetData(numpy_to_vtk(truss.points, deep=True))
     data.Allocate()
-    for bar in own.bars.tolist():
+    for bar in truss.bars.tolist():
         data.InsertNextCell(rng.choice([3, 4]), 2, bar)
-    flags = np.isin(np.arange(len(own.points)), own.deck).astype(rng.choice(["u1", "i4", "f8"]))
-    for name, values in (("moves", own.points), ("the deck", flags)):
+    flags = np.isin(np.arange(len(truss.points)), truss.deck).astype(rng.choice(["u1", "i4", "f8"]))
+    for name, values in (("moves", truss.points), ("the deck", flags)):
         array = numpy_to_vtk(values, deep=True)
         array.SetName(name)
         array.GetRange(-1)  # which makes VTK write metadata
@@ -199,11 +199,11 @@ def vtk(own, rng):
     return name, "the deck"
 
 
-def obj(own, rng):
-    lines = [f"v {x} {y} {z}" + rng.choice(["", " 1", " .5 .2 .1"]) for x, y, z in own.points]
-    for k, (a, b) in enumerate(own.bars):
+def obj(truss, rng):
+    lines = [f"v {x} {y} {z}" + rng.choice(["", " 1", " .5 .2 .1"]) for x, y, z in truss.points]
+    for k, (a, b) in enumerate(truss.bars):
         lines += ["g deck" if k == 0 else "g web"] * (k < 2)
-        repeated = "v {} {} {}\n".format(*own.points[b]) + f"l {a + 1} -1"
+        repeated = "v {} {} {}\n".format(*truss.points[b]) + f"l {a + 1} -1"
         lines.append(
             rng.choice([f"l {a + 1} {b + 1}", f"l {a + 1}/1 \\\n {b + 1}/1 # a note", repeated])
         )
@@ -211,15 +211,15 @@ def obj(own, rng):
     return "m.obj", "deck"
 
 
-def dxf(own, rng):
+def dxf(truss, rng):
     document = ezdxf.new(rng.choice(["R12", "R2010"]))
     space = document.modelspace()
     space.add_text("a title")
-    for point in own.points:
+    for point in truss.points:
         space.add_point(point)
         space.add_point(point)
     for k, ends in enumerate(
-        own.points[own.bars] + rng.uniform(-1e-3, 1e-3, (len(own.bars), 2, 3))
+        truss.points[truss.bars] + rng.uniform(-1e-3, 1e-3, (len(truss.bars), 2, 3))
     ):
         style = {"layer": "Deck" if k == 0 else "Web"}
         if (way := rng.integers(3)) == 0:
@@ -233,17 +233,17 @@ def dxf(own, rng):
     return "m.dxf", "deck"
 
 
-def ply(own, rng):
+def ply(truss, rng):
     form = rng.choice(["ascii", "binary_little_endian", "binary_big_endian"])
-    table = np.c_[own.points, np.isin(np.arange(len(own.points)), own.deck)]
+    table = np.c_[truss.points, np.isin(np.arange(len(truss.points)), truss.deck)]
     heading = f"ply\nformat {form} 1.0\ncomment made here\nelement vertex {len(table)}\n"
     heading += "".join(f"property double {name}\n" for name in ("x", "y", "z", "deck"))
     heading += (
-        f"element edge {len(own.bars)}\nproperty int vertex1\nproperty int vertex2\nend_header\n"
+        f"element edge {len(truss.bars)}\nproperty int vertex1\nproperty int vertex2\nend_header\n"
     )
     order = ">" if "big" in form else "<"
-    data = table.astype(f"{order}f8").tobytes() + own.bars.astype(f"{order}i4").tobytes()
-    text = "\n".join(" ".join(map(str, row)) for row in (*table, *own.bars))
+    data = table.astype(f"{order}f8").tobytes() + truss.bars.astype(f"{order}i4").tobytes()
+    text = "\n".join(" ".join(map(str, row)) for row in (*table, *truss.bars))
     Path("m.ply").write_bytes(heading.encode() + (text.encode() if form == "ascii" else data))
     return "m.ply", "deck"
 

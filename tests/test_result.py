@@ -16,7 +16,7 @@ counts = []
 for cell in sys.argv[1:]:
     client.execute(cell)
     messages = client.iopub_channel.get_msgs()
-    counts.append(sum("image/png" in own["content"].get("data", {}) for own in messages))
+    counts.append(sum("image/png" in message["content"].get("data", {}) for message in messages))
 os.write(1, json.dumps(counts).encode())
 """
 

@@ -72,7 +72,7 @@ def test_any_collection_of_constraints_and_no_limit_on_iterations():
     nothing = NonlinearConstraint(lambda x: np.zeros(0), 0, np.inf)
     for empty in (None, {}, [], iter(()), nothing, LinearConstraint(np.zeros((0, 2)), 0, 1)):
         assert minimize(rosen, [0, 0], constraints=empty, maxiter=None).x == pytest.approx(1, 1e-5)
-    result = minimize(rosen, [0, 0], constraints=(own for own in [DISC]))
+    result = minimize(rosen, [0, 0], constraints=(constraint for constraint in [DISC]))
     assert result.fun == pytest.approx(0.0456748, abs=1e-6)
 
 

@@ -17,7 +17,7 @@ def test_a_released_design_opens_whole_and_still_passes():
     result = trusstopo.load_result(folder)
     result.save("again", "json,drawing")
     before, after = (
-        json.loads((own / "result.json").read_text()) for own in (folder, Path("again"))
+        json.loads((place / "result.json").read_text()) for place in (folder, Path("again"))
     )
     assert result.status == "locally_optimal" and {key: after[key] for key in before} == before
     for name in ("result.json", "bars.csv"):

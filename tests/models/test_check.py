@@ -49,4 +49,4 @@ def test_each_rule_of_form_can_fail(pairs, design, rule):
         design=design,
     )
     assert result.status == "fails"
-    assert [own.rule for own in result.checks if own.utilisation > 1] == [rule]
+    assert [found.rule for found in result.checks if found.utilisation > 1] == [rule]

@@ -32,5 +32,5 @@ def test_the_worst_pattern_on_the_deformed_truss_is_found(count):
     ]
     result = propped(2, loads=loads)
     alone = propped(2, loads=[{"nodes": [2], "force": [800, -600, -98e3]}])
-    found, expected = (check(own, "second-order stress").demand for own in (result, alone))
+    found, expected = (check(truss, "second-order stress").demand for truss in (result, alone))
     assert found == pytest.approx(expected, 1e-6)

@@ -26,5 +26,5 @@ def test_a_space_truss_is_drawn():
 
 def test_the_blas_is_found():
     with quiet_blas():
-        pools = [own for own in threadpool_info() if own["prefix"] == "libscipy_openblas"]
-        assert pools and all(own["num_threads"] == 1 for own in pools)
+        pools = [pool for pool in threadpool_info() if pool["prefix"] == "libscipy_openblas"]
+        assert pools and all(pool["num_threads"] == 1 for pool in pools)

@@ -9,9 +9,9 @@ import trusstopo
 
 def test_from_a_factor_of_ten_a_linear_analysis_will_do():
     checks = propped(10.1).checks
-    assert not any(own.rule.startswith("second-order") for own in checks)
+    assert not any(found.rule.startswith("second-order") for found in checks)
     # Props of 3 mm² are stiff enough, but cannot take 500 N in compression.
-    assert [own.rule for own in checks if own.utilisation > 1] == ["bracing force"]
+    assert [found.rule for found in checks if found.utilisation > 1] == ["bracing force"]
     assert propped(1.5, buckling={"rule": "euler"}).status == "passes"
 
 
@@ -34,7 +34,7 @@ def test_a_prop_must_hold_its_leaning_column_at_any_buckling_factor(rule):
     thin = problem.replace({"groups": [{"bars": [2], "section": "CHS 21.3x2.6"}]})
     result = trusstopo.analyse(thin, [result.areas[0], np.pi * 18.7 * 2.6e-6]).result
     assert result.stability[0] > 10 and result.status == "fails"
-    assert [own.rule for own in result.checks if own.utilisation > 1] == ["bracing force"]
+    assert [found.rule for found in result.checks if found.utilisation > 1] == ["bracing force"]
 
 
 @pytest.mark.parametrize(("area", "utilisation"), [(3.3e-5, 1.0104), (3.4e-5, 0.9518)])

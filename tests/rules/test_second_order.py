@@ -64,7 +64,7 @@ def test_without_a_code_a_linear_analysis_may_not_be_far_out():
     changes = {"section": {"inertia_factor": 10}, "material.tension": 1e6}
     limited = problem.replace(changes | {"displacement_limits": [{"limit": 1.01 * sag}]})
     result = trusstopo.analyse(limited, 6.3e-4).result
-    assert [own.rule for own in result.checks if own.utilisation > 1] == [
+    assert [found.rule for found in result.checks if found.utilisation > 1] == [
         "second-order displacement"
     ]
 

@@ -105,8 +105,8 @@ def test_cold_formed_tubes_take_curve_c_unless_the_file_says_otherwise(section, 
     ],
 )
 def test_the_european_curves_have_their_tabulated_values(curve, factors):
-    struts = [strut(own, rule="en1993", curve=curve) for own in (0.15, 0.5, 1, 2)]
-    found = [check(own, "strut buckling").capacity / 275e3 for own in struts]
+    struts = [strut(slenderness, rule="en1993", curve=curve) for slenderness in (0.15, 0.5, 1, 2)]
+    found = [check(result, "strut buckling").capacity / 275e3 for result in struts]
     assert found == pytest.approx([1, *factors], abs=6e-5)
 
 

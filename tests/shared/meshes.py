@@ -14,12 +14,12 @@ READERS = DATA / "readers"
 def read(name, text=None, axes=2, **tables):
     if text is not None:
         Path(name).write_text(text)
-    own = {
+    usual = {
         "nodes": {"mesh": name},
         "supports": [{"nodes": [1], "fix": "x"}],
         "loads": [{"where": {"x": [-1e9, 1e9]}, "force": [1, 1, 1][:axes]}],
     }
-    return trusstopo.Problem(**own | tables)
+    return trusstopo.Problem(**usual | tables)
 
 
 def loaded(problem):

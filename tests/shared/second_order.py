@@ -30,10 +30,10 @@ def propped(factor, props=([2, 0, 3], [0, 2, 3]), **tables):
     """A rigid column of 3 m under 100 kN, whose props give it this buckling factor."""
     turned = np.array([[0.8, -0.6, 0], [0.6, 0.8, 0], [0, 0, 1]])
     area = factor * 1e5 / 3 * 2 / E
-    own = {
+    usual = {
         "supports": [{"nodes": [1, 3, 4], "fix": "xyz"}],
         "loads": [{"nodes": [2], "force": [0, 0, -1e5]}],
         "buckling": {"rule": "en1993"},
     }
     points = np.array([[0, 0, 0], [0, 0, 3], *props]) @ turned
-    return given(points, [[1, 2], [2, 3], [2, 4]], [0.1, area, area], **own | tables)
+    return given(points, [[1, 2], [2, 3], [2, 4]], [0.1, area, area], **usual | tables)

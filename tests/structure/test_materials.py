@@ -8,9 +8,9 @@ import trusstopo
 def test_the_ideal_truss_honours_the_materials_factor():
     volumes = [
         trusstopo.solve(
-            trusstopo.Problem(**girder(material=own, design={"gravity": None})), "plastic"
+            trusstopo.Problem(**girder(material=factor, design={"gravity": None})), "plastic"
         ).volume
-        for own in ({}, {"resistance_factor": 0.8})
+        for factor in ({}, {"resistance_factor": 0.8})
     ]
     assert volumes[1] == pytest.approx(volumes[0] / 0.8)
 

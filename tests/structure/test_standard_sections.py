@@ -12,6 +12,6 @@ from trusstopo.structure.standard_sections import standard
     ],
 )
 def test_the_catalogues_agree_with_the_handbooks(catalogue, length, name, area, inertia):
-    own = standard(catalogue, length)
-    row = own.row(name)
-    assert (own.areas[row], own.inertias[row]) == pytest.approx((area, inertia), 4e-3)
+    sections = standard(catalogue, length)
+    row = sections.row(name)
+    assert (sections.areas[row], sections.inertias[row]) == pytest.approx((area, inertia), 4e-3)

@@ -92,7 +92,7 @@ def test_tables_with_ids_of_their_own_as_text_and_as_sheets(nodes, bars):
         Path(f"{name}.csv").write_text(text)
         sheet = book.create_sheet(name)
         for line in ["A title", "", *text.splitlines()]:
-            sheet.append([float(own) if own.isdecimal() else own for own in line.split(",")])
+            sheet.append([float(cell) if cell.isdecimal() else cell for cell in line.split(",")])
     book.save("m.xlsx")
     for points, pairs in (("n.csv", "b.csv"), ("m.xlsx", "m.xlsx")):
         problem = trusstopo.Problem(**cantilever(nodes={"points": points}, bars={"pairs": pairs}))

@@ -14,7 +14,7 @@ def test_corroding_a_failing_tube_does_not_make_it_pass(capsys):
     assert "its inertia is not known" in " ".join(capsys.readouterr().out.split())
     tables = column(3000, 280e3, S355 | {"tension": 275}, section={"catalogue": "SHS"})
     sound, corroded = (
-        existing(tables, section="SHS 70x70x6.3", **own) for own in ({}, {"area": 1520})
+        existing(tables, section="SHS 70x70x6.3", **loss) for loss in ({}, {"area": 1520})
     )
     assert sound.status == corroded.status == "fails"
     assert 0.96 < corroded.inertias[0] / sound.inertias[0] < 1520 / sound.areas[0]

@@ -20,6 +20,8 @@ def test_the_ifc_is_valid_and_its_members_have_their_volumes(result, profile):
     ifcopenshell.validate.validate(model, log, express_rules=True)
     assert log.statements == [] and model.by_type(profile)
     settings = ifcopenshell.geom.settings()
-    shapes = [ifcopenshell.geom.create_shape(settings, own) for own in model.by_type("IfcMember")]
+    shapes = [
+        ifcopenshell.geom.create_shape(settings, member) for member in model.by_type("IfcMember")
+    ]
     volumes = [ifcopenshell.util.shape.get_volume(shape.geometry) for shape in shapes]
     assert sorted(volumes) == pytest.approx(sorted(result.volumes), 0.03)

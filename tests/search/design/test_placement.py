@@ -7,7 +7,7 @@ import trusstopo
 
 
 def failures(result):
-    return " ".join(own for own in result.warnings if own.startswith("It fails"))
+    return " ".join(text for text in result.warnings if text.startswith("It fails"))
 
 
 def test_a_groups_limit_follows_its_moved_bars():

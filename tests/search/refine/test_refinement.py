@@ -9,8 +9,8 @@ import trusstopo
 
 def test_refinement_leaves_the_joints_of_an_existing_bar():
     tables = cantilever((2, 2), (2, 1), loads=[{"at": [2, 0.5], "force": [0, -1]}])
-    own = trusstopo.Problem(**tables).candidates().tolist().index([2, 5]) + 1
-    refined = solve(tables | {"groups": [{"bars": [own], "area": 0.1}]}, refine=True)
+    number = trusstopo.Problem(**tables).candidates().tolist().index([2, 5]) + 1
+    refined = solve(tables | {"groups": [{"bars": [number], "area": 0.1}]}, refine=True)
     ends = refined.nodes[refined.bars[refined.areas == 0.1]]
     assert ends.tolist() == [[[0, 1], [1, 1]]]
 

@@ -33,8 +33,8 @@ def test_a_truss_saved_in_metres_is_checked_in_millimetres(given):
         "material": {"young": 210, "tension": 0.235},
     }
     after = trusstopo.analyse(problem.replace(changes), given).result
-    assert [own.utilisation for own in after.checks] == pytest.approx(
-        [own.utilisation for own in before.checks]
+    assert [check.utilisation for check in after.checks] == pytest.approx(
+        [check.utilisation for check in before.checks]
     )
 
 

@@ -30,8 +30,8 @@ def test_named_sets_select_supports_and_loads(suffix):
         mesh.point_sets = {"WALL": wall, "TIP": tip}
     elif suffix == "vtk":
         mesh.point_data = {
-            name: np.isin(np.arange(len(mesh.points)), own) * 1.0
-            for name, own in (("WALL", wall), ("TIP", tip))
+            name: np.isin(np.arange(len(mesh.points)), nodes) * 1.0
+            for name, nodes in (("WALL", wall), ("TIP", tip))
         }
     else:  # gmsh writes a named edge as lines, which are no bars
         cells = [("vertex", tip[:, None]), ("line", np.c_[wall[:-1], wall[1:]]), mesh.cells[0]]
@@ -84,16 +84,16 @@ def test_ordinary_files(row):
 def test_every_way_of_writing_a_truss_gives_that_truss(write):
     for seed in range(40 if write is vtk else 15):
         rng = np.random.default_rng(seed)
-        own = sample(rng)
-        name, deck = write(own, rng)
+        truss = sample(rng)
+        name, deck = write(truss, rng)
         problem = read(name, loads=[{"set": deck, "force": [1, 1, 1]}])
-        assert problem.nodes == pytest.approx(own.points, abs=1e-6), seed
-        assert problem.candidates().tolist() == own.bars.tolist(), seed
-        assert loaded(problem) == own.deck.tolist(), seed
+        assert problem.nodes == pytest.approx(truss.points, abs=1e-6), seed
+        assert problem.candidates().tolist() == truss.bars.tolist(), seed
+        assert loaded(problem) == truss.deck.tolist(), seed
         if write in (abaqus, nastran, gmsh):
-            assert loaded(read(name, loads=[{"labels": own.labels[[3]], "force": [1, 1, 1]}])) == [
-                3
-            ]
+            assert loaded(
+                read(name, loads=[{"labels": truss.labels[[3]], "force": [1, 1, 1]}])
+            ) == [3]
 
 
 @pytest.mark.parametrize("write", WRITERS)
@@ -101,8 +101,8 @@ def test_a_file_cut_at_any_line_is_refused_or_else_a_whole_file_of_less(write):
     """Only a format without counts or a closing line can hide a cut."""
     for seed in range(1 if write is dxf else 4):
         rng = np.random.default_rng(seed)
-        own = sample(rng)
-        path = Path(write(own, rng)[0])
+        truss = sample(rng)
+        path = Path(write(truss, rng)[0])
         data = path.read_bytes()
         may_hide = (
             write in (abaqus, obj)
@@ -117,7 +117,7 @@ def test_a_file_cut_at_any_line_is_refused_or_else_a_whole_file_of_less(write):
                 assert may_hide, (seed, end)
                 if end in ends and "no instances" not in str(problem):
                     assert problem.nodes == pytest.approx(
-                        own.points[: len(problem.nodes)], abs=1e-6
+                        truss.points[: len(problem.nodes)], abs=1e-6
                     )
 
 

@@ -11,7 +11,7 @@ def test_a_concave_polygon_cell():
     corners = [[2.0, 0, 0], [2, 1, 0], [1, 1, 0], [1, 2, 0], [0, 2, 0], [0, 0, 0]]
     meshio.Mesh(corners, [("polygon", [range(6)])]).write("cell.vtu")
     bars = trusstopo.Problem(**cantilever(nodes={"mesh": "cell.vtu"})).candidates().tolist()
-    assert [1, 5] in bars and [2, 4] in bars and not any(own in bars for own in ([1, 3], [0, 3]))
+    assert [1, 5] in bars and [2, 4] in bars and not any(pair in bars for pair in ([1, 3], [0, 3]))
 
 
 @pytest.mark.parametrize("lift", [0.01, -0.01])
