@@ -12,10 +12,11 @@ import trusstopo
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
-with (DATA / "references.csv").open() as file:
+with (DATA / "references.csv").open(encoding="utf-8") as file:
     REFERENCES = {(r["problem"], r["model"]): float(r["objective"]) for r in csv.DictReader(file)}
 FAILS = "It fails: "
 HOSTILE = "=1+1 <b>&amp; \"q\" 'r' $x^$ a/b\\c %20 </script> ção 橋"
+posix_signals = pytest.mark.skipif(os.name != "posix", reason="these signals are POSIX's")
 
 
 @cache

@@ -1,4 +1,4 @@
-import resource
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,7 +9,10 @@ from shared.problem_files import write
 import trusstopo
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can cap the address space")
 def test_a_huge_grid_is_refused_under_a_memory_cap():
+    import resource
+
     process = start(
         "solve",
         write(divisions=(10**6, 10**6)),

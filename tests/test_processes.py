@@ -1,10 +1,9 @@
-import os
 import signal
 import time
 
 import psutil
 import pytest
-from helpers import start
+from helpers import posix_signals, start
 
 import trusstopo
 
@@ -24,7 +23,7 @@ def assert_all_end(processes):
     pytest.fail("a worker outlived its parent")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="these signals are POSIX's")
+@posix_signals
 @pytest.mark.parametrize("ending", ["SIGTERM", "SIGKILL"])
 def test_workers_end_with_their_parent(ending, monkeypatch):
     monkeypatch.setenv("TRUSSTOPO_CORES", "2")

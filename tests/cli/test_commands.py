@@ -4,7 +4,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from helpers import REFERENCES, start
+from helpers import REFERENCES, posix_signals, start
 from shared.problem_files import write
 
 import trusstopo
@@ -105,6 +105,7 @@ def test_a_time_limit_saves_a_valid_truss(name, model, capsys):
     )
 
 
+@posix_signals
 def test_ctrl_c_saves_the_best_truss_so_far():
     process = start(
         "solve",
@@ -151,6 +152,7 @@ def test_simplify():
     assert len(result.bars) < len(trusstopo.solve(trusstopo.load("p.json")).bars)
 
 
+@posix_signals
 def test_ctrl_c_saves_the_best_so_far():
     run = start("design", "canopy-12", "--verbose", "--write", "json", "--out", "d")
     assert "mass" in run.stderr.readline()

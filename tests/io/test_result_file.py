@@ -17,7 +17,7 @@ def test_a_released_design_opens_whole_and_still_passes():
     result = trusstopo.load_result(folder)
     result.save("again", "json,drawing")
     before, after = (
-        json.loads((place / "result.json").read_text()) for place in (folder, Path("again"))
+        json.loads((place / "result.json").read_text("utf-8")) for place in (folder, Path("again"))
     )
     assert result.status == "locally_optimal" and {key: after[key] for key in before} == before
     for name in ("result.json", "bars.csv"):
@@ -41,7 +41,7 @@ def test_files_of_format_1_open_whole():
     ).objective == pytest.approx(saved.objective, rel=1e-8)
     saved.save("again", "all")
     before, after = (
-        json.loads((folder / "result.json").read_text())
+        json.loads((folder / "result.json").read_text("utf-8"))
         for folder in (DATA / "format-1", Path("again"))
     )
     assert {key: after[key] for key in before} == before
@@ -51,7 +51,7 @@ def test_json_has_the_promised_keys_and_loads_back():
     result = awkward()
     result.save(".", "json")
     document, again = (
-        json.loads(Path("result.json").read_text()),
+        json.loads(Path("result.json").read_text("utf-8")),
         trusstopo.load_result("result.json"),
     )
     assert {
@@ -87,7 +87,7 @@ def test_a_bad_result_file(text, words):
 def test_an_edited_result_claims_nothing():
     king_post()
     assert trusstopo.load_result("d").status == "passes"
-    saved = json.loads(Path("d/result.json").read_text())
+    saved = json.loads(Path("d/result.json").read_text("utf-8"))
     saved["bars"][2]["section"] = "tube 40x2"
     Path("d/result.json").write_text(json.dumps(saved))
     result = trusstopo.load_result("d")

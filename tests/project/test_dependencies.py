@@ -1,5 +1,7 @@
 """One use of each dependency. CI also runs this on their lowest declared versions."""
 
+import sys
+
 import pytest
 from helpers import REFERENCES, brief_design, girder, solved
 from threadpoolctl import threadpool_info
@@ -24,6 +26,7 @@ def test_a_space_truss_is_drawn():
     assert solved("tower-25").save(".", "png,html")[0].stat().st_size
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="SciPy uses Accelerate there, not OpenBLAS")
 def test_the_blas_is_found():
     with quiet_blas():
         pools = [pool for pool in threadpool_info() if pool["prefix"] == "libscipy_openblas"]

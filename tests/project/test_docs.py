@@ -14,28 +14,35 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_every_public_name_exists_and_is_documented():
-    manual = (ROOT / "docs" / "python.md").read_text()
+    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert all(getattr(trusstopo, name) and f"`{name}" in manual for name in trusstopo.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_docs_run_and_their_links_lead_somewhere(page):
-    """A TOML block that starts with a file's name is written there. `console` blocks, which set up
-    or measure, are only checked to name scripts that exist. A command must end with status 0, which
-    says that it solved its problem, and Python must assert its outcome."""
-    text, environment, script = page.read_text(), os.environ | {"PYTHONPATH": str(ROOT)}, ""
+def test_the_links_and_scripts_of_a_page_exist(page):
+    """This is all that is asked of `console` blocks, which set up or measure."""
+    text = page.read_text("utf-8")
     assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!http)([^)#]+)", text))
     assert all((ROOT / path).exists() for path in re.findall(r"scripts/[\w/.]*\w", text))
     assert all(
         (ROOT / f"scripts/benchmarks/{name}.py").exists()
         for name in re.findall(r"scripts/bench (\w+)", text)
     )
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the commands are written for a POSIX shell")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_docs_run(page):
+    """A TOML block that starts with a file's name is written there. A command must end with status
+    0, which says that it solved its problem, and Python must assert its outcome."""
+    text, environment, script = page.read_text("utf-8"), os.environ | {"PYTHONPATH": str(ROOT)}, ""
     for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if kind == "toml" and (named := re.match(r"# (\S+\.toml)(, continued)?", block)):
             with Path(named[1]).open("a" if named[2] else "w") as file:
                 file.write(block)
         assert kind != "python" or "assert " in block
-        script += block * (kind == "python")
+        if kind == "python":
+            script += block
         for line in block.splitlines() if kind == "sh" else []:
             command = re.sub(
                 r"^(scripts/run|trusstopo) ", f"{shlex.quote(sys.executable)} -m trusstopo ", line

@@ -27,7 +27,7 @@ def imports():
     for path in (ROOT / "trusstopo").rglob("*.py"):
         found = [
             node
-            for node in ast.walk(ast.parse(path.read_text()))
+            for node in ast.walk(ast.parse(path.read_text("utf-8")))
             if isinstance(node, ast.ImportFrom)
         ]
         names = {

@@ -23,4 +23,6 @@ def test_units_label_every_output():
     with open("out/bars.csv") as file:
         assert next(csv.DictReader(file))["length_unit"] == "mm"
     assert ezdxf.readfile("out/truss.dxf").units == ezdxf.units.MM
-    assert "8 t" in result.plot().get_suptitle() and "MPa" in Path("out/report.html").read_text()
+    assert "8 t" in result.plot().get_suptitle() and "MPa" in Path("out/report.html").read_text(
+        "utf-8"
+    )

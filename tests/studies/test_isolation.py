@@ -2,10 +2,12 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+from helpers import posix_signals
 
 import trusstopo
 
 
+@posix_signals
 def test_a_killed_case_is_tried_again(problem):
     def kill_one():
         for _ in range(2000):

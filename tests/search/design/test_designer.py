@@ -44,7 +44,7 @@ def test_the_judge_can_fail():
     ("name", "mass"), [("18bar-euler", 6430.529), ("10bar-frequency", 524.451)]
 )
 def test_sizing_reaches_the_published_optimum(name, mass):
-    tables = tomllib.loads((ROOT / "ground_structures" / f"{name}.toml").read_text())
+    tables = tomllib.loads((ROOT / "ground_structures" / f"{name}.toml").read_text("utf-8"))
     assert brief_design(tables).mass == pytest.approx(mass, abs=6e-4)
 
 
