@@ -49,6 +49,17 @@ def start(*arguments, **options):
     return subprocess.Popen(command, env=environment, text=True, **pipes | options)
 
 
+def long(*values):
+    """Mark one case of a parametrized test as long."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
+def long_where(cases, *names):
+    """Return the cases of a parametrized test, with those that hold one of these names as long."""
+    rows = [case if isinstance(case, tuple) else (case,) for case in cases]
+    return [long(*row) if set(row) & set(names) else pytest.param(*row) for row in rows]
+
+
 def needs(present, what):
     if not present:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")

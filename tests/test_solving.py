@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import REFERENCES, solve, solved
+from helpers import REFERENCES, long_where, solve, solved
 from shared.rod import rod
 from verification import oracles
 
@@ -43,7 +43,15 @@ def test_a_displacement_limit_and_a_joint_cost():
     )
 
 
-@pytest.mark.parametrize(("name", "model"), [key for key in REFERENCES if key[0] not in MILLIONS])
+@pytest.mark.parametrize(
+    ("name", "model"),
+    long_where(
+        [key for key in REFERENCES if key[0] not in MILLIONS],
+        "B-21x9",
+        "cantilever-80x40",
+        "two-loads-40x20",
+    ),
+)
 def test_reference(name, model):
     result = solved(name, model)
     assert result.objective == pytest.approx(REFERENCES[name, model], rel=1e-6)

@@ -124,6 +124,7 @@ def test_ctrl_c_saves_the_best_truss_so_far():
     assert result.status == "stopped" and result.lower_bound < 8.7151716 < result.objective < 9
 
 
+@pytest.mark.long
 def test_simplify():
     assert (
         main(["solve", "half-wheel", "--simplify", "5%", "--time-limit", "1", "--write", "none"])
@@ -152,6 +153,7 @@ def test_simplify():
     assert len(result.bars) < len(trusstopo.solve(trusstopo.load("p.json")).bars)
 
 
+@pytest.mark.long
 @posix_signals
 def test_ctrl_c_saves_the_best_so_far():
     run = start("design", "canopy-12", "--verbose", "--write", "json", "--out", "d")

@@ -20,6 +20,7 @@ def recorded(function):
     return call
 
 
+@pytest.mark.long
 def test_without_hessians_every_start_reaches_the_optimum():
     for x0 in [[-1, 2], *np.random.default_rng(0).uniform(-3, 3, (30, 2))]:
         result = minimize(rosen, x0, jac=rosen_der, constraints=DISC)

@@ -6,11 +6,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, long
 
 import trusstopo
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LONG_PAGES = ("README.md", "refinement.md", "tutorial.md")
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -31,7 +32,11 @@ def test_the_links_and_scripts_of_a_page_exist(page):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the commands are written for a POSIX shell")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [long(page) if page.name in LONG_PAGES else page for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_the_docs_run(page):
     """A TOML block that starts with a file's name is written there. A command must end with status
     0, which says that it solved its problem, and Python must assert its outcome."""

@@ -7,6 +7,7 @@ import pytest
 from helpers import ROOT
 
 
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="it runs the installed script by a POSIX path")
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_has_its_catalogue_and_report(source):

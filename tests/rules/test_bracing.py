@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import assert_utilisation, check
+from helpers import assert_utilisation, check, long
 from shared.second_order import propped
 from shared.steel import propped_column
 
@@ -15,7 +15,7 @@ def test_from_a_factor_of_ten_a_linear_analysis_will_do():
     assert propped(1.5, buckling={"rule": "euler"}).status == "passes"
 
 
-@pytest.mark.parametrize("rule", ["en1993", "aisc360"])
+@pytest.mark.parametrize("rule", ["en1993", long("aisc360")])
 def test_a_prop_must_hold_its_leaning_column_at_any_buckling_factor(rule):
     problem = trusstopo.Problem(
         units={"length": "m", "force": "kN"},

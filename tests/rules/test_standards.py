@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import brief_design, check
+from helpers import brief_design, check, long
 from shared.columns import A992, AMERICAN, S355, column, existing
 from shared.steel import strut
 from verification.design_judge import design_faults
@@ -60,7 +60,7 @@ def test_a_square_tube_of_class_4_loses_the_middle_of_its_walls():
     assert check(milder, "strut buckling").capacity == pytest.approx(275 * result.areas[0])
 
 
-@pytest.mark.parametrize("rule", ["en1993", "aisc360"])
+@pytest.mark.parametrize("rule", [long("en1993"), "aisc360"])
 def test_a_design_allows_for_slender_walls(rule):
     tables = column(3000, 3.2e6, section={"catalogue": "SHS"}, buckling={"rule": rule})
     tables["material"] = S355 | {"tension": 460, "resistance_factor": 0.9}

@@ -80,6 +80,7 @@ def test_a_solve_that_stops_early_still_carries_every_pattern(monkeypatch):
     )
 
 
+@pytest.mark.long
 def test_a_refined_truss_carries_every_pattern():
     problem = trusstopo.Problem(**girder(4, "any", depth=2))
     refined = trusstopo.refine(problem, trusstopo.solve(problem))

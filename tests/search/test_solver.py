@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import solve
+from helpers import long, long_where, solve
 from scipy.stats import special_ortho_group
 from verification.judge import judge
 from verification.random_problems import OPTIONS, STATEMENTS, draw, random_tables
@@ -15,8 +15,8 @@ EACH_OPTION += [(model, option) for model, options in STATEMENTS.items() for opt
 ONCE_FAILED = (42, 62, 65, 122, 169, 337, 510)
 
 
-@pytest.mark.parametrize(("model", "option"), EACH_OPTION)
-@pytest.mark.parametrize("geometry", ["grid", "grid-3d"])
+@pytest.mark.parametrize(("model", "option"), long_where(EACH_OPTION, "implicit"))
+@pytest.mark.parametrize("geometry", ["grid", long("grid-3d")])
 def test_each_option_alone(model, option, geometry):
     assert (
         judge(random_tables(EACH_OPTION.index((model, option)), model, geometry, {option}))[0]
@@ -24,7 +24,7 @@ def test_each_option_alone(model, option, geometry):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(14), *ONCE_FAILED])
+@pytest.mark.parametrize("seed", [*range(3), *map(long, (*range(3, 14), *ONCE_FAILED))])
 def test_options_in_combination(seed):
     verdict = judge(random_tables(seed, *draw(seed)))
     assert verdict[0] == "solved", verdict
@@ -47,7 +47,7 @@ def transformed(problem, model, order, turn, shift=0.0, length=1.0, force=1.0, m
     )
 
 
-@pytest.mark.parametrize("model", OPTIONS)
+@pytest.mark.parametrize("model", long_where(OPTIONS, "implicit"))
 @pytest.mark.parametrize("geometry", ["grid", "scattered-3d"])
 def test_the_optimum_ignores_numbering_placement_and_units(model, geometry):
     problem = trusstopo.Problem(

@@ -2,11 +2,13 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import pytest
 from helpers import posix_signals
 
 import trusstopo
 
 
+@pytest.mark.long
 @posix_signals
 def test_a_killed_case_is_tried_again(problem):
     def kill_one():

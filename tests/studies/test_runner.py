@@ -10,6 +10,7 @@ import trusstopo
 from trusstopo.cli import main
 
 
+@pytest.mark.long
 def test_a_study_prices_simplicity():
     tables = girder(design={"most_bars": 7, "min_angle": 5})
     tables["loads"] = [{"at": [4, 1.5], "force": [0, -5e4]}]
@@ -51,6 +52,7 @@ def test_a_failed_case_loses_nothing_and_a_rerun_resumes(problem):
     assert changed.rows[0]["objective"] < first.rows[0]["objective"]
 
 
+@pytest.mark.long
 def test_on_a_dask_cluster():
     from distributed import LocalCluster
 

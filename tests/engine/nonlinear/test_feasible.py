@@ -40,6 +40,7 @@ def test_the_minimal_surface(n, area):
     assert minimize(**Membrane(n).problem(), method="hnp").fun == pytest.approx(area, abs=1e-6)
 
 
+@pytest.mark.long
 def test_the_largest_surface_takes_few_iterations():
     assert Membrane(22).area(Membrane(22).problem()["x0"]) == pytest.approx(3.115546, abs=1e-6)
     result = minimize(**Membrane(202).problem(), method="hnpa")

@@ -93,6 +93,7 @@ def test_a_space_truss_rotates():
         assert page.evaluate(eye) != before
 
 
+@pytest.mark.long
 def test_thousands_of_bars_make_few_elements():
     result = solve(cantilever((50, 25), bars={"max_length": 0.06}, design={"min_area": 0.001}))
     with opened(result) as page:
@@ -104,6 +105,7 @@ def test_thousands_of_bars_make_few_elements():
         assert page.inner_text("#page") == f"101 to 200 of {len(result.bars)}"
 
 
+@pytest.mark.long
 def test_a_mast_opens_whole_lists_its_checks_and_prints():
     with opened(space()) as page:
         page.wait_for_timeout(500)

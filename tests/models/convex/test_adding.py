@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import cantilever, solve
+from helpers import cantilever, long, solve
 from shared.bridge import CONVEX, assert_optimal, bridge
 from verification.judge import judge
 from verification.random_problems import GEOMETRIES, random_tables
@@ -9,7 +9,9 @@ import trusstopo
 from trusstopo.models.convex import adding
 
 
-@pytest.mark.parametrize("geometry", GEOMETRIES)
+@pytest.mark.parametrize(
+    "geometry", [name if name in ("grid", "grid-3d", "hole") else long(name) for name in GEOMETRIES]
+)
 @pytest.mark.parametrize(
     ("model", "options"),
     [

@@ -3,7 +3,7 @@
 import tomllib
 
 import pytest
-from helpers import DATA, ROOT, brief_design, girder
+from helpers import DATA, ROOT, brief_design, girder, long
 from verification.design_judge import design_faults
 from verification.random_designs import random_design
 
@@ -15,7 +15,7 @@ import trusstopo
     [
         {"section": {"catalogue": "SHS", "most_sections": 2}, "design": {"symmetry": [{"x": 4}]}},
         {"chords": [{"line": [[0, 0], [8, 0]]}], "design": {"keep": ["joints"]}},
-        {"design": {"min_frequency": 60}, "buckling": {"global": 30, "max_slenderness": 120}},
+        long({"design": {"min_frequency": 60}, "buckling": {"global": 30, "max_slenderness": 120}}),
     ],
     ids=["catalogue", "chord", "eigenvalues"],
 )
@@ -28,6 +28,7 @@ def test_a_girder_meets_its_rules(changes):
     assert max(check.utilisation for check in result.checks) <= 1 + 1e-8
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_a_random_problem_ends_valid(seed):
     tables = random_design(seed)
@@ -61,6 +62,7 @@ def test_ties_alone_are_proved_optimal():
     assert result.status == "optimal" and result.volume == pytest.approx(2)
 
 
+@pytest.mark.long
 def test_a_failure_names_the_rule_and_the_excess():
     with pytest.raises(trusstopo.InfeasibleError, match="most_bars.*fewer than 6"):
         brief_design(girder(design={"most_bars": 5}))

@@ -1,7 +1,9 @@
 import numpy as np
+import pytest
 from helpers import brief_design, girder
 
 
+@pytest.mark.long
 def test_the_truss_does_not_depend_on_the_cores():
     masses = []
     one = brief_design(girder(), progress=lambda now: masses.append(now.objective))

@@ -44,6 +44,7 @@ def test_a_limit_lands_on_a_free_design_or_says_that_it_cannot(place, height, fa
     assert fault in failures(again(problem.replace(changes)))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("keep", [[], ["bars"]])
 def test_the_search_does_not_move_joints_out_of_their_limit(keep):
     tables = girder(displacement_limits=[{"where": {"y": 1.5}, "directions": "y", "limit": 0.004}])

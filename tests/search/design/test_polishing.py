@@ -1,12 +1,12 @@
 import pytest
-from helpers import brief_design
+from helpers import brief_design, long
 from shared.second_order import arch, limit_load
 from verification.design_judge import design_faults
 
 
-@pytest.mark.parametrize("rule", ["euler", "en1993", "aisc360"])
+@pytest.mark.parametrize("rule", ["euler", "en1993", long("aisc360")])
 @pytest.mark.parametrize(
-    "section", [{"shape": "tube", "diameter_to_thickness": 20}, {"catalogue": "CHS"}]
+    "section", [{"shape": "tube", "diameter_to_thickness": 20}, long({"catalogue": "CHS"})]
 )
 def test_the_search_delivers_an_arch_that_stands(rule, section):
     tables = arch(41300, buckling={"rule": rule}, section=section)
@@ -21,6 +21,7 @@ def test_the_search_delivers_an_arch_that_stands(rule, section):
     assert least <= result.areas.mean() <= 1.25 * least
 
 
+@pytest.mark.long
 def test_the_search_takes_a_low_buckling_factor_where_that_pays():
     """A slim mast of nylon, which its stiffness alone would make three times as heavy."""
     tables = arch(2e3, rise=12, buckling={"rule": "en1993", "length_factor": 0.01})

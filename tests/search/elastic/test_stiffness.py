@@ -9,6 +9,7 @@ def test_displacement_limits_give_a_bound():
     assert result.status == "optimal" and result.lower_bound == pytest.approx(12.43194, 1e-6)
 
 
+@pytest.mark.long
 def test_the_bound_leaves_out_a_case_with_a_load_that_has_no_limit():
     """Pulled up at one joint and down at another, a beam can hold the first still."""
     problem = fault("deflection-weak-bound")

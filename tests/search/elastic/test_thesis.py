@@ -4,7 +4,7 @@ import csv
 
 import pytest
 from benchmarks.thesis import ITERATIONS, TRUSSES
-from helpers import DATA, REFERENCES, solved
+from helpers import DATA, REFERENCES, long_where, solved
 
 import trusstopo
 from trusstopo.analysis.operators import Operators
@@ -66,7 +66,7 @@ def test_counts(name):
 
 
 @pytest.mark.parametrize("model", [1, 2, 3])
-@pytest.mark.parametrize("name", TRUSSES)
+@pytest.mark.parametrize("name", long_where(TRUSSES, "B-21x9"))
 def test_the_fast_path(name, model):
     result = solved(name, model)
     assert_reproduced(result, name, model)
@@ -77,7 +77,7 @@ def test_the_fast_path(name, model):
 
 
 @pytest.mark.parametrize(("method", "model"), ITERATIONS)
-@pytest.mark.parametrize("name", TRUSSES)
+@pytest.mark.parametrize("name", long_where(TRUSSES, "B-21x9"))
 def test_the_thesis_methods(name, method, model):
     result = solved(name, model, method=method)
     assert_reproduced(result, name, model)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import cantilever, elastic_stresses, solve, solved
+from helpers import cantilever, elastic_stresses, long, solve, solved
 from shared.refinement import along_bars, assert_sound
 from verification.random_problems import random_tables
 
@@ -20,6 +20,7 @@ def test_refinement_keeps_to_min_length():
     assert refined.objective < refined.start_objective and refined.lengths.min() > 0.4 - 1e-6
 
 
+@pytest.mark.long
 def test_the_cantilever_beats_a_grid_of_14_times_the_candidates():
     start = solved("cantilever-20x10")
     refined = trusstopo.refine(trusstopo.load("cantilever-20x10"), start)
@@ -33,7 +34,7 @@ def test_the_cantilever_beats_a_grid_of_14_times_the_candidates():
 
 @pytest.mark.parametrize(
     ("name", "gain"),
-    [("l-shape", 0.004), ("half-wheel", 0.003), ("bracket-3d", 0.01), ("davit", 0.001)],
+    [("l-shape", 0.004), ("half-wheel", 0.003), ("bracket-3d", 0.01), long("davit", 0.001)],
 )
 def test_the_gain_on_other_shapes(name, gain):
     refined = solved(name, refine=True)

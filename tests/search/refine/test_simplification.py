@@ -6,6 +6,7 @@ from shared.misleading import passes_a_joint, says
 import trusstopo
 
 
+@pytest.mark.long
 def test_no_simplified_truss_has_a_bar_through_a_joint():
     loads = [{"where": {"y": 0}, "force": [0, -1]}]
     supports = [{"at": [0, 0], "fix": "xy"}, {"at": [5, 0], "fix": "y"}]
@@ -25,6 +26,7 @@ def test_a_simplification_that_is_stopped_has_its_simplest_trusses_and_says_so()
     assert len(curve[0].bars) <= 6 and all(says(result, "unfinished") for result in curve)
 
 
+@pytest.mark.long
 def test_simplification_beats_a_joint_cost_alone():
     curve = trusstopo.tradeoff(trusstopo.load("cantilever-20x10"))
     assert len(curve.within(0.0048).bars) < 26 and len(curve.within(0.02).bars) <= 8
