@@ -155,10 +155,10 @@ def brief_design(tables, work=1200.0, **options):
 
 def edit(name, change):
     """Changes the rows of a table in the folder d."""
-    with Path("d", name).open() as file:
+    with Path("d", name).open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     change(rows)
-    with Path("d", name).open("w", newline="") as file:
+    with Path("d", name).open("w", newline="", encoding="utf-8") as file:
         table = csv.DictWriter(file, rows[0])
         table.writeheader()
         table.writerows(rows)
