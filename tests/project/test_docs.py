@@ -11,7 +11,7 @@ from helpers import ROOT, long
 import trusstopo
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LONG_PAGES = ("README.md", "refinement.md", "tutorial.md")
+LONG_PAGES = ("README.md", "checks.md", "refinement.md", "sections.md", "studies.md", "tutorial.md")
 
 
 def test_every_public_name_exists_and_is_documented():

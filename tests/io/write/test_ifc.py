@@ -3,13 +3,14 @@ import ifcopenshell.geom
 import ifcopenshell.util.shape
 import ifcopenshell.validate
 import pytest
+from helpers import long
 from shared.checked_trusses import plane, space
 
 
 @pytest.mark.parametrize(
     ("result", "profile"),
     [
-        (space, "IfcCircleHollowProfileDef"),
+        long(space, "IfcCircleHollowProfileDef"),
         (lambda: plane(catalogue="SHS"), "IfcRectangleHollowProfileDef"),
     ],
 )

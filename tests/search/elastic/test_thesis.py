@@ -77,7 +77,7 @@ def test_the_fast_path(name, model):
 
 
 @pytest.mark.parametrize(("method", "model"), ITERATIONS)
-@pytest.mark.parametrize("name", long_where(TRUSSES, "B-21x9"))
+@pytest.mark.parametrize("name", long_where(TRUSSES, "B-13x9", "B-21x9"))
 def test_the_thesis_methods(name, method, model):
     result = solved(name, model, method=method)
     assert_reproduced(result, name, model)
