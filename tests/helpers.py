@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 import trusstopo
+from trusstopo.search.design.settings import Settings
+from trusstopo.solving import design_with
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -138,19 +140,18 @@ def faults_of_state(tables, model, areas, forces, displacements=None):
     ground = trusstopo.Problem(**tables)._ground
     ids = ground.candidates.all()[: len(areas)]
     moves = None if displacements is None else np.array([displacements], float)
-    truss = Truss(ground, ids, np.array(areas, float), np.array([forces], float), moves)
+    truss = Truss.of_candidates(
+        ground, ids, np.array(areas, float), np.array([forces], float), moves
+    )
     return check.faults(truss, MODELS[model])
 
 
-def brief_design(tables, work=1200.0, **options):
-    """With a small part of the usual search, and in this process."""
-    from trusstopo.search.design import race
-
+def short_design(tables, work=1200.0, cores=1, **options):
+    """Design with a small part of the usual search, by default in this process."""
+    settings = Settings(most_work_2d=work, most_work_3d=2 * work, most_sizing_work=work)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TRUSSTOPO_CORES", str(options.pop("cores", 1)))
-        patch.setattr(race, "MOST_WORK", {2: work, 3: 2 * work})
-        patch.setattr(race, "SIZING_WORK", work)
-        return trusstopo.design(trusstopo.Problem(**tables), **options)
+        patch.setenv("TRUSSTOPO_CORES", str(cores))
+        return design_with(trusstopo.Problem(**tables), settings, **options)
 
 
 def edit(name, change):

@@ -29,7 +29,7 @@ else:  # a type checker that saw `__getattr__` would accept any misspelt name
         | {"engine": "engine", "tables": "tables"},
     )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InfeasibleError",
     "InputError",

@@ -227,9 +227,10 @@ def tradeoff(
         progress: It is called after each iteration.
 
     Example:
-        >>> curve = trusstopo.tradeoff(trusstopo.load("two-bar"))
-        >>> curve[0].volume >= curve[-1].volume
-        True
+        >>> problem = trusstopo.load("ten-bar").replace({"design.min_area": None})
+        >>> curve = trusstopo.tradeoff(problem, "plastic")
+        >>> len(curve[0].bars) < len(curve[-1].bars), curve[0].volume > curve[-1].volume
+        (True, True)
     """
     from trusstopo.search.refine import simplification
     from trusstopo.search.refine.refinement import Refinement
@@ -262,8 +263,9 @@ def simplify(
         time_limit: Seconds, as for `tradeoff`.
 
     Example:
-        >>> len(trusstopo.simplify(trusstopo.load("two-bar"), 0.5).bars)
-        2
+        >>> problem = trusstopo.load("ten-bar").replace({"design.min_area": None})
+        >>> len(trusstopo.simplify(problem, 0.5, "plastic").bars)
+        4
     """
     faults = values.Faults("")
     with faults.at("extra"):

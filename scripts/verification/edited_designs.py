@@ -20,10 +20,11 @@ from verification.listed_designs import listed_design
 from verification.strut_judge import MILLIMETRES
 
 import trusstopo
-from trusstopo.search.design import race
+from trusstopo.search.design.settings import Settings
+from trusstopo.solving import design_with
 
 EDITS_OF_ONE = 20  # seeds that edit the same design
-WORK = 400.0  # of its search
+SHORT = Settings(most_work_2d=400, most_work_3d=400, most_sizing_work=400, first_work=100)
 SLACK = 1.0005
 Row = dict[str, Any]
 
@@ -31,12 +32,9 @@ Row = dict[str, Any]
 @cache
 def designed(number: int) -> trusstopo.Result | None:
     problem = trusstopo.Problem(**listed_design(number))
-    with (
-        patch.dict("os.environ", TRUSSTOPO_CORES="1"),
-        patch.multiple(race, MOST_WORK={2: WORK, 3: WORK}, SIZING_WORK=WORK, FIRST_WORK=WORK / 4),
-    ):
+    with patch.dict("os.environ", TRUSSTOPO_CORES="1"):
         try:
-            return trusstopo.design(problem)
+            return design_with(problem, SHORT)
         except trusstopo.SolveError:
             return None
 

@@ -25,7 +25,7 @@ def test_slips_get_a_warning_and_a_result_can_be_analysed_again():
 def test_yielding_is_told_only_where_forces_are_known_well_enough(hair, overload):
     ground = trusstopo.Problem(**rod(-10, pieces=2))._ground
     ids = ground.candidates.ids(np.array([[0, 1], [1, 2]]))
-    truss = Truss(ground, ids, np.array([1, hair]), np.array([[10, 20 * hair]]))
+    truss = Truss.of_candidates(ground, ids, np.array([1, hair]), np.array([[10, 20 * hair]]))
     assert warnings._overload(truss) == pytest.approx(overload)
 
 
@@ -38,7 +38,7 @@ def test_yielding_is_told_beside_a_huge_bar_and_a_far_heavier_case(idle_area):
     ground = trusstopo.Problem(**rod(-10, pieces=2) | {"loads": loads})._ground
     ids = ground.candidates.ids(np.array([[0, 1], [1, 2]]))
     forces = np.array([[10 * idle_area, 0], [0, 20]])
-    truss = Truss(ground, ids, np.array([idle_area, 1]), forces)
+    truss = Truss.of_candidates(ground, ids, np.array([idle_area, 1]), forces)
     assert warnings._overload(truss) == pytest.approx(2)
 
 
@@ -48,7 +48,7 @@ def test_a_large_move_of_a_joint_on_hair_thin_bars_gets_no_warning(force, is_tol
     ids = ground.candidates.ids(np.array([[0, 2], [0, 1], [1, 2]]))
     forces = np.array([[10, force, force]])
     moves = np.array([[[0, 0], [3, 0], [0, -0.04]]])
-    truss = Truss(ground, ids, forces[0] / 10, forces, moves)
+    truss = Truss.of_candidates(ground, ids, forces[0] / 10, forces, moves)
     assert any("A joint moves" in text for text in warnings._of_displacements(truss)) == is_told
 
 

@@ -3,7 +3,7 @@
 import sys
 
 import pytest
-from helpers import REFERENCES, brief_design, girder, solved
+from helpers import REFERENCES, girder, short_design, solved
 from threadpoolctl import threadpool_info
 
 from trusstopo.linalg.threads import quiet_blas
@@ -18,7 +18,7 @@ def test_an_optimum(name, model):
 
 
 def test_a_design_on_two_cores_writes_every_output():
-    paths = brief_design(girder(), 400, cores=2).save(".", "all")
+    paths = short_design(girder(), 400, cores=2).save(".", "all")
     assert len(paths) >= 20 and all(path.stat().st_size for path in paths)
 
 

@@ -19,7 +19,7 @@ def test_a_vast_displacement_excuses_no_force():
     )
     ground = trusstopo.Problem(**tables)._ground
     truss = sizing.elastic(
-        Truss(ground, ground.candidates.all(), np.full(2, 0.5), np.zeros((1, 2)))
+        Truss.of_candidates(ground, ground.candidates.all(), np.full(2, 0.5), np.zeros((1, 2)))
     )
     assert check.faults(truss, COMPLIANCE) == []
     moves = truss.displacements + np.array([[0, 0], [0, 1e15], [0, 0]])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import brief_design, check, long
+from helpers import check, long, short_design
 from shared.columns import A992, AMERICAN, S355, column, existing
 from shared.steel import strut
 from verification.design_judge import design_faults
@@ -18,7 +18,7 @@ def strut_of(tables, **group):
 )
 def test_example_e1a_takes_a_w14x132(factor, load, available):
     tables = column(360, load, A992 | factor, section={"catalogue": "shapes.csv"}, **AMERICAN)
-    result = brief_design(tables, 200)
+    result = short_design(tables, 200)
     strut = check(result, "strut buckling")
     assert result.sections == ("W14X132",) and not result.warnings
     assert strut.capacity == pytest.approx(available, abs=1)
@@ -64,9 +64,9 @@ def test_a_square_tube_of_class_4_loses_the_middle_of_its_walls():
 def test_a_design_allows_for_slender_walls(rule):
     tables = column(3000, 3.2e6, section={"catalogue": "SHS"}, buckling={"rule": rule})
     tables["material"] = S355 | {"tension": 460, "resistance_factor": 0.9}
-    assert design_faults(tables, brief_design(tables, 200)) == []
+    assert design_faults(tables, short_design(tables, 200)) == []
     tables["section"] = {"shape": "tube", "diameter_to_thickness": 90}
-    result = brief_design(tables, 200)
+    result = short_design(tables, 200)
     assert (
         design_faults(tables, result) == []
         and "of the area" in check(result, "strut buckling").source

@@ -7,6 +7,7 @@ from trusstopo.lazy import exports
 if TYPE_CHECKING:
     from trusstopo.engine.equations import root
     from trusstopo.engine.optimize import minimize
+else:
+    __getattr__ = exports(__name__, {"minimize": "optimize", "root": "equations"})
 
 __all__ = ["minimize", "root"]
-__getattr__ = exports(__name__, {"minimize": "optimize", "root": "equations"})

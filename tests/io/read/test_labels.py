@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import meshio
-from helpers import brief_design, cantilever, solve
+from helpers import cantilever, short_design, solve
 from shared.meshes import FRAME, loaded
 
 import trusstopo
@@ -15,5 +15,5 @@ def test_outputs_carry_the_labels():
     assert meshio.read("truss.vtu").point_data["label"].tolist() == [10, 20, 5]
     assert Path("bars.csv").read_text().splitlines()[1].endswith(",10,5")
     assert Path("nodes.csv").read_text().splitlines()[3].endswith(",5")
-    design = brief_design(tables | {"material": {"young": 1e4, "tension": 1}}, 300)
+    design = short_design(tables | {"material": {"young": 1e4, "tension": 1}}, 300)
     assert design.labels[loaded(design)[0]] == "5"

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DATA, brief_design, girder
+from helpers import DATA, girder, short_design
 from shared.columns import S355, column, existing
 
 import trusstopo
@@ -35,7 +35,7 @@ def test_a_design_keeps_its_existing_bars_and_is_checked_with_them():
             {"bars": [3], "section": "CHS 114.3x5"},
         ],
     }
-    result = brief_design(tables, 300)
+    result = short_design(tables, 300)
     assert result.sections == ("SHS 50x50x4 (83.47% left)", "CHS 114.3x5", "CHS 114.3x5")
     result.save("d", "json,csv")
     for given in ("d", "d/bars.csv", result):

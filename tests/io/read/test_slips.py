@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import brief_design, girder
+from helpers import girder, short_design
 from shared.section_tables import CHECKING
 
 import trusstopo
@@ -29,7 +29,7 @@ def test_a_slip_is_named_before_the_search(name, slip, capsys, monkeypatch):
 
 
 def test_a_slip_stays_with_the_result():
-    result = brief_design(girder(units={"length": "m", "force": "kN"}), 200)
+    result = short_design(girder(units={"length": "m", "force": "kN"}), 200)
     assert "material.young" in result.warnings[0]
 
 

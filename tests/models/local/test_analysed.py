@@ -6,7 +6,9 @@ from helpers import girder
 from shared.derivatives import assert_exact
 
 import trusstopo
-from trusstopo.search.design.brief import Brief
+from trusstopo.models.kinds import DESIGN
+from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.design.settings import Settings
 from trusstopo.search.design.shaping import unknowns_of
 from trusstopo.search.design.starts import Starter, kinds_for
 
@@ -22,9 +24,9 @@ def test_the_program_of_a_design(rule, sizing, monkeypatch):
         displacement_limits=[{"limit": 0.01}],
         masses=[{"at": [4, 0], "mass": 100}],
     )
-    brief = Brief(trusstopo.Problem(**tables)._ground)
+    problem = DesignProblem(trusstopo.Problem(**tables)._ground, DESIGN, Settings())
     rng = np.random.default_rng(3)
-    layout = Starter(brief, rng, None).start(kinds_for(brief, None)[0], (), 15)
+    layout = Starter(problem, rng, None).start(kinds_for(problem, None)[0], (), 15)
     layout = replace(layout, areas=rng.uniform(1, 2, len(layout.bars)) * 1e-3)
-    program = unknowns_of(brief, layout, 0.5, (0,), sizing).program
+    program = unknowns_of(problem, layout, 0.5, (0,), sizing).program
     assert_exact(program, rng.uniform(-0.02, 0.02, program.size))

@@ -11,7 +11,7 @@ from trusstopo.structure.truss import Truss
 def test_the_program_with_moving_joints(size):
     g, rng = ground(size), np.random.default_rng(2)
     ids, room = g.candidates.all(), np.full(g.nodes.shape, 0.2)
-    truss = Truss(g, ids, np.ones(len(ids)), rng.normal(size=(2, len(ids))))
+    truss = Truss.of_candidates(g, ids, np.ones(len(ids)), rng.normal(size=(2, len(ids))))
     geometry = JointsAndForces(
         truss, MoveLimits(-room, room, (np.array([4]), np.eye(len(size))[:1], np.ones(1)), 2.0)
     )

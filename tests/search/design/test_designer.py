@@ -3,7 +3,7 @@
 import tomllib
 
 import pytest
-from helpers import DATA, ROOT, brief_design, girder, long
+from helpers import DATA, ROOT, girder, long, short_design
 from verification.design_judge import design_faults
 from verification.random_designs import random_design
 
@@ -21,7 +21,7 @@ import trusstopo
 )
 def test_a_girder_meets_its_rules(changes):
     tables = girder(**changes)
-    result = brief_design(tables)
+    result = short_design(tables)
     assert design_faults(tables, result) == [] and result.warnings == ()
     assert result.status == "locally_optimal" and result.mechanisms == 0
     assert result.ideal_volume < result.volume
@@ -32,11 +32,11 @@ def test_a_girder_meets_its_rules(changes):
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_a_random_problem_ends_valid(seed):
     tables = random_design(seed)
-    assert design_faults(tables, brief_design(tables)) == []
+    assert design_faults(tables, short_design(tables)) == []
 
 
 def test_the_judge_can_fail():
-    result = brief_design(girder(), 600)
+    result = short_design(girder(), 600)
     assert design_faults(girder(material={"tension": 260e6}), result) != []
     assert design_faults(girder(design={"min_angle": 61}), result) != []
 
@@ -46,11 +46,11 @@ def test_the_judge_can_fail():
 )
 def test_sizing_reaches_the_published_optimum(name, mass):
     tables = tomllib.loads((ROOT / "ground_structures" / f"{name}.toml").read_text("utf-8"))
-    assert brief_design(tables).mass == pytest.approx(mass, abs=6e-4)
+    assert short_design(tables).mass == pytest.approx(mass, abs=6e-4)
 
 
 def test_ties_alone_are_proved_optimal():
-    result = brief_design(
+    result = short_design(
         {
             "nodes": {"points": [[-1, 1], [1, 1], [0, 0]]},
             "material": {"young": 1000, "tension": 1},
@@ -65,10 +65,10 @@ def test_ties_alone_are_proved_optimal():
 @pytest.mark.long
 def test_a_failure_names_the_rule_and_the_excess():
     with pytest.raises(trusstopo.InfeasibleError, match="most_bars.*fewer than 6"):
-        brief_design(girder(design={"most_bars": 5}))
+        short_design(girder(design={"most_bars": 5}))
     tables = girder(section={"areas": [1e-4, 2e-4]}, buckling={"rule": "none", "global": 0})
     with pytest.raises(trusstopo.SolveError, match=r"no truss was found.*stress.*\d"):
-        brief_design(tables, 500)
+        short_design(tables, 500)
 
 
 def test_a_search_that_ran_out_of_time_does_not_say_that_there_may_be_none():

@@ -1,5 +1,5 @@
 import pytest
-from helpers import brief_design, check, edit, girder
+from helpers import check, edit, girder, short_design
 from shared.pratt import PRATT, again, pratt, saved
 from shared.steel import king_post
 
@@ -56,7 +56,7 @@ def test_the_search_does_not_move_joints_out_of_their_limit(keep):
             [k + j, k + 5] for k in (1, 2, 3, 4) for j in (0, 1)
         ]
         tables |= {"bars": {"pairs": pairs}, "design": {"keep": keep}}
-    result = brief_design(tables, 500)
+    result = short_design(tables, 500)
     assert check(result, "displacement").utilisation == pytest.approx(1, abs=0.01)
     assert trusstopo.analyse(trusstopo.Problem(**tables), result).passes
 

@@ -1,5 +1,5 @@
 import pytest
-from helpers import brief_design, long
+from helpers import long, short_design
 from shared.second_order import arch, limit_load
 from verification.design_judge import design_faults
 
@@ -10,7 +10,7 @@ from verification.design_judge import design_faults
 )
 def test_the_search_delivers_an_arch_that_stands(rule, section):
     tables = arch(41300, buckling={"rule": rule}, section=section)
-    result = brief_design(tables, 300)
+    result = short_design(tables, 300)
     assert design_faults(tables, result) == []
     # Its imperfection takes an eighth of the rise, and so a third of the limit load.
     least = (
@@ -27,5 +27,5 @@ def test_the_search_takes_a_low_buckling_factor_where_that_pays():
     tables = arch(2e3, rise=12, buckling={"rule": "en1993", "length_factor": 0.01})
     tables["nodes"]["points"] = [[-0.03, 0], [0.03, 0], [0, 12]]
     tables |= {"material": {"young": 3e9, "tension": 50e6}, "section": {"shape": "round"}}
-    result = brief_design(tables, 300)
+    result = short_design(tables, 300)
     assert design_faults(tables, result) == [] and result.stability.min() < 3

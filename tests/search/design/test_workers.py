@@ -1,7 +1,7 @@
 import time
 
 import pytest
-from helpers import brief_design, girder
+from helpers import girder, short_design
 
 import trusstopo
 from trusstopo.models.monitor import Monitor, OutOfTime
@@ -20,6 +20,6 @@ def test_running_out_of_memory_is_an_error_with_a_cause(monkeypatch):
     def fail(_):
         raise MemoryError
 
-    monkeypatch.setattr("trusstopo.search.design.race.perform", fail)
+    monkeypatch.setattr("trusstopo.search.design.halving.perform", fail)
     with pytest.raises(trusstopo.SolveError, match="out of memory"):
-        brief_design(girder())
+        short_design(girder())

@@ -8,11 +8,11 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.geometry import Geometry, fitted, require
-from trusstopo.io.read.schema import SHAPE_KEYS
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.io.read.values import shown
 from trusstopo.structure.domain import MATCH, Domain, model_size
 from trusstopo.structure.keep_outs import Box, Cylinder, KeepOut, Sphere
+from trusstopo.tables import SHAPE_KEYS
 
 
 def _keep_out(table: Table, axes: int) -> KeepOut:

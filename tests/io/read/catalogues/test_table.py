@@ -1,5 +1,6 @@
 """Tables of sections as they are published."""
 
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -9,6 +10,7 @@ from shared.section_tables import CHECKING, properties, read
 import trusstopo
 from trusstopo.cli import main
 from trusstopo.io.read.catalogues.table import read_catalogue
+from trusstopo.search.design.settings import Settings
 from trusstopo.structure.shapes import Shape
 
 STEELMAKER = """Cold formed square hollow sections,,,,,,,
@@ -35,7 +37,7 @@ def test_units_are_read_wherever_they_stand(form):
 @pytest.mark.parametrize("form", ["aisc", "steelpy"])
 def test_an_angle_is_picked_by_its_weakest_axis(form, monkeypatch):
     monkeypatch.setenv("TRUSSTOPO_CORES", "1")
-    monkeypatch.setattr("trusstopo.search.design.race.SIZING_WORK", 200)
+    monkeypatch.setattr("trusstopo.solving.Settings", partial(Settings, most_sizing_work=200))
     result = trusstopo.design(trusstopo.load(CHECKING / "tables" / f"table-{form}.toml"))
     assert result.sections == ("L5X5X5_16",) and result.inertias[0] == 3.0
     assert "the torsional buckling of open sections" in result.not_covered
