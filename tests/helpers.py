@@ -140,9 +140,8 @@ def faults_of_state(tables, model, areas, forces, displacements=None):
     ground = trusstopo.Problem(**tables)._ground
     ids = ground.candidates.all()[: len(areas)]
     moves = None if displacements is None else np.array([displacements], float)
-    truss = Truss.of_candidates(
-        ground, ids, np.array(areas, float), np.array([forces], float), moves
-    )
+    state = np.array(areas, float), np.array([forces], float), moves
+    truss = Truss.of_candidates(ground, ids, *state)
     return check.faults(truss, MODELS[model])
 
 

@@ -179,8 +179,8 @@ def refine(
         progress: It is called after each iteration.
 
     Example:
-        >>> problem = trusstopo.load("ten-bar")
-        >>> result = trusstopo.solve(problem, "plastic")
+        >>> problem = trusstopo.load("cantilever-20x10").replace({"nodes.grid.divisions": [2, 2]})
+        >>> result = trusstopo.solve(problem)
         >>> trusstopo.refine(problem, result).volume < result.volume
         True
     """
@@ -227,8 +227,8 @@ def tradeoff(
         progress: It is called after each iteration.
 
     Example:
-        >>> problem = trusstopo.load("ten-bar").replace({"design.min_area": None})
-        >>> curve = trusstopo.tradeoff(problem, "plastic")
+        >>> problem = trusstopo.load("cantilever-20x10").replace({"nodes.grid.divisions": [2, 2]})
+        >>> curve = trusstopo.tradeoff(problem)
         >>> len(curve[0].bars) < len(curve[-1].bars), curve[0].volume > curve[-1].volume
         (True, True)
     """
@@ -263,9 +263,9 @@ def simplify(
         time_limit: Seconds, as for `tradeoff`.
 
     Example:
-        >>> problem = trusstopo.load("ten-bar").replace({"design.min_area": None})
-        >>> len(trusstopo.simplify(problem, 0.5, "plastic").bars)
-        4
+        >>> problem = trusstopo.load("cantilever-20x10").replace({"nodes.grid.divisions": [2, 2]})
+        >>> len(trusstopo.simplify(problem, 0.5).bars)
+        2
     """
     faults = values.Faults("")
     with faults.at("extra"):

@@ -10,7 +10,7 @@ from helpers import ROOT, long
 
 import trusstopo
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 LONG_PAGES = ("README.md", "checks.md", "refinement.md", "sections.md", "studies.md", "tutorial.md")
 
 

@@ -1,7 +1,10 @@
 import ast
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 from helpers import ROOT
+
+from trusstopo.models.kinds import DESIGN
 
 LAYERS = [
     "arrays defaults errors lazy processes",
@@ -53,3 +56,27 @@ def test_imports_run_one_way():
             module
         )
         assert not (".structure." in module and any(".engine." in name for name in used))
+
+
+def test_the_design_search_names_no_rule_standard_or_objective():
+    protocol = {f"trusstopo.rules.{name}" for name in ("rule", "terms", "estimate")}
+    specific = ("trusstopo.rules.", "trusstopo.codes.", "trusstopo.objectives")
+    for module, used in imports().items():
+        if module.startswith("trusstopo.search.design."):
+            assert {name for name in used if name.startswith(specific)} <= protocol, module
+
+
+def test_the_codes_know_no_truss():
+    for module, used in imports().items():
+        if module.startswith("trusstopo.codes."):
+            assert all(name.startswith(("trusstopo.codes.", "trusstopo.arrays")) for name in used)
+
+
+def test_the_tests_mirror_the_package():
+    """Each file of tests is named for a module, and each module of rules has one."""
+    tests = {path.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    modules = {path.with_name(path.name.removeprefix("test_")) for path in tests}
+    strays = {path.as_posix() for path in modules if not (ROOT / "trusstopo" / path).exists()}
+    assert {path for path in strays if not path.startswith("project/")} == set()
+    for rule in DESIGN.rules:
+        assert Path("rules", type(rule).__module__.split(".")[-1] + ".py") in modules

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
+import trusstopo
+
 
 @pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="it runs the installed script by a POSIX path")
@@ -29,3 +31,7 @@ def test_an_installed_copy_has_its_catalogue_and_report(source):
         assert value in subprocess.check_output(
             ["site/bin/trusstopo", "solve", name, "--write", "html"], env=environment, text=True
         )
+
+
+def test_the_citation_has_the_version_of_the_package():
+    assert f"\nversion: {trusstopo.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

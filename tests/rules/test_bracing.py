@@ -42,3 +42,12 @@ def test_a_prop_fails_if_it_cannot_take_its_columns_lean(area, utilisation):
     """0.877 π² × 210 GPa × A² / (2 m)² is 494.9 or 525.3 N, against 100 kN / 200."""
     result = propped_column([1e-2, area], buckling={"rule": "aisc360"})
     assert_utilisation(result, "bracing force", utilisation)
+
+
+def test_a_prop_is_checked_in_a_pattern_that_is_extreme_for_no_bar():
+    """Both loads press the column and pull the prop. The first alone pushes it with 499 N."""
+    loads = [
+        {"nodes": [2], "force": force, "placement": "any"} for force in ([-1, -1e5], [-400, -1])
+    ]
+    result = propped_column([1e-2, 3.3e-5], buckling={"rule": "aisc360"}, loads=loads)
+    assert_utilisation(result, "bracing force", 499 / 494.87)

@@ -118,17 +118,14 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
         )
 
 
-def _not_covered(truss: Truss, outcome: Outcome) -> tuple[str, ...]:
-    properties = truss.ground.properties
-    is_factored = properties.material.factor.is_stated or properties.material.strut_factor.is_stated
-    return (
-        "connections",
-        "bending",
-        *["restraint out of plane"] * (truss.ground.axes == 2),
-        "fatigue",
-        *outcome.model.not_covered(truss),
-        *["resistance factors, since none is given"] * (not is_factored),
-    )
+def _not_covered(truss: Truss, outcome: Outcome) -> Iterator[str]:
+    material = truss.ground.material
+    yield from ("connections", "bending")
+    if truss.ground.axes == 2:
+        yield "restraint out of plane"
+    yield from ("fatigue", *outcome.model.not_covered(truss))
+    if not (material.factor.is_stated or material.strut_factor.is_stated):
+        yield "resistance factors, since none is given"
 
 
 def _labels(outcome: Outcome) -> tuple[str, ...] | None:
@@ -141,8 +138,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
     """`stated` is the problem as it was given."""
     truss = outcome.truss
     ground = truss.ground
-    properties = ground.properties
-    restraints = ground.restraints
+    restraints = truss.restraints
     elastic = response.without_yielding(truss) if truss.displacements is None else truss
     parts = [truss if elastic is truss else replace(truss, displacements=elastic.displacements)]
     served = response.in_service(truss, stated.loading)
@@ -167,7 +163,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
     is_hurried = monitor.is_overdue and not is_design and len(truss.ids) > QUICK_BARS
     modal = {} if is_hurried else _modal(elastic, with_frequencies)
     # Without a modulus, the displacements are those for a modulus of 1 and mean nothing.
-    is_stiff = properties.material.young is not None
+    is_stiff = ground.material.young is not None
     candidates, is_exact = candidate_count(stated.candidates, monitor)
     solution = Solution(
         name=ground.name,
@@ -178,7 +174,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         lower_bound=outcome.lower_bound and min(outcome.lower_bound, outcome.objective),
         start_objective=outcome.start_objective,
         volume=truss.volume,
-        mass=properties.material.density and properties.material.density * truss.volume,
+        mass=ground.material.density and ground.material.density * truss.volume,
         candidates=candidates,
         iterations=len(monitor.history),
         seconds=monitor.seconds,
@@ -204,8 +200,8 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         unbraced_lengths=unbraced,
         buckling=joined(lambda part: _buckling(part, resistances)).T if is_stiff else None,
         checks=tuple(_checks(outcome, parts, unbraced)),
-        young=properties.material.young,
-        density=properties.material.density,
+        young=ground.material.young,
+        density=ground.material.density,
         sections=ground.sections.names(truss.sections, ground.units.length) if is_design else None,
         inertias=truss.sections.inertias,
         widths=widths,
@@ -217,10 +213,8 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         _sources=ground.sources,
         envelope=_envelope(truss, outcome, is_design),
         notes=(*outcome.notes, *_notes(truss, is_design, "frequencies" in modal)),
-        not_covered=_not_covered(truss, outcome) if is_design else None,
+        not_covered=tuple(_not_covered(truss, outcome)) if is_design else None,
         **modal,
     )
-    found = warnings(outcome, stated, solution, elastic)
-    return replace(
-        solution, warnings=found + (ESTIMATED,) * (not is_exact) + (HURRIED,) * is_hurried
-    )
+    skipped = (text for text, holds in ((ESTIMATED, not is_exact), (HURRIED, is_hurried)) if holds)
+    return replace(solution, warnings=(*warnings(outcome, stated, solution, elastic), *skipped))

@@ -41,9 +41,9 @@ class BarRule(Rule):
         return ground.is_loaded
 
     def capacities(self, truss: Truss) -> Array:
-        """Return the `resistances` of a truss's bars, in two rows."""
+        """Return the `resistances` of a truss's bars in two rows, with 0 for one not known."""
         found = self.resistances(truss.ground, truss.materials, truss.sections, truss.lengths)
-        return np.array(np.broadcast_arrays(*found, truss.lengths)[:2], float)
+        return np.nan_to_num(np.broadcast_arrays(*found, truss.lengths)[:2], posinf=np.inf)
 
     def check(self, truss: Truss, forces: Array) -> Check:
         """Check these forces, which have a row for each case for strength."""
@@ -57,9 +57,7 @@ class BarRule(Rule):
     def worst_patterns(self, truss: Truss, cases: list[SwitchedCase]) -> list[WorstPattern]:
         envelope = Envelope.of_forces(truss, cases)
         demands = envelope.values * [[-1], [1]]
-        # A resistance that cannot be told fails under any force, so it counts as none.
-        capacities = np.nan_to_num(self.capacities(truss)[::-1], posinf=np.inf)
-        return envelope.worst(np.nan_to_num(demands / capacities))
+        return envelope.worst(np.nan_to_num(demands / self.capacities(truss)[::-1]))
 
     def case_utilisations(self, truss: Truss) -> Array:
         tension, compression = self.capacities(truss)
@@ -154,4 +152,4 @@ class FurtherForcesRule(Rule):
 
     def capacities(self, truss: Truss) -> Array:
         """Return the least that any bar rule lets each bar take in tension and in compression."""
-        return np.fmin.reduce([rule.capacities(truss) for rule in self.stated_rules(truss)])
+        return np.min([rule.capacities(truss) for rule in self.stated_rules(truss)], axis=0)

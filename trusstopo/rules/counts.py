@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trusstopo.rules.rule import Form, OptionalRule
+from trusstopo.rules.rule import Form, LoadFreeRule, OptionalRule
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
 
-class MostBars(OptionalRule):
+class MostBars(OptionalRule, LoadFreeRule):
     key = "design.most_bars"
     is_rechecked = False
 
@@ -23,7 +23,7 @@ class MostBars(OptionalRule):
         )
 
 
-class MostSections(OptionalRule):
+class MostSections(OptionalRule, LoadFreeRule):
     key = "section.most_sections"
     is_rechecked = False
 

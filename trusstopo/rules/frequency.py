@@ -6,14 +6,14 @@ import numpy as np
 
 from trusstopo.analysis.modes import modes_of
 from trusstopo.rules.pencil import Pencil
-from trusstopo.rules.rule import OptionalRule
+from trusstopo.rules.rule import LoadFreeRule, OptionalRule
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
 
-class Frequency(OptionalRule):
+class Frequency(OptionalRule, LoadFreeRule):
     key = "design.min_frequency"
     is_rechecked = False
 

@@ -47,7 +47,7 @@ class Ratio(Term):
     def slopes(self, now: Quantities) -> list[Block]:
         by_properties = (self._first / self._properties)[:, None] * self._values
         blocks: list[Block] = [(by_properties, self.rows, self.at[:, None])]
-        return blocks + [(self._unit, self.rows, self.force_at)] * self.loaded
+        return [*blocks, (self._unit, self.rows, self.force_at)] if self.loaded else blocks
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
         weights = weights.reshape(self.rows.shape)
@@ -57,7 +57,7 @@ class Ratio(Term):
         second = in_logs * (total / (self._properties[:, None] * self._properties))
         mixed = (self._unit * first / self._properties)[:, None] * weights
         blocks: list[Block] = [(second, self.at[:, None], self.at)]
-        return blocks + [(mixed, self.at[:, None], self.force_at)] * self.loaded
+        return [*blocks, (mixed, self.at[:, None], self.force_at)] if self.loaded else blocks
 
 
 class Monomial(Ratio):

@@ -125,8 +125,10 @@ class Rule:
         return worst_first([worst for case in cases for worst in case.searched(self._measures)])
 
     def _measures(self, truss: Truss) -> dict[str, float]:
-        checks = sorted(self.checks(truss), key=lambda check: check.utilisation)
-        measures = {check.rule: check.utilisation for check in checks}
+        """Return the highest utilisation of each kind of check, and one for any other fault."""
+        measures: dict[str, float] = {}
+        for check in self.checks(truss):
+            measures[check.rule] = np.fmax(measures.get(check.rule, 0.0), check.utilisation)
         is_explained = any(value > 1 + CHECK_TOLERANCE for value in measures.values())
         return measures if is_explained or not any(self.faults(truss)) else measures | {"": FAULTY}
 
@@ -198,8 +200,8 @@ class LoadFreeRule(Rule):
         return False
 
 
-class OptionalRule(LoadFreeRule):
-    """One of those that holds only where a problem gives its key a value."""
+class OptionalRule(Rule):
+    """A rule that holds only where a problem gives its key a value."""
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return bool(np.any(ground.stated.get(self.key, 0)))

@@ -17,7 +17,7 @@ def _new(truss: Truss) -> Array:
     return np.ones(len(truss.ids), bool) if groups is None else np.isnan(groups.area[truss.ids])
 
 
-class LeastArea(OptionalRule):
+class LeastArea(OptionalRule, LoadFreeRule):
     key = "section.least_area"
     is_rechecked = False
 

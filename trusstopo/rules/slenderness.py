@@ -8,7 +8,7 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial
-from trusstopo.rules.rule import OptionalRule, worst_bar
+from trusstopo.rules.rule import LoadFreeRule, OptionalRule, worst_bar
 from trusstopo.rules.struts import buckling_lengths
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
@@ -22,7 +22,7 @@ def _slenderness(ground: GroundStructure, sections: Sections, lengths: Array) ->
     return buckling_lengths(ground, lengths) * np.sqrt(sections.areas / sections.inertias)
 
 
-class Slenderness(OptionalRule):
+class Slenderness(OptionalRule, LoadFreeRule):
     key = "buckling.max_slenderness"
     is_rechecked = False
 

@@ -100,11 +100,7 @@ class Context:
     @cached_property
     def motions(self) -> Array:
         """Each freedom moves the joints by this much, as a dense (joints, axes, freedoms)."""
-        assembly = self.assembly
-        joint, axis, row, share = assembly.entries(np.arange(len(assembly.free)))
-        motions = np.zeros((*assembly.free.shape, assembly.count))
-        motions[joint, axis, row] = share
-        return motions
+        return np.moveaxis(self.assembly.expanded(np.eye(self.assembly.count)), 0, -1).copy()
 
 
 class Term:
