@@ -113,12 +113,6 @@ class Loading:
         """Return whether each node has a load in any case."""
         return (self.forces != 0).max(axis=(0, 2))
 
-    def total(self, volumes: Array) -> Array:
-        """Return the loads with the self-weight, given the volume that each node carries."""
-        if self.weights is None:
-            return self.forces
-        return self.forces + volumes[:, None] * self.weights[:, None]
-
     def only(self, cases: Array) -> "Loading":
         """Return these cases in this order, in which those for strength must come first."""
         names = tuple(self.cases[case] for case in cases)

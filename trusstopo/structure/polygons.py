@@ -29,7 +29,6 @@ def polygon_fault(corners: Array) -> str | None:
 class Polygons:
     def __init__(self, shape: Any, margin: float) -> None:
         self.shape = shape
-        self.margin = margin
         # Without this margin, rounding loses the bars along a sloping edge.
         self.padded = shape.buffer(margin, join_style="mitre")
         pockets = shapely.get_parts(shape.convex_hull.difference(self.padded))

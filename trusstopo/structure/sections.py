@@ -9,14 +9,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.structure import shapes
-from trusstopo.structure.shapes import (
-    SOLID,
-    Section,
-    Shape,
-    box_dimensions,
-    tube_dimensions,
-    tube_factor,
-)
+from trusstopo.structure.shapes import SOLID, Section, Shape
 from trusstopo.structure.unit_names import METRES
 
 SAME_AREA = 0.01  # a handbook rounds an area by less than this share
@@ -133,7 +126,7 @@ class Sections:
     def dimensions(self) -> tuple[Array, Array]:
         """Return the widths and walls to draw, of square tubes if all are such and otherwise of
         round ones. Another shape is drawn as the tube of the same area and inertia."""
-        alike = box_dimensions if self.is_square else tube_dimensions
+        alike = shapes.box_dimensions if self.is_square else shapes.tube_dimensions
         widths, walls = alike(self.areas, self.inertias)
         known = ~np.isnan(self.widths) & (self.is_square | (self.shapes == Shape.ROUND))
         return np.where(known, self.widths, widths), np.where(known, self.walls, walls)
@@ -143,7 +136,7 @@ class Sections:
 class AvailableSections:
     """A family has I = `inertia_factor` A². `ratio` is its diameter over its wall, if known."""
 
-    inertia_factor: float = tube_factor(SOLID)
+    inertia_factor: float = shapes.tube_factor(SOLID)
     ratio: float | None = SOLID
     catalogue: Sections | None = None  # in order of area
     power: float = 2.0  # of the area, in a family that stands in for a catalogue
@@ -194,5 +187,5 @@ class AvailableSections:
         areas = sections.areas
         made = [f"A {area:.6g}" for area in areas]
         if self.ratio is not None:
-            made = tube_names(*tube_dimensions(areas, self.inertias(areas)), length)
+            made = tube_names(*shapes.tube_dimensions(areas, self.inertias(areas)), length)
         return tuple(given or name for given, name in zip(sections.names, made))

@@ -51,17 +51,13 @@ def line_shares(corners: Array, places: Array, projected: bool) -> Array:
     return np.r_[halves, 0] + np.r_[0, halves]
 
 
-def _vector_areas(corners: Array) -> Array:
-    """Return the vector areas of polygons whose corners are shaped (..., corners, 3)."""
-    arms = corners - corners[..., :1, :]
-    return np.cross(arms, np.roll(arms, -1, axis=-2)).sum(axis=-2) / 2
-
-
 def face_shares(nodes: Array, faces: list[Array], projected: bool) -> Array:
     """Return each node's tributary area, with each face shared equally among its corners."""
     shares = np.zeros(len(nodes))
     for block in faces:
-        vectors = _vector_areas(in_space(nodes)[block])
+        corners = in_space(nodes)[block]
+        arms = corners - corners[:, :1]
+        vectors = np.cross(arms, np.roll(arms, -1, axis=1)).sum(axis=1) / 2
         areas = np.abs(vectors[:, nodes.shape[1] - 1]) if projected else norms(vectors)
         np.add.at(shares, block, areas[:, None] / block.shape[1])
     return shares
