@@ -33,14 +33,11 @@ class Result(Solution):
     def save(
         self, folder: str | os.PathLike[str], write: str | Iterable[str] | None = None
     ) -> list[Path]:
-        """Write output files, with a warning if files of another truss stay beside them.
+        """Write output files and return their paths. Warn if files of another truss stay there.
 
         Args:
             folder: Where the files go. It is made if need be.
             write: The outputs, in the words of the command's --write; by default the usual ones.
-
-        Returns:
-            The paths that were written.
 
         Example:
             >>> result = trusstopo.solve(trusstopo.load("B-10"))
@@ -48,8 +45,7 @@ class Result(Solution):
             ['result.json', 'bars.csv', 'nodes.csv']
         """
         writers = files.writers(self, write)
-        manifest = Manifest(Path(folder), self._sources)
-        manifest.require_writable(writers)
+        manifest = Manifest(Path(folder), self._sources, writers)
         written = manifest.write(self, writers)
         for note in manifest.notes:
             warn(note, stacklevel=2)
@@ -153,12 +149,10 @@ class Tradeoff(tuple[Result, ...]):
         Args:
             extra: The share by which it may exceed that optimum, such as 0.05.
         """
-        fitting = [
-            r for r in self if r.objective <= (1 + extra + 1e-9) * (r.start_objective or 0.0)
-        ]
-        if not fitting:
-            raise InputError(f"no truss was found within {extra:.2%} of the optimum; allow more")
-        return fitting[0]
+        for result in self:
+            if result.objective <= (1 + extra + 1e-9) * (result.start_objective or 0.0):
+                return result
+        raise InputError(f"no truss was found within {extra:.2%} of the optimum; allow more")
 
     def plot(self) -> "Figure":
         """Return a Matplotlib figure of the objective against the number of bars."""
@@ -168,13 +162,10 @@ class Tradeoff(tuple[Result, ...]):
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read a saved result.
+    """Read a saved result, which can be plotted and saved without its problem.
 
     Args:
         path: A result.json, or its folder.
-
-    Returns:
-        The result, which can be plotted and saved without its problem.
 
     Example:
         >>> paths = trusstopo.solve(trusstopo.load("B-10")).save("out", "json")

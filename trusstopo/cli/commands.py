@@ -54,19 +54,11 @@ def _loaded(options: Namespace) -> Problem:
     return problem
 
 
-def _picture(draw: Callable) -> folders.Writer:
-    from trusstopo.io.write.figures import save_figure
-
-    return lambda path: save_figure(draw(), path)
-
-
 def _deliver(outcome: Result | Tradeoff, options: Namespace, manifest: Manifest) -> Result:
     result = outcome.within(options.simplify / 100) if isinstance(outcome, Tradeoff) else outcome
     writers = files.writers(result, options.write)
     if isinstance(outcome, Tradeoff):
-        from trusstopo.io.write.charts import draw_tradeoff
-
-        writers[files.TRADEOFF] = _picture(lambda: draw_tradeoff(outcome))
+        writers[files.TRADEOFF] = files.writer("write.charts.draw_tradeoff", outcome)
     written = []
     try:
         written = manifest.write(result, writers)
@@ -93,12 +85,12 @@ def _search(
 def solve(options: Namespace) -> int:
     names = list(files.chosen_files(options.write))
     problem = _loaded(options)
-    manifest = Manifest(_folder(options, problem), problem._ground.sources)
+    if options.simplify is not None:
+        names.append(files.TRADEOFF)
+    manifest = Manifest(_folder(options, problem), problem._ground.sources, names)
     if options.simplify is None:
-        manifest.require_writable(names)
         given = {"method": options.method, "tolerance": options.tolerance, "refine": options.refine}
         return _search(partial(solving.solve, problem, options.model, **given), options, manifest)
-    manifest.require_writable([*names, files.TRADEOFF])
     if not 0 <= options.simplify < float("inf"):
         raise InputError(f"--simplify {options.simplify:g}: give a percentage of zero or more")
     if (options.method, options.tolerance) != (AUTOMATIC, TOLERANCE):
@@ -109,8 +101,7 @@ def solve(options: Namespace) -> int:
 def design(options: Namespace) -> int:
     names = files.chosen_files(options.write, design=True)
     problem = _loaded(options)
-    manifest = Manifest(_folder(options, problem), problem._ground.sources)
-    manifest.require_writable(names)
+    manifest = Manifest(_folder(options, problem), problem._ground.sources, names)
     return _search(partial(solving.design, problem), options, manifest, problem._ground)
 
 
@@ -119,7 +110,6 @@ def analyse(options: Namespace) -> int:
 
     names = files.chosen_files(options.write, design=True)
     problem = load(options.problem)
-    folder = _folder(options, problem, "-check")
     groups = problem._ground.properties.groups
     sources = list(problem._ground.sources)
     truss: Path | Array
@@ -135,22 +125,20 @@ def analyse(options: Namespace) -> int:
             "there is no truss to check; name a result, or give every bar's group a section or "
             "an area"
         )
-    manifest = Manifest(folder, sources)
-    manifest.require_writable(names)
+    manifest = Manifest(_folder(options, problem, "-check"), sources, names)
     result = analysing.analyse(problem, truss).result
     return FAILS if _deliver(result, options, manifest).status == "fails" else DONE
 
 
 def check(options: Namespace) -> int:
-    from trusstopo.io.write.problem_picture import draw_problem
-
     problem = load(options.problem)
     ground = problem._ground
     folder = _folder(options, problem)
     model = solving.chosen_model(problem, options.model) if options.model or ground.model else None
-    folders.require_writable(folder, ["problem.png"], ground.sources)
+    writers = {"problem.png": files.writer("write.problem_picture.draw_problem", ground)}
+    folders.require_writable(folder, writers, ground.sources)
     print(problem)
-    _announce(folders.write_each(folder, {"problem.png": _picture(lambda: draw_problem(ground))}))
+    _announce(folders.write_each(folder, writers))
     solver.preflight(ground, model)
     print("The problem is valid, and its candidates can balance the loads.")
     return DONE
@@ -180,8 +168,7 @@ def export(options: Namespace) -> int:
     writers = files.writers(result, options.write)
     if (folder / files.RESULT).resolve() == source.resolve():
         writers.pop(files.RESULT, None)
-    manifest = Manifest(folder, [str(source)])
-    manifest.require_writable(writers)
+    manifest = Manifest(folder, [str(source)], writers)
     written = manifest.write(result, writers)
     print(result)
     _announce(written, result)

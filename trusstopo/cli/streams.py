@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any
 
 
@@ -36,15 +36,13 @@ class Forgiving:
 @contextmanager
 def forgiving() -> Iterator[Forgiving]:
     """Make standard output and error forgiving, and yield standard output."""
-    before = sys.stdout, sys.stderr
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     output = Forgiving(sys.stdout)
     errors = Forgiving(sys.stderr)
-    sys.stdout, sys.stderr = output, errors
-    try:
-        yield output
-    finally:
-        output.flush()
-        errors.flush()
-        sys.stdout, sys.stderr = before
+    with redirect_stdout(output), redirect_stderr(errors):
+        try:
+            yield output
+        finally:
+            output.flush()
+            errors.flush()

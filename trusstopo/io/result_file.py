@@ -25,6 +25,7 @@ EDITED = (
     "This file was edited, so its mass, forces and utilisations are those of another truss. "
     "Check it with `trusstopo analyse`."
 )
+_IF_EDITED = {"status": "edited", "checks": (), "lower_bound": None, "warnings": (EDITED,)}
 _TEXTS = ("name", "description", "model", "status")
 _NUMBERS = ("objective", "volume", "seconds", "equilibrium_error")
 _OPTIONAL_NUMBERS = ("lower_bound", "start_objective", "mass")
@@ -51,13 +52,6 @@ def _digest(nodes: Array, bars: Array, areas: Array, sections: Any) -> str:
     """Return a digest of the truss that the forces and checks are for."""
     numbers = (np.r_[nodes.ravel(), bars.ravel(), areas] + 0.0).astype("<f8")
     return hashlib.sha256(numbers.tobytes() + json.dumps(sections).encode()).hexdigest()[:16]
-
-
-def _checked_for_edits(fields: dict[str, Any], seal: Any) -> dict[str, Any]:
-    digest = _digest(fields["nodes"], fields["bars"], fields["areas"], fields["sections"])
-    if seal in (None, digest):
-        return fields
-    return fields | {"status": "edited", "checks": (), "lower_bound": None, "warnings": (EDITED,)}
 
 
 def _check_entry(check: Check) -> dict[str, Any]:
@@ -115,8 +109,8 @@ def document_of(solution: Solution) -> dict[str, Any]:
     }
 
 
-def write_json(solution: Solution, path: Path) -> None:
-    """Write one line for each node or bar, so that the file reads and compares well."""
+def json_text(solution: Solution) -> str:
+    """Give each node or bar one line, so that the file reads and compares well."""
     encode = json.JSONEncoder(allow_nan=False).encode
 
     def entry(key: str, value: Any) -> str:
@@ -125,7 +119,11 @@ def write_json(solution: Solution, path: Path) -> None:
         return f'"{key}": {encode(value)}'
 
     entries = [entry(key, value) for key, value in document_of(solution).items()]
-    path.write_text("{\n" + ",\n".join(entries) + "\n}\n")
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def write_json(solution: Solution, path: Path) -> None:
+    path.write_text(json_text(solution))
 
 
 def _finite(values: Any, *shape: int) -> Array:
@@ -139,32 +137,19 @@ def _optional(convert: Callable[[Any], Any], value: Any) -> Any:
     return None if value is None else convert(value)
 
 
-def _later_fields(document: dict[str, Any], strength: int) -> dict[str, Any]:
-    def unlimited(value: Any) -> float:
-        return np.inf if value is None else float(value)
+def _unlimited(value: Any) -> float:
+    return np.inf if value is None else float(value)
 
-    def check(entry: dict[str, Any]) -> Check:
-        texts = {key: str(entry[key]) for key in ("rule", "quantity", "place", "case", "source")}
-        return Check(
-            demand=float(entry["demand"]),
-            capacity=unlimited(entry["capacity"]),
-            is_least=bool(entry["is_least"]),
-            factor=str(entry.get("factor", "")),
-            **texts,
-        )
 
-    stability = document.get("stability")
-    frequencies = document.get("frequencies")
-    return {
-        "checks": tuple(map(check, document.get("checks", ()))),
-        "ideal_nodes": str(document.get("ideal_nodes", "")),
-        "notes": tuple(map(str, document.get("notes", ()))),
-        "not_covered": tuple(map(str, document.get("not_covered") or ())) or None,
-        "square": bool(document.get("square")),
-        "mechanisms": _optional(int, document.get("mechanisms")),
-        "stability": stability and np.reshape([*map(unlimited, stability)], strength),
-        "frequencies": None if frequencies is None else _finite(frequencies, len(frequencies)),
-    }
+def _check(entry: dict[str, Any]) -> Check:
+    texts = {key: str(entry[key]) for key in ("rule", "quantity", "place", "case", "source")}
+    return Check(
+        demand=float(entry["demand"]),
+        capacity=_unlimited(entry["capacity"]),
+        is_least=bool(entry["is_least"]),
+        factor=str(entry.get("factor", "")),
+        **texts,
+    )
 
 
 def _fields(document: dict[str, Any]) -> dict[str, Any]:
@@ -199,7 +184,8 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
     rollers = [support for support in document["supports"] if "normal" in support]
     normals = np.reshape([support["normal"] for support in rollers], (-1, axes))
     service = tuple(map(str, document.get("service", ())))
-    if len(service) >= len(cases) or service != cases[len(cases) - len(service) :]:
+    strength = len(cases) - len(service)
+    if strength < 1 or service != cases[strength:]:
         raise ValueError("the service cases are not the last of the cases")
     labels = tuple(map(str, document.get("labels") or ())) or None
     if labels and len(labels) != node_count:
@@ -209,6 +195,8 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         raise ValueError(f"the model {document['model']!r} is unknown")
     if not (column("area") > 0).all():
         raise ValueError("an area is not positive")
+    stability = document.get("stability")
+    frequencies = document.get("frequencies")
     return {
         **{key: str(document[key]) for key in _TEXTS},
         **{key: float(document[key]) for key in _NUMBERS},
@@ -222,7 +210,14 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         "nodes": nodes,
         **{key: _optional(float, document.get(key)) for key in _LATER_NUMBERS},
         **{name: optional_column(key) for key, name in _LATER_COLUMNS.items()},
-        **_later_fields(document, len(cases) - len(service)),
+        "checks": tuple(map(_check, document.get("checks", ()))),
+        "ideal_nodes": str(document.get("ideal_nodes", "")),
+        "notes": tuple(map(str, document.get("notes", ()))),
+        "not_covered": tuple(map(str, document.get("not_covered") or ())) or None,
+        "square": bool(document.get("square")),
+        "mechanisms": _optional(int, document.get("mechanisms")),
+        "stability": stability and np.reshape([*map(_unlimited, stability)], strength),
+        "frequencies": None if frequencies is None else _finite(frequencies, len(frequencies)),
         "mode": None if document.get("mode") is None else field(document["mode"], 1)[0],
         "sections": tuple(str(bar["section"]) for bar in bars) if "section" in bars[0] else None,
         "envelope": optional_column("envelope", 2),
@@ -255,7 +250,9 @@ def read_json(path: Path) -> dict[str, Any]:
     try:
         document = json.loads(text)
         if document["format"] == FORMAT:
-            return _checked_for_edits(_fields(document), document.get("seal"))
+            fields = _fields(document)
+            digest = _digest(fields["nodes"], fields["bars"], fields["areas"], fields["sections"])
+            return fields if document.get("seal") in (None, digest) else fields | _IF_EDITED
     except (KeyError, IndexError, TypeError, ValueError, RecursionError) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         raise InputError(

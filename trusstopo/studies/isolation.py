@@ -5,12 +5,11 @@ import os
 import pickle
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from trusstopo.errors import InfeasibleError, TrussError
-from trusstopo.io.result_file import write_json
+from trusstopo.io.result_file import json_text
 from trusstopo.io.write.summary import objective_name
 from trusstopo.linalg.threads import CORES
 from trusstopo.models.kinds import DESIGN
@@ -71,7 +70,5 @@ def serve(parent: int) -> None:
     else:
         row = {key: getattr(result, key) for key in FIGURES}
         row["quantity"], row["value"] = _measure(result)
-        with tempfile.TemporaryDirectory() as folder:
-            write_json(result, Path(folder, "result.json"))
-            row |= {"bars": len(result.bars), "result": Path(folder, "result.json").read_text()}
+        row |= {"bars": len(result.bars), "result": json_text(result)}
     print(json.dumps(row))

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from trusstopo import __version__, limits
 from trusstopo.errors import InputError
 from trusstopo.io.read.values import plain
-from trusstopo.io.write import folders, tables
+from trusstopo.io.write import files, folders, tables
 from trusstopo.linalg.threads import cores
 from trusstopo.problem import Problem
 from trusstopo.studies.isolation import COLUMNS, Row, failure, solve_apart
@@ -83,16 +83,13 @@ def _record(folder: Path, row: Row) -> Row:
 
 
 def _save(study: Study, out: Path) -> None:
-    from trusstopo.io.write.charts import draw_study
-    from trusstopo.io.write.figures import save_figure
-
     cells = [
         [json.dumps(value) if isinstance(value, list | dict) else value for value in row.values()]
         for row in study.rows
     ]
     writers: dict[str, folders.Writer] = {
         "study.csv": lambda path: tables.write_csv(path, list(study.rows[0]), cells),
-        "study.png": lambda path: save_figure(draw_study(study.name, study.keys, study.rows), path),
+        "study.png": files.writer("write.charts.draw_study", study.name, study.keys, study.rows),
     }
     folders.write_each(out, writers)
 

@@ -13,7 +13,8 @@ from trusstopo.io.read.keys import key_steps, set_value
 from trusstopo.io.read.tables import Table
 from trusstopo.io.read.values import number, positive, whole
 from trusstopo.problem import Problem
-from trusstopo.studies.regridding import pinned_down, require_same_loads
+from trusstopo.structure.domain import MATCH
+from trusstopo.structure.ground import GroundStructure
 
 
 def _stretch(name: str, tables: Table, value: Any) -> None:
@@ -77,11 +78,54 @@ QUANTITIES: dict[str, Callable[[Table, Any], None]] = {
 PLACES = {key: f"{table}.{key}" for table in schema.DESIGN_RULES for key in schema.SCHEMA[table]}
 
 
+def _at_points(tables: Table, entry: Table, points: np.ndarray) -> None:
+    """Select these very points, which become nodes if the new grid lacks them."""
+    for key in schema.SELECTION:
+        entry.pop(key, None)
+    if len(points) > 1:
+        entry |= {"line": points, "divisions": 1}
+        return
+    entry["at"] = points[0].tolist()
+    tables["nodes"]["extra"] = np.vstack([*tables["nodes"].get("extra", []), points])
+
+
+def _pin_down(tables: Table, ground: GroundStructure) -> None:
+    """Tie the loads and numbered selections to points, so that another grid cannot move them."""
+    if tables.get("groups") or "pairs" in tables.get("bars", {}):
+        raise InputError(
+            "grid: groups and listed bars go by numbers, which another grid would change"
+        )
+    for entry, load in zip(tables.get("loads", []), ground.given_loads):
+        if "divisions" not in entry and "per_area" not in entry:
+            _at_points(tables, entry, ground.nodes[load.nodes])
+    for key in schema.SELECTING:
+        for entry in tables.get(key, []):
+            if "nodes" in entry:
+                _at_points(tables, entry, ground.nodes[entry["nodes"].astype(int) - 1])
+            elif "at" in entry and key != "loads":
+                _at_points(tables, entry, np.array([entry["at"]]))
+            elif key == "masses" and "divisions" not in entry:
+                raise InputError(
+                    "grid: masses at each node of a region would grow with the grid; "
+                    "give them by at"
+                )
+
+
+def _require_same_loads(before: Problem, after: Problem) -> None:
+    margin = MATCH * before._ground.size
+    for k, (old, new) in enumerate(zip(before._ground.given_loads, after._ground.given_loads)):
+        same = old.forces.shape == new.forces.shape and np.allclose(old.forces, new.forces, 1e-9, 0)
+        if not (same and np.allclose(before.nodes[old.nodes], after.nodes[new.nodes], 0, margin)):
+            raise InputError(
+                f"loads[{k + 1}]: on this grid it would act at other nodes; give it divisions"
+            )
+
+
 def varied(problem: Problem, values: dict[str, Any]) -> Problem:
     tables = copy.deepcopy(problem._tables)
     if regrid := {key: value for key, value in values.items() if _changes_grid(key)}:
-        tables = pinned_down(problem)
-        require_same_loads(problem, problem._from(_changed(copy.deepcopy(tables), regrid)))
+        _pin_down(tables, problem._ground)
+        _require_same_loads(problem, problem._from(_changed(copy.deepcopy(tables), regrid)))
     return problem._from(_changed(tables, values))
 
 

@@ -14,10 +14,12 @@ from trusstopo.structure.restraints import Restraints
 ELEVATION = 22.0  # degrees
 AZIMUTH = -58.0
 UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
+LOAD_SYMBOL = {"marker": ">", "ms": 5, "lw": 1.2}  # in a legend
 MARGIN = 0.03  # of the model's size
+PADDING = 0.15  # of the model's size, for the loads and supports
 
 
-def projection(elevation: float = ELEVATION, azimuth: float = AZIMUTH) -> Array:
+def projection(elevation: float, azimuth: float) -> Array:
     """Return the (3, 2) matrix that projects points in space on the page."""
     up, around = np.radians([elevation, azimuth])
     right = [-np.sin(around), np.cos(around), 0.0]
@@ -26,11 +28,11 @@ def projection(elevation: float = ELEVATION, azimuth: float = AZIMUTH) -> Array:
 
 
 def flattened(points: Array) -> Array:
-    return points if points.shape[-1] == 2 else points @ projection()
+    return points if points.shape[-1] == 2 else points @ projection(ELEVATION, AZIMUTH)
 
 
-def height_over_width(nodes: Array, padding: float = 0.15) -> float:
-    width, height = np.ptp(flattened(nodes), axis=0) + padding * model_size(nodes)
+def height_over_width(nodes: Array) -> float:
+    width, height = np.ptp(flattened(nodes), axis=0) + PADDING * model_size(nodes)
     return float(height / width)
 
 
@@ -50,6 +52,10 @@ class Canvas:
 
     def projected(self, points: Array) -> Array:
         return points if self.is_3d else flattened(points)
+
+    def explain(self, label: str, **style: Any) -> None:
+        """Add an entry to the legend."""
+        self.legend.append(Line2D([], [], label=label, **style))
 
     def lines(self, lines: Any, **style: Any) -> None:
         is_array = isinstance(lines, np.ndarray)
@@ -107,13 +113,13 @@ class Canvas:
             links = np.stack([starts, starts - 0.06 * self.size * restraints.normals], axis=1)
             self.lines(links, colors="0.25", linewidths=2 * scale, zorder=1)
             self.extent.append(links[:, 1])
-            self.legend.append(Line2D([], [], color="0.25", lw=2, label="roller's normal"))
+            self.explain("roller's normal", color="0.25", lw=2)
         kinds = {"pinned": restraints.anchored & shown, "roller": supported & ~restraints.anchored}
         for (label, chosen), face in zip(kinds.items(), ("0.25", "white")):
             if chosen.any():
                 style: dict[str, Any] = {"marker": "^", "mfc": face, "mec": "0.25", "mew": 0.8}
                 self.marks(self.nodes[chosen], ms=size, zorder=3, **style)
-                self.legend.append(Line2D([], [], ms=7, ls="", label=label, **style))
+                self.explain(label, ms=7, ls="", **style)
 
     def loads(self, forces: Array, all_cases: Array, colour: str, thin: bool = False) -> None:
         """Draw the loads of one case, to a scale that all cases share. An arrow that points towards

@@ -1,7 +1,6 @@
 """Each output of a result has a word that asks for it, its files, and their writers."""
 
 from collections.abc import Iterable
-from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,12 +18,12 @@ OUTPUTS = {
     "table": {"volumes.txt": "write.tables.write_volumes"},
     "csv": {"bars.csv": "write.tables.write_bars", "nodes.csv": "write.tables.write_nodes"},
     **{kind: {f"truss.{kind}": "write.paraview.write_truss"} for kind in ("vtu", "vtk")},
-    **{kind: {f"truss.{kind}": "write.pictures.write_truss"} for kind in ("png", "svg", "pdf")},
+    **{kind: {f"truss.{kind}": "write.pictures.draw_truss"} for kind in ("png", "svg", "pdf")},
     "dxf": {"truss.dxf": "write.cad.write_dxf"},
     "stl": {"truss.stl": "write.stl.write_bars"},
     "solid": {"solid.vtu": "write.paraview.write_solid"},
     "html": {"report.html": "write.report.write_report"},
-    **{view: {f"{view}.png": f"write.pictures.write_{view}"} for view in VIEWS},
+    **{view: {f"{view}.png": f"write.pictures.draw_{view}"} for view in VIEWS},
     "schedule": {"schedule.csv": "write.tables.write_schedule"},
     "drawing": {"drawing.pdf": "write.drawing.write_drawing"},
     "inp": {"truss.inp": "write.deck.write_deck"},
@@ -52,7 +51,7 @@ def _suits(word: str, solution: Solution | None) -> bool:
 def chosen_files(
     write: str | Iterable[str] | None, solution: Solution | None = None, design: bool = False
 ) -> dict[str, str]:
-    """Return each chosen file with its writer; without a solution, all that may be written."""
+    """Return each chosen file with its function; without a solution, all that may be written."""
     design |= solution is not None and is_design(solution)
     if write is None:
         write = USUAL + FOR_A_DESIGN if design else USUAL
@@ -69,14 +68,25 @@ def chosen_files(
     if "all" in words:
         words += [word for word in OUTPUTS if _suits(word, solution)]
     chosen = [word for word in OUTPUTS if word in words]
-    return {name: writer for word in chosen for name, writer in OUTPUTS[word].items()}
+    return {name: place for word in chosen for name, place in OUTPUTS[word].items()}
 
 
-def _export(writer: str, solution: Solution, path: Path) -> None:
-    module, _, function = writer.rpartition(".")
-    getattr(import_module(f"trusstopo.io.{module}"), function)(solution, path)
+def writer(place: str, *subject: object) -> Writer:
+    """Return a writer that imports its function when it runs. A `draw_` function returns a figure
+    to be saved, and any other writes the file itself."""
+    module, _, name = place.rpartition(".")
+
+    def write(path: Path) -> None:
+        function = getattr(import_module(f"trusstopo.io.{module}"), name)
+        if name.startswith("draw_"):
+            from trusstopo.io.write.figures import save_figure
+
+            save_figure(function(*subject), path)
+        else:
+            function(*subject, path)
+
+    return write
 
 
 def writers(solution: Solution, write: str | Iterable[str] | None) -> dict[str, Writer]:
-    files = chosen_files(write, solution)
-    return {name: partial(_export, writer, solution) for name, writer in files.items()}
+    return {name: writer(place, solution) for name, place in chosen_files(write, solution).items()}

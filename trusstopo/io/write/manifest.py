@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -44,12 +44,14 @@ class Manifest:
     """`outputs` holds the digests of each file and of its truss, and `inputs` the files that a
     problem was read from. `notes` says what a user should know after a `write`."""
 
-    def __init__(self, folder: Path, sources: Sequence[str]) -> None:
+    def __init__(self, folder: Path, sources: Sequence[str], names: Collection[str] = ()) -> None:
+        """Raise unless the files with these `names` can be written."""
         self.folder = folder
         self.sources = sources
         self.notes: list[str] = []
         self.removed: list[str] = []
         self._read()
+        self._require_writable(names)
 
     def _read(self) -> None:
         self.outputs: dict[str, tuple[str | None, str]] = {}
@@ -75,8 +77,7 @@ class Manifest:
             shutil.copy2(path, spare)
             self.notes.append(f"{path} had been edited, and is kept as {spare.name}.")
 
-    def require_writable(self, names: Iterable[str]) -> None:
-        names = list(names)
+    def _require_writable(self, names: Collection[str]) -> None:
         folders.require_writable(self.folder, names, self.sources)
         for path in (self.folder / name for name in names):
             if path.name in self.inputs:

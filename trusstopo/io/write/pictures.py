@@ -1,9 +1,6 @@
 """Draw a truss by itself and in its cases, and its utilisation, deflection and mode."""
 
 import math
-from collections.abc import Callable
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,29 +8,15 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.errors import InputError
-from trusstopo.io.write.canvas import Canvas, height_over_width, single_view, titled
-from trusstopo.io.write.figures import (
-    SENSE_COLOURS,
-    NewFigure,
-    names_in,
-    plain_text,
-    save_figure,
-    shortened,
-)
+from trusstopo.io.write import views
+from trusstopo.io.write.canvas import LOAD_SYMBOL, Canvas, height_over_width, single_view, titled
+from trusstopo.io.write.figures import SENSE_COLOURS, NewFigure, names_in, plain_text, shortened
 from trusstopo.io.write.summary import caption
-from trusstopo.io.write.views import (
-    OVER_COLOUR,
-    bar_utilisation,
-    drawn_moves,
-    magnification,
-    mode_title,
-)
 from trusstopo.io.write.wording import rounded
-from trusstopo.solution import SENSES, Solution, is_design, restraints_of, senses, units_of
+from trusstopo.solution import Solution, is_design, restraints_of, senses, units_of
 from trusstopo.structure.keep_outs import Box
 
 WIDEST = 5.5  # points
@@ -41,7 +24,7 @@ THINNEST = 0.35
 DESIGN_THINNEST = 0.9  # every bar of a design is real, and should show
 MOST_PANELS = 12
 STEEL = "#33383d"
-SENSE_LABELS = dict(zip(SENSES, ("tension", "compression", "tension or compression", "unloaded")))
+SENSE_LABELS = ("tension", "compression", "tension or compression", "unloaded")  # as in SENSES
 
 
 def _widths(solution: Solution) -> Array:
@@ -72,13 +55,11 @@ def _background(canvas: Canvas, solution: Solution, scale: float = 1.0) -> None:
 def _case(canvas: Canvas, solution: Solution, case: int, widths: Array, thin: bool = False) -> None:
     sense = senses(solution, case)
     _bars(canvas, solution.nodes[solution.bars], [SENSE_COLOURS[k] for k in sense], widths)
-    canvas.legend += [
-        Line2D([], [], color=SENSE_COLOURS[k], lw=3, label=SENSE_LABELS[SENSES[k]])
-        for k in np.unique(sense)
-    ]
+    for k in np.unique(sense):
+        canvas.explain(SENSE_LABELS[k], color=SENSE_COLOURS[k], lw=3)
     canvas.loads(solution.loads[case], solution.loads, "black", thin)
     if solution.loads[case].any():
-        canvas.legend.append(Line2D([], [], color="black", marker=">", ms=5, lw=1.2, label="load"))
+        canvas.explain("load", color="black", **LOAD_SYMBOL)
 
 
 def _main_cases(solution: Solution) -> list[int]:
@@ -148,11 +129,11 @@ def draw_truss(solution: Solution, case: int | None = None, new: NewFigure = Fig
 
 
 def draw_utilisation(solution: Solution, new: NewFigure = Figure) -> Figure:
-    shares, words = bar_utilisation(solution)
+    shares, words = views.bar_utilisation(solution)
     with plain_text(*names_in(solution)):
         canvas = single_view(solution.nodes, new)
         _background(canvas, solution)
-        colours = colormaps["viridis_r"].with_extremes(over=OVER_COLOUR)
+        colours = colormaps["viridis_r"].with_extremes(over=views.OVER_COLOUR)
         scale = ScalarMappable(Normalize(0, 1), colours)
         bar_colours = scale.to_rgba(np.where(shares < 1 + 1e-6, shares.clip(max=1), 2))
         _bars(canvas, solution.nodes[solution.bars], bar_colours, _widths(solution))
@@ -170,7 +151,7 @@ def _moved(solution: Solution, moves: Array, title: str, new: NewFigure) -> Figu
         canvas = single_view(solution.nodes, new)
         _background(canvas, solution)
         widths = _widths(solution)
-        moved = solution.nodes + drawn_moves(solution, moves)
+        moved = solution.nodes + views.drawn_moves(solution, moves)
         _bars(canvas, solution.nodes[solution.bars], "0.8", widths / 2, zorder=1)
         _bars(canvas, moved[solution.bars], SENSE_COLOURS[0], 0.7 * widths)
         canvas.extent.append(moved)
@@ -186,7 +167,7 @@ def draw_deflection(solution: Solution, case: int | None = None, new: NewFigure 
     first = (len(sizes) - len(solution.service)) % len(sizes)
     case = first + int(sizes[first:].argmax()) if case is None else case
     most = units_of(solution).after(rounded(sizes[case], 3), "length")
-    times = rounded(magnification(solution, solution.displacements[case]), 2)
+    times = rounded(views.magnification(solution, solution.displacements[case]), 2)
     name = shortened(solution.cases[case], 24)
     title = f"deflection in {name}, up to {most}, drawn {times} times"
     return _moved(solution, solution.displacements[case], title, new)
@@ -195,14 +176,4 @@ def draw_deflection(solution: Solution, case: int | None = None, new: NewFigure 
 def draw_mode(solution: Solution, new: NewFigure = Figure) -> Figure:
     """Draw the buckling mode of the whole truss, or its mechanism."""
     moves = np.zeros(solution.nodes.shape) if solution.mode is None else solution.mode
-    return _moved(solution, moves, mode_title(solution), new)
-
-
-def _write(draw: Callable[[Solution], Figure], solution: Solution, path: Path) -> None:
-    save_figure(draw(solution), path)
-
-
-write_truss = partial(_write, draw_truss)
-write_utilisation = partial(_write, draw_utilisation)
-write_deflection = partial(_write, draw_deflection)
-write_mode = partial(_write, draw_mode)
+    return _moved(solution, moves, views.mode_title(solution), new)

@@ -2,10 +2,9 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from trusstopo.arrays import Array, norms
-from trusstopo.io.write.canvas import Canvas, single_view, titled
+from trusstopo.io.write.canvas import LOAD_SYMBOL, Canvas, single_view, titled
 from trusstopo.io.write.figures import CASE_COLOURS, NewFigure, plain_text, shortened
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.loading import GivenLoad, by_case
@@ -49,7 +48,7 @@ def _loads(canvas: Canvas, loads: tuple[GivenLoad, ...]) -> None:
         moving = "".join(dict.fromkeys(PLACEMENTS[load.placement] for load in case_loads))
         is_labelled = named and (len(cases) > 1 or moving)
         label = f"load: {shortened(case, 24)}{moving}" if is_labelled else "load"
-        canvas.legend.append(Line2D([], [], color=colour, marker=">", ms=5, lw=1.2, label=label))
+        canvas.explain(label, color=colour, **LOAD_SYMBOL)
     below = np.full(len(canvas.nodes), 0.01 * canvas.size)
     strongest = max((intensity for _, intensity, _ in bands), default=1.0)
     for load, intensity, colour in bands:
@@ -67,10 +66,10 @@ def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
         if 0 < candidates.count <= MOST_CANDIDATES:
             ends = nodes[candidates.ends(candidates.all())]
             canvas.lines(ends, colors="0.7", linewidths=0.4, zorder=1)
-            canvas.legend.append(Line2D([], [], color="0.7", label="candidate"))
+            canvas.explain("candidate", color="0.7")
         size = float(np.clip(50 / np.sqrt(len(nodes)), 0.4, 5))
         canvas.marks(nodes, marker=".", color="0.35", ms=size)
-        canvas.legend.append(Line2D([], [], color="0.35", marker=".", ls="", label="node"))
+        canvas.explain("node", color="0.35", marker=".", ls="")
         for number, point in enumerate(nodes if len(nodes) <= MOST_NUMBERED else [], 1):
             canvas.text(point, f"  {number}", fontsize=7, va="bottom")
         canvas.supports(ground.restraints, np.ones(len(nodes), bool))

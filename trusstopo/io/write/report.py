@@ -11,25 +11,9 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from trusstopo.arrays import Array
+from trusstopo.io.write import pictures, summary, views
 from trusstopo.io.write.figures import SENSE_COLOURS, embedded
-from trusstopo.io.write.pictures import draw_deflection, draw_mode, draw_truss, draw_utilisation
 from trusstopo.io.write.profiles import marks
-from trusstopo.io.write.summary import (
-    case_table,
-    check_row,
-    facts,
-    headline,
-    reaction_table,
-    remarks,
-    shown_checks,
-)
-from trusstopo.io.write.views import (
-    OVER_COLOUR,
-    bar_utilisation,
-    convergence,
-    magnification,
-    mode_title,
-)
 from trusstopo.solution import SENSES, Solution, is_design, restraints_of, senses, units_of
 from trusstopo.structure.ground import AXES, point_text
 
@@ -50,7 +34,7 @@ def _supports(solution: Solution) -> list[tuple[int, str, bool]]:
 
 
 def _magnified(solution: Solution, moves: Array) -> dict:
-    factor = magnification(solution, moves)
+    factor = views.magnification(solution, moves)
     # Single precision needs fewer digits in the file.
     shown = (factor * moves).astype(np.float32).astype(str).astype(float)
     return {"factor": factor, "moves": shown}
@@ -58,12 +42,12 @@ def _magnified(solution: Solution, moves: Array) -> dict:
 
 def _pictures(solution: Solution) -> str:
     """Return the static pictures as HTML images. Unlike the live view, they print well."""
-    drawn: dict[str, Callable] = {"The truss and its cases": draw_truss}
-    drawn["Utilisation"] = draw_utilisation
+    drawn: dict[str, Callable] = {"The truss and its cases": pictures.draw_truss}
+    drawn["Utilisation"] = pictures.draw_utilisation
     if solution.displacements is not None:
-        drawn["Deflection"] = draw_deflection
+        drawn["Deflection"] = pictures.draw_deflection
     if solution.mode is not None:
-        drawn["Buckling or mechanism"] = draw_mode
+        drawn["Buckling or mechanism"] = pictures.draw_mode
     return "".join(
         f'<img src="{embedded(draw(solution))}" alt="{name}">' for name, draw in drawn.items()
     )
@@ -81,17 +65,17 @@ def _table(rows: list[list[str]]) -> str:
 
 
 def _checks(solution: Solution) -> str:
-    head = _row(["rule", "utilisation", "demand", "capacity", "governed by", "source"], 6)
+    head = _row([*summary.CHECK_HEADINGS, "source"], 6)
     rows = ""
-    for check in shown_checks(solution):
+    for check in summary.shown_checks(solution):
         opening = '<tr class="over">' if check.utilisation > 1 + 1e-6 else "<tr>"
-        rows += _row([*check_row(solution, check), check.source], opening=opening)
+        rows += _row([*summary.check_row(solution, check), check.source], opening=opening)
     return head + rows if rows else _row(["None: the problem gives no limits."])
 
 
 def _data(solution: Solution) -> str:
-    steps, history_name = convergence(solution)
-    shares, shares_name = bar_utilisation(solution)
+    steps, history_name = views.convergence(solution)
+    shares, shares_name = views.bar_utilisation(solution)
     moves = solution.displacements
     units = units_of(solution)
     data = {
@@ -113,10 +97,10 @@ def _data(solution: Solution) -> str:
         "marks": solution.sections and marks(solution),
         "shares": shares.clip(max=1e300).round(6),
         "sharesName": shares_name,
-        "overColour": OVER_COLOUR,
+        "overColour": views.OVER_COLOUR,
         "deflections": None if moves is None else [_magnified(solution, case) for case in moves],
         "mode": None if solution.mode is None else _magnified(solution, solution.mode),
-        "modeName": mode_title(solution),
+        "modeName": views.mode_title(solution),
     }
     for key in ("numbers", "areas", "lengths", "forces", "utilisation", "buckling"):
         data[key] = getattr(solution, key)
@@ -127,13 +111,13 @@ def _data(solution: Solution) -> str:
 def write_report(solution: Solution, path: Path) -> None:
     page = Template((_PAGE / "page.html").read_text(encoding="utf-8")).substitute(
         name=escape(solution.name),
-        headline=escape(headline(solution)),
+        headline=escape(summary.headline(solution)),
         description=escape(solution.description),
-        facts="".join(_row(fact, 1) for fact in facts(solution)),
-        cases=_table(case_table(solution)),
-        reactions=_table(reaction_table(solution, most=MOST_SUPPORTS)),
+        facts="".join(_row(fact, 1) for fact in summary.facts(solution)),
+        cases=_table(summary.case_table(solution)),
+        reactions=_table(summary.reaction_table(solution, most=MOST_SUPPORTS)),
         checks=_checks(solution),
-        scope=escape(" ".join(remarks(solution))),
+        scope=escape(" ".join(summary.remarks(solution))),
         pictures=_pictures(solution),
         warnings="".join(f"<li>{escape(text)}</li>" for text in solution.warnings),
         data=_data(solution),

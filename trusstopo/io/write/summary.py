@@ -15,6 +15,7 @@ WIDTH = 96
 FULL_DIGITS = 10
 MOST_SUPPORTS = 12  # that are listed one by one,
 MOST_REACTIONS = 16  # and the rows up to which that goes for each case too
+CHECK_HEADINGS = ("rule", "utilisation", "demand", "capacity", "governed by")
 # What the checks of a design leave out, if its file does not say.
 NOT_COVERED = (
     "connections",
@@ -157,7 +158,7 @@ def check_row(solution: Solution, check: Check, digits: int = 4) -> list[str]:
 def _check_table(solution: Solution, digits: int) -> Table:
     checks = [check for check in shown_checks(solution) if check.demand or check.capacity]
     rows = [check_row(solution, check, digits) for check in checks]
-    head = ["rule", "utilisation", "demand", "capacity", "governed by"]
+    head = list(CHECK_HEADINGS)
     if any(check.factor for check in checks):
         head.append("with")
         rows = [[*row, check.factor] for row, check in zip(rows, checks)]

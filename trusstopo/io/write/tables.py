@@ -93,8 +93,7 @@ def node_vectors(solution: Solution) -> dict[str, Any]:
 def roller_normals(solution: Solution) -> Array:
     """Return the direction in which an inclined roller holds each node, or zero."""
     normals = np.zeros(solution.nodes.shape)
-    if len(solution.rollers):
-        normals[solution.rollers] = solution.normals
+    normals[solution.rollers] = solution.normals
     return normals
 
 
