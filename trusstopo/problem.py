@@ -57,13 +57,10 @@ class Problem:
         return copy.copy(self)._build(tables, self._folder, self._source)
 
     def replace(self, changes: Mapping[str, Any]) -> "Problem":
-        """Make a copy with some values changed.
+        """Return a copy with some values changed, which is checked as any other problem is.
 
         Args:
             changes: New values at keys such as "design.joint_cost". None removes a value.
-
-        Returns:
-            The new problem, checked as any other is.
 
         Example:
             >>> trusstopo.load("ten-bar").replace({"loads[1].case": "snow"}).cases
@@ -135,13 +132,10 @@ def ground_of(problem: Problem) -> GroundStructure:
 
 
 def load(problem: str | os.PathLike[str]) -> Problem:
-    """Read a problem from a file, or a bundled one.
+    """Read a problem from a file, or a bundled one. Relative paths start from the file's folder.
 
     Args:
         problem: The path of a TOML or JSON file, or one of the names that `examples` lists.
-
-    Returns:
-        The problem. Relative paths in it start from its file's folder.
 
     Example:
         >>> trusstopo.load("B-10")

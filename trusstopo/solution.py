@@ -106,14 +106,17 @@ class Solution:
 
     @property
     def lengths(self) -> Array:
+        """Return the length of each bar, from joint to joint."""
         return norms(spans(self.nodes, self.bars))
 
     @property
     def volumes(self) -> Array:
+        """Return the volume of each bar."""
         return self.areas * self.lengths
 
     @property
     def stresses(self) -> Array:
+        """Return the stresses as (bars, cases), with tension positive."""
         return self.forces / self.areas[:, None]
 
     @property
