@@ -12,14 +12,14 @@ from trusstopo.io.read import schema
 from trusstopo.io.read.added_nodes import add_nodes
 from trusstopo.io.read.catalogues.table import size_warnings
 from trusstopo.io.read.domains import read_domain
-from trusstopo.io.read.geometry import Geometry, fitted, one_of, read_bars, read_nodes, require
+from trusstopo.io.read.geometry import Geometry, one_of, read_bars, read_nodes, require, vector
 from trusstopo.io.read.loading import read_loading
 from trusstopo.io.read.loads import read_loads
 from trusstopo.io.read.properties import read_candidates, read_properties
 from trusstopo.io.read.sections import read_sections
 from trusstopo.io.read.selections import axis_mask, select, select_inside
-from trusstopo.io.read.slips import unit_slips
 from trusstopo.io.read.tables import Table, Tables
+from trusstopo.io.read.unit_warnings import unit_warnings
 from trusstopo.io.read.values import Faults
 from trusstopo.structure.candidates import Candidates
 from trusstopo.structure.domain import model_size
@@ -35,17 +35,17 @@ def _geometry(tables: Tables) -> Geometry:
     loads = (entry for _, entry in tables.entries("loads"))
     axes = {len(entry[key]) for entry in loads for key in schema.LOAD_SIZES if key in entry}
     geometry = None
-    if tables.are_sound("nodes"):
+    if tables.are_valid("nodes"):
         with faults.at("nodes"):
             geometry = read_nodes(tables, axes.pop() if len(axes) == 1 else None)
-    if geometry is None or not tables.are_sound("domain"):
+    if geometry is None or not tables.are_valid("domain"):
         faults.raise_any()
     assert geometry is not None
     read_domain(tables, geometry)
     add_nodes(tables, geometry)
     for name in schema.SELECTING:
         for key, entry in tables.entries(name):
-            geometry.doubt(
+            geometry.warn_of_labels(
                 entry.get("nodes", []), f"{key}.nodes", "To select by label, write labels."
             )
     bars = tables.values("bars")
@@ -68,7 +68,7 @@ def _supports(tables: Tables, geometry: Geometry) -> tuple[Restraints, tuple[Sup
             if one_of(entry, "fix", "normal") == "fix":
                 fixed[chosen] |= axis_mask(entry["fix"], geometry.axes)
                 continue
-            normal = fitted(entry, "normal", geometry.axes)
+            normal = vector(entry, "normal", geometry.axes)
             if not normal.any():
                 raise InputError("normal is zero; give the direction in which the roller is held")
             if np.count_nonzero(normal) == 1:
@@ -108,7 +108,7 @@ def _stated(tables: Tables) -> dict[str, Any]:
     if (
         "buckling.curve" in stated
         and "buckling.rule" not in stated
-        and tables.are_sound("buckling")
+        and tables.are_valid("buckling")
     ):
         tables.faults.add("buckling.curve", 'it goes with rule = "en1993"; add that')
     for key, entry in tables.entries("chords"):
@@ -137,7 +137,7 @@ def _load_fault(ground: GroundStructure) -> str | None:
 def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     faults = tables.faults
     sections, listing = AvailableSections(), None
-    if tables.are_sound("section", "units"):
+    if tables.are_valid("section", "units"):
         with faults.at("section"):
             sections, listing = read_sections(tables)
     geometry = _geometry(tables)
@@ -146,16 +146,16 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         geometry.files.append(listing.path)
         geometry.report.append((listing.path.name, listing.report))
         with faults.at("section"):
-            tables.doubts += [*listing.warnings, *size_warnings(listing, size)]
+            tables.safety_warnings += [*listing.warnings, *size_warnings(listing, size)]
     restraints, supports = _supports(tables, geometry)
     candidates = read_candidates(tables, geometry, restraints)
     mirrors = _mirrors(tables, candidates)
     before = len(faults.found)
     loads = read_loads(tables, geometry)
     loading = read_loading(tables, geometry, loads, restraints, mirrors)
-    loads_are_sound = len(faults.found) == before and tables.are_sound("", "loads", "design")
+    loads_are_valid = len(faults.found) == before and tables.are_valid("", "loads", "design")
     properties, sections = read_properties(tables, candidates, mirrors, sections)
-    doubts = (*unit_slips(tables, size), *tables.doubts)
+    safety_warnings = (*unit_warnings(tables, size), *tables.safety_warnings)
     ground = GroundStructure(
         name=name,
         description=tables.given.get("description", ""),
@@ -174,15 +174,15 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         masses=_masses(tables, geometry),
         given_loads=tuple(loads),
         units=UnitNames(**tables.values("units")),
-        notes=tuple(dict.fromkeys([*doubts, *geometry.notes, *tables.notes])),
-        doubts=doubts,
+        notes=tuple(dict.fromkeys([*safety_warnings, *geometry.notes, *tables.notes])),
+        doubts=safety_warnings,
         fills_space=geometry.fills_space,
         added_nodes=geometry.added,
         labels=geometry.node_labels,
         read=tuple(geometry.report),
         sources=tuple(str(file.resolve()) for file in [*geometry.files, source] if file),
     )
-    if loads_are_sound and (fault := _load_fault(ground)):
+    if loads_are_valid and (fault := _load_fault(ground)):
         faults.add("loads", fault)
     return ground
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
-from trusstopo.io.read.geometry import Geometry, fitted, require
+from trusstopo.io.read.geometry import Geometry, require, vector
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.io.read.values import shown
 from trusstopo.structure.domain import MATCH, Domain, model_size
@@ -22,7 +22,7 @@ def _keep_out(table: Table, axes: int) -> KeepOut:
     require(table, *keys)
     if extra := set(table) - {"shape", *keys}:
         raise InputError(f"a {shape} has no {min(extra)}; it takes {', '.join(keys)}")
-    points = [fitted(table, key, axes) for key in keys if key != "radius"]
+    points = [vector(table, key, axes) for key in keys if key != "radius"]
     if "center" in keys:
         return Sphere(points[0], table["radius"])
     if "min" in keys:

@@ -36,7 +36,7 @@ def require(table: Table, *keys: str) -> None:
         raise InputError(f"{' and '.join(missing)} missing; add {pronoun}")
 
 
-def fitted(table: Table, key: str, axes: int) -> Array:
+def vector(table: Table, key: str, axes: int) -> Array:
     if len(table[key]) != axes:
         raise InputError(
             f"{key} = {shown(table[key])} has {len(table[key])} components; "
@@ -88,8 +88,8 @@ class Geometry:
             raise InputError(f"node {off_plane[0]:.0f} lies off the plane of this 2D problem")
         return nodes
 
-    def doubt(self, numbers: Array, key: str, mend: str = "") -> None:
-        if self.labels and (text := self.labels.doubt(numbers, key)):
+    def warn_of_labels(self, numbers: Array, key: str, mend: str = "") -> None:
+        if self.labels and (text := self.labels.warning(numbers, key)):
             self.notes.append(f"{text} {mend}".strip())
 
     @property
@@ -112,9 +112,9 @@ class Geometry:
 def _grid(table: Table) -> Geometry:
     require(table, "size", "divisions")
     axes = len(table["size"])
-    size = fitted(table, "size", axes)
-    divisions = fitted(table, "divisions", axes)
-    origin = fitted(table, "origin", axes) if "origin" in table else np.zeros(axes)
+    size = vector(table, "size", axes)
+    divisions = vector(table, "divisions", axes)
+    origin = vector(table, "origin", axes) if "origin" in table else np.zeros(axes)
     if ((divisions > 0) != (size > 0)).any() or divisions.min() < 0 or not size.any():
         raise InputError(
             f"size {shown(table['size'])} with divisions {shown(table['divisions'])}; "
@@ -194,10 +194,10 @@ def read_bars(
         if has_groups:
             geometry.notes += notes
         if not by_label:
-            geometry.doubt(numbers, "bars.pairs")
+            geometry.warn_of_labels(numbers, "bars.pairs")
     elif pairs is not None:
         numbers = pairs
-        geometry.doubt(numbers, "bars.pairs")
+        geometry.warn_of_labels(numbers, "bars.pairs")
     elif geometry.bars is not None:
         known, first = np.unique(geometry.order, return_index=True)
         numbers = first[known >= 0][geometry.bars] + 1

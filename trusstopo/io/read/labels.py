@@ -51,7 +51,7 @@ class Labels:
             raise InputError(f"several nodes have the label {name}; write {choice}")
         return places[0] + 1
 
-    def doubt(self, numbers: Array, key: str) -> str | None:
+    def warning(self, numbers: Array, key: str) -> str | None:
         """Return a warning if any of these numbers could be mistaken for a label."""
         if self.is_counter and (key != "bars.pairs" or len(self.names) in numbers):
             return None

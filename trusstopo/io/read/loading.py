@@ -6,7 +6,7 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read import cases as case_rules
 from trusstopo.io.read.cases import Case
-from trusstopo.io.read.geometry import Geometry, fitted, require
+from trusstopo.io.read.geometry import Geometry, require, vector
 from trusstopo.io.read.schema import SELECTORS
 from trusstopo.io.read.selections import axis_mask, select
 from trusstopo.io.read.tables import Table, Tables
@@ -21,8 +21,8 @@ def _weight(tables: Tables, axes: int) -> Array | None:
     material = tables.values("material")
     if "gravity" in design:
         with tables.faults.at("design"):
-            gravity = fitted(design, "gravity", axes)
-            if "density" not in material and tables.are_sound("material"):
+            gravity = vector(design, "gravity", axes)
+            if "density" not in material and tables.are_valid("material"):
                 raise InputError("gravity needs material.density; add it")
             return gravity * material.get("density", 0) if gravity.any() else None
     return None

@@ -5,7 +5,7 @@ import numpy as np
 from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError
 from trusstopo.io.read import selections
-from trusstopo.io.read.geometry import Geometry, fitted, one_of
+from trusstopo.io.read.geometry import Geometry, one_of, vector
 from trusstopo.io.read.schema import LOAD_SIZES
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure import tributary
@@ -88,10 +88,10 @@ def read_loads(tables: Tables, geometry: Geometry) -> list[GivenLoad]:
             chosen = selections.select_inside(entry, geometry)
         with tables.faults.at(key):
             kind = one_of(entry, *LOAD_SIZES)
-            vector = fitted(entry, kind, geometry.axes)
+            size = vector(entry, kind, geometry.axes)
             if chosen is None:
                 continue
-            forces = _shares(key, entry, geometry, chosen, tables.notes)[:, None] * vector
+            forces = _shares(key, entry, geometry, chosen, tables.notes)[:, None] * size
             spread = entry.get("line") if kind == "per_length" else None
             if kind == "per_area" and "polygon" in entry:
                 spread = np.r_[entry["polygon"], entry["polygon"][:1]]

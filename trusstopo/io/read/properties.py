@@ -85,7 +85,7 @@ def _groups(
                 groups.section[bars] = len(existing)
                 existing.append(section)
             if section and section.shape == Shape.AREA_ONLY:
-                tables.doubts.append(
+                tables.safety_warnings.append(
                     f"{key} gives an area alone, which does not tell the inertia, so its bars "
                     "cannot be checked in compression. Name their section, or give their inertia."
                 )
@@ -123,7 +123,7 @@ def _material(tables: Tables) -> Material:
         struts = _factor(tables.values("buckling"), material)
     if tables.values("buckling").get("rule") == "aisc360" and not material.is_stated:
         unfactored = "the stress limits are" if struts.is_stated else "every resistance is"
-        tables.doubts.append(
+        tables.safety_warnings.append(
             f"[material] gives no factor, so {unfactored} nominal, which AISC 360 does not allow. "
             "Add resistance_factor = 0.9 for LRFD or safety_factor = 1.67 for ASD, and give "
             "tension as the yield stress: a factor put into it does not reach a slender strut."

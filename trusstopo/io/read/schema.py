@@ -90,8 +90,8 @@ def clean(value: Any, form: Any, key: str, faults: Faults) -> Any:
     return Faulty
 
 
-def is_sound(value: Any) -> bool:
+def is_valid(value: Any) -> bool:
     """Return whether a cleaned value has no fault anywhere in it."""
     if isinstance(value, dict):
-        return all(map(is_sound, value.values()))
-    return all(map(is_sound, value)) if isinstance(value, list) else value is not Faulty
+        return all(map(is_valid, value.values()))
+    return all(map(is_valid, value)) if isinstance(value, list) else value is not Faulty

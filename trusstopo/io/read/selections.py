@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from trusstopo import limits
 from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError, suggestion
-from trusstopo.io.read.geometry import Geometry, fitted, one_of
+from trusstopo.io.read.geometry import Geometry, one_of, vector
 from trusstopo.io.read.schema import SELECTORS
 from trusstopo.io.read.tables import Table
 from trusstopo.structure import tributary
@@ -147,7 +147,7 @@ def select(table: Table, geometry: Geometry) -> Support:
     elif kind in ("line", "polygon"):
         chosen = _on_shape(table, geometry, kind)
     elif kind == "at":
-        point = fitted(table, "at", axes)
+        point = vector(table, "at", axes)
         chosen = _in_box(geometry, point, point, f"at = {point_text(point)}")
     else:
         ranges = table["where"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from trusstopo.io.read.schema import is_sound
+from trusstopo.io.read.schema import is_valid
 from trusstopo.io.read.values import Faults
 
 Table = dict[str, Any]
@@ -19,18 +19,18 @@ class Tables:
     folder: Path
     faults: Faults
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # notes that bear on safety
+    safety_warnings: list[str] = field(default_factory=list)
 
     def values(self, key: str) -> Table:
         table = self.given.get(key)
-        return {k: v for k, v in table.items() if is_sound(v)} if isinstance(table, dict) else {}
+        return {k: v for k, v in table.items() if is_valid(v)} if isinstance(table, dict) else {}
 
     def entries(self, key: str) -> Iterator[tuple[str, Table]]:
         """Yield the key and the value of each entry without faults in a list of tables."""
         entries = self.given.get(key, [])
         for k, entry in enumerate(entries if isinstance(entries, list) else []):
-            if is_sound(entry):
+            if is_valid(entry):
                 yield f"{key}[{k + 1}]", entry
 
-    def are_sound(self, *keys: str) -> bool:
-        return all(is_sound(self.given.get(key)) for key in keys)
+    def are_valid(self, *keys: str) -> bool:
+        return all(is_valid(self.given.get(key)) for key in keys)

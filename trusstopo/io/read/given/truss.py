@@ -11,7 +11,7 @@ from trusstopo.io.read.geometry import numbered
 from trusstopo.io.read.given.matching import matched
 from trusstopo.io.read.given.sections import Reading, read_section
 from trusstopo.io.read.given.written import Bar, Written
-from trusstopo.io.read.slips import STOUTEST
+from trusstopo.io.read.unit_warnings import STOUTEST
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.sections import Sections

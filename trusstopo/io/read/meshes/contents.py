@@ -108,7 +108,7 @@ class Contents:
     has_members: bool = False  # its lines are structural members, and never a mesher's marks
     repeats_points: bool = False  # as a matter of course
 
-    def require_sound(self, path: Path) -> None:
+    def require_valid(self, path: Path) -> None:
         cells = self.cells
         limits.at_most(len(self.points), limits.MESH_POINTS, "points", f"coarsen {path.name}")
         if len(self.points) < 2:

@@ -175,7 +175,7 @@ def _domain_or_bars(
 
 def as_mesh(contents: Contents, path: Path, axes: int | None) -> Mesh:
     """A mesh in a plane of constant z is 2D, unless the problem has three `axes`."""
-    contents.require_sound(path)
+    contents.require_valid(path)
     in_plane = _in_plane(contents, axes)
     kept = np.ones(len(contents.points), bool) if in_plane is None else in_plane
     if not kept.all():
@@ -200,7 +200,7 @@ def as_mesh(contents: Contents, path: Path, axes: int | None) -> Mesh:
 
 def as_solid(contents: Contents, path: Path, margin: float) -> Any:
     """Return the mesh's solid cells as a region, or else the inside of its closed surface."""
-    contents.require_sound(path)
+    contents.require_valid(path)
     contents.repeats_points = True
     points, _, cells = _merged(contents, path, np.ones(len(contents.points), bool))
     if (cells.kinds >= Kind.TETRA).any():

@@ -39,7 +39,7 @@ def _likeliest(value: float, units: dict[str, float], usual: np.ndarray) -> str:
     return min(units, key=lambda unit: np.abs(np.log(value * units[unit] / usual)).min())
 
 
-class _Slips:
+class _Checks:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         self.material = tables.values("material")
@@ -140,7 +140,7 @@ class _Slips:
                 yield f"{read}, which is no limit {truss}"
 
 
-def unit_slips(tables: Tables, size: float) -> list[str]:
+def unit_warnings(tables: Tables, size: float) -> list[str]:
     """Return warnings that name a key and the unit likely meant, for a model of this size."""
-    slips = _Slips(tables)
-    return [*slips.stresses(), *slips.density(), *slips.acceleration(), *slips.sizes(size)]
+    checks = _Checks(tables)
+    return [*checks.stresses(), *checks.density(), *checks.acceleration(), *checks.sizes(size)]

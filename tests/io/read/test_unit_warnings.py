@@ -10,7 +10,7 @@ from trusstopo.cli import main
 
 
 @pytest.mark.parametrize(
-    ("name", "slip"),
+    ("name", "warning"),
     [
         ("pascals", "material.young = 2.1e+11 is read in kPa"),
         ("kg-with-kN", "If it is in kg/m³, write 7.85"),
@@ -18,17 +18,17 @@ from trusstopo.cli import main
         ("weight-as-mass", "If it is a weight, write 7.356e-07, with a gravity of 386.1"),
     ],
 )
-def test_a_slip_is_named_before_the_search(name, slip, capsys, monkeypatch):
+def test_a_wrong_unit_is_named_before_the_search(name, warning, capsys, monkeypatch):
     def stop(*_):
         raise trusstopo.SolveError("no truss")
 
     monkeypatch.setattr("trusstopo.search.design.designer.design", stop)
     assert main(["design", str(CHECKING / "units" / f"{name}.toml"), "--quiet"]) == 4
     before, after = capsys.readouterr().err.split("error: no truss")
-    assert slip in before and slip in after
+    assert warning in before and warning in after
 
 
-def test_a_slip_stays_with_the_result():
+def test_a_unit_warning_stays_with_the_result():
     result = short_design(girder(units={"length": "m", "force": "kN"}), 200)
     assert "material.young" in result.warnings[0]
 
@@ -46,7 +46,7 @@ def test_a_slip_stays_with_the_result():
         ({"section": {"least_area": 100}}, "least_area"),
     ],
 )
-def test_other_slips(changes, key):
+def test_other_wrong_units(changes, key):
     assert re.search(key, str(trusstopo.Problem(**girder(**changes))))
 
 
@@ -79,5 +79,5 @@ def test_real_materials_and_planets_get_no_warning(
 
 
 @pytest.mark.parametrize("name", trusstopo.examples())
-def test_no_bundled_problem_has_a_slip(name):
+def test_no_bundled_problem_has_a_unit_warning(name):
     assert trusstopo.load(name)._ground.doubts == ()
