@@ -9,12 +9,12 @@ import numpy as np
 from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError
 from trusstopo.io.read import schema
-from trusstopo.io.read.added_nodes import add_nodes
 from trusstopo.io.read.catalogues.table import size_warnings
 from trusstopo.io.read.domains import read_domain
-from trusstopo.io.read.geometry import Geometry, one_of, read_bars, read_nodes, require, vector
+from trusstopo.io.read.geometry import Geometry, one_of, read_bars, require, vector
 from trusstopo.io.read.loading import read_loading
 from trusstopo.io.read.loads import read_loads
+from trusstopo.io.read.nodes import add_nodes, read_nodes
 from trusstopo.io.read.properties import read_candidates, read_properties
 from trusstopo.io.read.sections import read_sections
 from trusstopo.io.read.selections import axis_mask, select, select_inside
@@ -45,12 +45,10 @@ def _geometry(tables: Tables) -> Geometry:
     add_nodes(tables, geometry)
     for name in schema.SELECTING:
         for key, entry in tables.entries(name):
-            geometry.warn_of_labels(
-                entry.get("nodes", []), f"{key}.nodes", "To select by label, write labels."
-            )
-    bars = tables.values("bars")
-    with faults.at("bars.pairs" if "pairs" in bars else "nodes.mesh"):
-        read_bars(bars.get("pairs"), geometry, tables.folder, bool(tables.given.get("groups")))
+            mend = "To select by label, write labels."
+            geometry.warn_of_labels(entry.get("nodes", []), f"{key}.nodes", mend)
+    with faults.at("bars.pairs" if "pairs" in tables.values("bars") else "nodes.mesh"):
+        read_bars(tables, geometry)
     return geometry
 
 
@@ -105,11 +103,8 @@ def _stated(tables: Tables) -> dict[str, Any]:
         for key, value in tables.values(table).items()
         if key in rules
     }
-    if (
-        "buckling.curve" in stated
-        and "buckling.rule" not in stated
-        and tables.are_valid("buckling")
-    ):
+    lacks_rule = "buckling.rule" not in stated and tables.are_valid("buckling")
+    if "buckling.curve" in stated and lacks_rule:
         tables.faults.add("buckling.curve", 'it goes with rule = "en1993"; add that')
     for key, entry in tables.entries("chords"):
         with tables.faults.at(key):

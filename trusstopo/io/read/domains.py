@@ -42,8 +42,8 @@ def _solid_region(path: Path, geometry: Geometry, margin: float) -> Any:
     if geometry.axes != 3:
         raise InputError("a solid needs a 3D problem; in 2D give an outline")
     contents = mesh.read_contents(path)
-    region = mesh.as_solid(contents, path, margin)
-    geometry.record_file(contents, path)
+    region = mesh.as_solid(contents, margin)
+    geometry.record_file(contents)
     return region
 
 
@@ -54,7 +54,7 @@ def _drawn_region(path: Path, holes: list[Array], geometry: Geometry, unit: str 
     if path.suffix.lower() != ".dxf":
         raise InputError(f"{path}: give a DXF drawing, or a list of corners")
     shape, contents = dxf.read_outline(path, unit, path in geometry.files)
-    geometry.record_file(contents, path)
+    geometry.record_file(contents)
     return Polygons.from_outline(shape, holes, MATCH * model_size(geometry.nodes))
 
 
@@ -76,8 +76,7 @@ def _polygon_region(tables: Tables, geometry: Geometry, margin: float) -> Any:
         faults.add(key, f"the polygon {fault}")
     if isinstance(outline, str) and not wrong:
         with faults.at("domain.outline"):
-            unit = tables.values("units").get("length")
-            return _drawn_region(tables.folder / outline, holes, geometry, unit)
+            return _drawn_region(tables.folder / outline, holes, geometry, tables.length_unit)
         return None
     return None if wrong else Polygons.from_outline(outline, holes, margin)
 

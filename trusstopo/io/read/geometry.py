@@ -1,23 +1,21 @@
-"""Read the nodes and listed bars that a problem's tables describe."""
+"""Hold a problem's nodes while it is read, and read the bars that it lists between them."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read import csv_tables
 from trusstopo.io.read.labels import Labels
+from trusstopo.io.read.meshes.contents import Contents
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.io.read.values import Faults, shown
-from trusstopo.structure.domain import MATCH, Domain, model_size
-from trusstopo.structure.ground import node_text, point_text
+from trusstopo.structure.domain import Domain
+from trusstopo.structure.ground import node_text
 
 MOST_LISTED = 5  # faults of one kind
 
@@ -60,7 +58,7 @@ class Geometry:
     lattice: Array | None = None
     bars: Array | None = None
     sets: dict[str, Array] = field(default_factory=dict)
-    faces: dict[str | None, list[Array]] = field(default_factory=dict)  # as a mesh has them
+    faces: dict[str | None, list[Array]] = field(default_factory=dict)  # by set; None has all
     domain: Domain = Domain(0.0)
     files: list[Path] = field(default_factory=list)
     labels: Labels | None = None
@@ -101,97 +99,22 @@ class Geometry:
         names[self.order[: len(self.labels.names)][::-1]] = self.labels.shown[::-1]
         return names[:-1]
 
-    def record_file(self, contents: Any, path: Path) -> None:
-        from trusstopo.io.read.meshes.mesh import report
-
-        self.files += [path, *contents.included]
-        self.report += report(contents, path)
+    def record_file(self, contents: Contents) -> None:
+        self.files += [contents.path, *contents.included]
+        self.report += contents.report()
         self.notes += contents.warnings
 
 
-def _grid(table: Table) -> Geometry:
-    require(table, "size", "divisions")
-    axes = len(table["size"])
-    size = vector(table, "size", axes)
-    divisions = vector(table, "divisions", axes)
-    origin = vector(table, "origin", axes) if "origin" in table else np.zeros(axes)
-    if ((divisions > 0) != (size > 0)).any() or divisions.min() < 0 or not size.any():
-        raise InputError(
-            f"size {shown(table['size'])} with divisions {shown(table['divisions'])}; "
-            "give each axis a positive size and at least one division"
-        )
-    counts = [count + 1 for count in table["divisions"]]
-    limits.at_most(math.prod(counts), limits.NODES, "nodes", "use fewer divisions")
-    lattice = np.indices(counts, dtype=np.int32).reshape(axes, -1).T
-    return Geometry(origin + size * lattice / divisions.clip(min=1), lattice, fills_space=True)
-
-
-def _from_mesh(tables: Tables, axes: int | None) -> Geometry:
-    from trusstopo.io.read.meshes import dxf, mesh
-
-    table = tables.values("nodes")
-    path = tables.folder / table["mesh"]
-    if path.suffix.lower() == ".dxf":
-        outline = tables.values("domain").get("outline")
-        is_both = isinstance(outline, str) and tables.folder / outline == path
-        unit = tables.values("units").get("length")
-        contents = dxf.read_bars(path, table.get("tolerance"), unit, is_both)
-    else:
-        contents = mesh.read_contents(path)
-    read = mesh.as_mesh(contents, path, axes)
-    geometry = Geometry(read.nodes, bars=read.bars, sets=read.sets, faces=read.faces)
-    geometry.places = read.places
-    geometry.broken_sets = contents.broken_sets
-    geometry.labels = Labels(contents.labels, path.name) if contents.labels else None
-    if read.region is not None:
-        geometry.domain = Domain(0.0, (read.region,))
-        geometry.fills_space = True
-    geometry.record_file(contents, path)
-    return geometry
-
-
-def read_nodes(tables: Tables, axes: int | None) -> Geometry:
-    table = tables.values("nodes")
-    kind = one_of(table, "grid", "points", "mesh")
-    value = table[kind]
-    if "tolerance" in table and not (kind == "mesh" and value.lower().endswith(".dxf")):
-        raise InputError("tolerance goes with a DXF drawing as the mesh; remove it")
-    if kind == "grid":
-        geometry = _grid(value)
-    elif kind == "mesh":
-        geometry = _from_mesh(tables, axes)
-    elif isinstance(value, str):
-        path = tables.folder / value
-        unit = tables.values("units").get("length")
-        points, labels, notes = csv_tables.read_nodes(path, axes, unit)
-        geometry = Geometry(points, labels=labels, files=[path], notes=notes)
-    else:
-        geometry = Geometry(value)
-    nodes = geometry.nodes
-    limits.at_most(len(nodes), limits.NODES, "nodes", "use fewer")
-    if len(nodes) < 2:
-        raise InputError("there is only one node; give at least two")
-    distances, near = KDTree(nodes).query(nodes, 2)
-    twins = near[distances[:, 1] <= MATCH * model_size(nodes)]
-    faults = Faults("")
-    for a, b in np.unique(np.sort(twins), axis=0)[:MOST_LISTED]:
-        cause = f"{a + 1} and {b + 1} are both at {point_text(nodes[a])}"
-        faults.add("duplicate nodes", f"{cause}; merge them")
-    faults.raise_any()
-    return geometry
-
-
-def read_bars(
-    pairs: Array | str | None, geometry: Geometry, folder: Path, has_groups: bool
-) -> None:
+def read_bars(tables: Tables, geometry: Geometry) -> None:
     """Set the geometry's listed bars, or check those that its mesh gave."""
     nodes = geometry.nodes
+    pairs = tables.values("bars").get("pairs")
     lines = None
     if isinstance(pairs, str):
-        path = folder / pairs
+        path = tables.folder / pairs
         geometry.files.append(path)
         numbers, lines, by_label, notes = csv_tables.read_bars(path, geometry.labels)
-        if has_groups:
+        if tables.given.get("groups"):
             geometry.notes += notes
         if not by_label:
             geometry.warn_of_labels(numbers, "bars.pairs")

@@ -7,7 +7,6 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 from trusstopo.errors import suggestion
 from trusstopo.io.read.values import Faults, is_list, shown
 from trusstopo.tables import RULE, ProblemTables, Selection
-from trusstopo.tables import SHAPE_KEYS as SHAPE_KEYS
 
 
 def table_in(hint: Any) -> tuple[type, bool]:

@@ -36,7 +36,7 @@ def length_unit(stated: str | None, young: float | None) -> str | None:
 
 
 def _length(tables: Tables) -> str | None:
-    return length_unit(tables.values("units").get("length"), tables.values("material").get("young"))
+    return length_unit(tables.length_unit, tables.values("material").get("young"))
 
 
 def read_sections(tables: Tables) -> tuple[AvailableSections, Listing | None]:
@@ -74,7 +74,7 @@ def _named(name: str, sections: AvailableSections, tables: Tables) -> Section:
     for catalogue in catalogues:
         if (row := catalogue.row(name)) >= 0:
             return catalogue.section(row)
-    area = tube_area(name, tables.values("units").get("length", ""), sections.ratio)
+    area = tube_area(name, tables.length_unit or "", sections.ratio)
     if area is not None and sections.is_family:
         return sections.of_areas(np.array([area])).section(0)._replace(name=name)
     known = [listed for catalogue in catalogues for listed in catalogue.names]

@@ -21,6 +21,10 @@ class Tables:
     notes: list[str] = field(default_factory=list)
     safety_warnings: list[str] = field(default_factory=list)
 
+    @property
+    def length_unit(self) -> str | None:
+        return self.values("units").get("length")
+
     def values(self, key: str) -> Table:
         table = self.given.get(key)
         return {k: v for k, v in table.items() if is_valid(v)} if isinstance(table, dict) else {}

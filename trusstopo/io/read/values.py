@@ -1,10 +1,10 @@
 """Readers of single values, each of which says what is wrong and how to mend it."""
 
-import math
+import operator
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,7 +17,10 @@ Reader = Callable[[Any], Any]
 R = TypeVar("R", bound=Reader)
 Json = dict[str, Any]
 ACCEPTED: dict[Reader, Json] = {}  # the JSON Schema of each reader's values
+LARGEST = 1e100  # magnitude of a usable number, whose square is still finite
 MOST_FAULTS = 30
+_BOUNDS = {"minimum": operator.ge, "exclusiveMinimum": operator.gt}
+_BOUNDS |= {"maximum": operator.le, "exclusiveMaximum": operator.lt}
 UNIT_SPELLINGS = {"lb": "lbf", "lbs": "lbf", "kips": "kip", "inch": "in", "inches": "in"}
 UNIT_SPELLINGS |= {"foot": "ft", "feet": "ft", "metre": "m", "meter": "m", "newton": "N"}
 
@@ -90,24 +93,10 @@ def number(value: Any) -> float:
         raise InputError(
             f"{shown(value)} is not a number; write one such as 2.5 or 210e9"
         ) from None
-    if not math.isfinite(result) or not (result == 0 or 1e-100 < abs(result) < 1e100):
+    if not (result == 0 or 1 / LARGEST < abs(result) < LARGEST):
         raise InputError(
             f"{shown(value)} is not a finite number of usable size; give an ordinary value"
         )
-    return result
-
-
-@accepts(type="number", exclusiveMinimum=0)
-def positive(value: Any) -> float:
-    if (result := number(value)) <= 0:
-        raise InputError(f"{shown(value)} must be greater than zero; give its magnitude")
-    return result
-
-
-@accepts(type="number", minimum=0)
-def non_negative(value: Any) -> float:
-    if (result := number(value)) < 0:
-        raise InputError(f"{shown(value)} must not be negative; give zero or more")
     return result
 
 
@@ -116,6 +105,36 @@ def whole(value: Any) -> int:
     if not (result := number(value)).is_integer():
         raise InputError(f"{shown(value)} is not a whole number; remove the fraction")
     return int(result)
+
+
+def bounded(read: Reader, fault: str, **bounds: float) -> Reader:
+    """Return a reader that refuses numbers outside these bounds, named as in JSON Schema."""
+
+    @accepts(type=ACCEPTED[read]["type"], **bounds)
+    def within(value: Any) -> float:
+        result = read(value)
+        if not all(_BOUNDS[name](result, bound) for name, bound in bounds.items()):
+            raise InputError(f"{shown(value)} {fault}")
+        return result
+
+    return within
+
+
+positive = bounded(number, "must be greater than zero; give its magnitude", exclusiveMinimum=0)
+non_negative = bounded(number, "must not be negative; give zero or more", minimum=0)
+count = bounded(whole, "must be 1 or more", minimum=1)
+angle = bounded(
+    number, "is out of range; give degrees from 0 to below 180", minimum=0, exclusiveMaximum=180
+)
+resistance_factor = bounded(
+    positive,
+    "would raise the resistance; give γ or Ω as safety_factor",
+    exclusiveMinimum=0,
+    maximum=1,
+)
+safety_factor = bounded(
+    positive, "would raise the resistance; give φ as resistance_factor", minimum=1
+)
 
 
 @accepts(type=["string", "number"])
@@ -167,7 +186,7 @@ def vector_of(read: Reader) -> Reader:
     return vector
 
 
-@accepts(anyOf=_one_or_more({"type": "integer", "minimum": 1}))
+@accepts(anyOf=_one_or_more(ACCEPTED[count]))
 def numbering(value: Any) -> Array:
     items = value if is_list(value) else [value]
     if len(items) == 0:
@@ -190,17 +209,12 @@ def rows(widths: tuple[int, ...], read: Reader = number, least: int = 1) -> Read
             raise InputError(
                 f"{shown(value)} is not a list of {least} or more rows; write [[...], [...]]"
             )
-        try:
+        with suppress(ValueError):  # the fast way, for a table without faults
             result = np.array(value)
             numeric = result.dtype.kind in "iuf" and result.ndim == 2 and result.shape[1] in widths
-            if (
-                numeric
-                and (np.abs(result) < 1e100).all()
-                and (read is number or (result % 1 == 0).all())
-            ):
+            is_usable = numeric and (np.abs(result) < LARGEST).all()
+            if is_usable and (read is number or (result % 1 == 0).all()):
                 return result.astype(float)
-        except ValueError:
-            pass
         faults = Faults("")
         cleaned = []
         first = len(value[0]) if is_list(value[0]) and len(value[0]) in widths else widths[0]
@@ -262,16 +276,9 @@ def combinations(value: Any) -> dict[str, dict[str, float]]:
 
 @accepts(type="boolean")
 def truth(value: Any) -> bool:
-    if isinstance(value, bool | np.bool_) or str(value).strip().lower() in ("true", "false"):
-        return str(value).strip().lower() == "true"
-    raise InputError(f"{shown(value)} is not true or false; write one of those")
-
-
-@accepts(type="integer", minimum=1)
-def count(value: Any) -> int:
-    if (result := whole(value)) < 1:
-        raise InputError(f"{shown(value)} must be 1 or more")
-    return result
+    if (written := str(value).strip().lower()) not in ("true", "false"):
+        raise InputError(f"{shown(value)} is not true or false; write one of those")
+    return written == "true"
 
 
 def list_of(read: Reader) -> Reader:
@@ -309,27 +316,6 @@ def unit(*names: str) -> Reader:
         return alike[0]
 
     return read
-
-
-@accepts(type="number", exclusiveMinimum=0, maximum=1)
-def resistance_factor(value: Any) -> float:
-    if (result := positive(value)) > 1:
-        raise InputError(f"{shown(value)} would raise the resistance; give γ or Ω as safety_factor")
-    return result
-
-
-@accepts(type="number", minimum=1)
-def safety_factor(value: Any) -> float:
-    if (result := positive(value)) < 1:
-        raise InputError(f"{shown(value)} would raise the resistance; give φ as resistance_factor")
-    return result
-
-
-@accepts(type="number", minimum=0, exclusiveMaximum=180)
-def angle(value: Any) -> float:
-    if not 0 <= (result := number(value)) < 180:
-        raise InputError(f"{shown(value)} is out of range; give degrees from 0 to below 180")
-    return result
 
 
 @accepts(type=["string", "integer"])

@@ -11,7 +11,7 @@ from trusstopo.arrays import distinct
 from trusstopo.errors import InputError
 from trusstopo.io.read.meshes.abaqus_parts import LINK, READERS, Member, Part, Sets, family
 from trusstopo.io.read.meshes.abaqus_syntax import Keyword, keywords
-from trusstopo.io.read.meshes.contents import Cells, Contents, Kind, cut_short, indexed
+from trusstopo.io.read.meshes.contents import Cells, Contents, Kind, cut_short
 from trusstopo.io.read.meshes.frames import Frame, rotation
 from trusstopo.io.read.meshes.includes import Includes
 
@@ -63,7 +63,7 @@ def _require_understood(keyword: Keyword) -> None:
 class _Deck:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.contents = Contents("Abaqus", has_members=True)
+        self.contents = Contents(path, "Abaqus", has_members=True)
         self.root = Instance("Assembly", Part())
         self.parts: dict[str, Instance] = {}
         self.instances: dict[str, Instance] = {}
@@ -195,7 +195,7 @@ class _Deck:
             prefix = f"{home.name}." if len(homes) > 1 else ""
             labels += [f"{prefix}{label}" for label in part.nodes]
             points.append(home.frame.placed(np.reshape(list(part.nodes.values()), (-1, 3))))
-            cells += [indexed(cell, label, home.nodes) for label, cell in part.elements.items()]
+            cells += part.elements.indexed(home.nodes)
         contents.points = np.concatenate(points)
         contents.labels = labels
         contents.cells = Cells.listed(cells)

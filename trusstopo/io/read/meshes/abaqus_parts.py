@@ -11,7 +11,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.io.read.meshes.abaqus_syntax import Keyword, Row
-from trusstopo.io.read.meshes.contents import Element, Kind, Place, add_element
+from trusstopo.io.read.meshes.contents import Elements, Kind, Place
 from trusstopo.io.read.meshes.frames import Frame, axes_from, cylindrical, spherical
 
 _TRUSS = re.compile(r"(?:T[23]D|DC1D|R2D|RB[23]D)([23])[A-Z]*")
@@ -86,7 +86,7 @@ def _steps(row: Row) -> range:
 @dataclass
 class Part:
     nodes: dict[int, Array | list[float]] = field(default_factory=dict)
-    elements: dict[int, Element] = field(default_factory=dict)
+    elements: Elements = field(default_factory=Elements)
     node_sets: Sets = field(default_factory=Sets)
     element_sets: Sets = field(default_factory=Sets)
     system: Frame | None = None
@@ -94,7 +94,7 @@ class Part:
 
     def copy(self) -> "Part":
         """Return a copy to which an instance may add."""
-        part = Part(dict(self.nodes), dict(self.elements))
+        part = Part(dict(self.nodes), Elements(self.elements))
         for new, old in ((part.node_sets, self.node_sets), (part.element_sets, self.element_sets)):
             for key, members in old.items():
                 new.add(old.spelt[key], members)
@@ -177,7 +177,7 @@ class Part:
             if not count:  # its nodes may be those of other instances
                 nodes = [int(text) for text in row.fields[1:] if text.isdecimal()]
                 nodes = [node for node in nodes if node in self.nodes]
-                add_element(self.elements, row.whole(0), Element(kind, nodes, place))
+                self.elements.add(row.whole(0), kind, nodes, place)
                 labels.append(row.whole(0))
                 continue
             numbers = [row.whole(k, 0) for k in range(len(row.fields))]
@@ -195,7 +195,7 @@ class Part:
                 raise place.fault(f"element {label} has {len(nodes)} nodes, and {expected}")
             nodes = nodes[:count]
             nodes = [nodes[0], nodes[2], nodes[1]] if kind == Kind.LINE and count == 3 else nodes
-            add_element(self.elements, label, Element(kind, list(filter(None, nodes)), place))
+            self.elements.add(label, kind, list(filter(None, nodes)), place)
             labels.append(label)
         self._enter(keyword, "ELSET", labels)
 
@@ -211,7 +211,7 @@ class Part:
                 by_node, by_label = (int(step @ place[::-1]) for step in steps)
                 labels.append(row.whole(0) + by_label)
                 nodes = [node + by_node for node in master.nodes]
-                add_element(self.elements, labels[-1], Element(master.kind, nodes, row.place))
+                self.elements.add(labels[-1], master.kind, nodes, row.place)
             self._enter(keyword, "ELSET", labels)
 
     def _members(self, keyword: Keyword, sets: Sets) -> Iterator[Member]:

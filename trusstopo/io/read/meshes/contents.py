@@ -1,7 +1,7 @@
 """Every mesh reader returns what its file holds in the one form defined here."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -29,6 +29,7 @@ class Kind(IntEnum):
 
 
 CORNERS = np.array([0, 2, 3, 4, 3, 4, 5, 6, 8])  # the fewest, for each kind
+MOST_NAMED = 12  # sets or files in a report
 
 
 class Place(NamedTuple):
@@ -94,6 +95,7 @@ class Cells:
 
 @dataclass
 class Contents:
+    path: Path
     format: str
     points: Array = field(default_factory=lambda: np.zeros((0, 3)))
     cells: Cells = field(default_factory=Cells)
@@ -108,8 +110,8 @@ class Contents:
     has_members: bool = False  # its lines are structural members, and never a mesher's marks
     repeats_points: bool = False  # as a matter of course
 
-    def require_valid(self, path: Path) -> None:
-        cells = self.cells
+    def require_valid(self) -> None:
+        path, cells = self.path, self.cells
         limits.at_most(len(self.points), limits.MESH_POINTS, "points", f"coarsen {path.name}")
         if len(self.points) < 2:
             raise unreadable(path, f"it has no nodes in the form of {self.format}")
@@ -127,6 +129,22 @@ class Contents:
             self.warnings.append(warning)
         self.passed_over[name] += count
 
+    def report(self) -> list[tuple[str, str]]:
+        """Return rows for `check` that say what was read and what was passed over."""
+
+        def listed(names: list[str]) -> str:
+            more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+            return ", ".join(names[:MOST_NAMED]) + more
+
+        skipped = [f"{name} ({n:,})" if n > 1 else name for name, n in self.passed_over.items()]
+        rows = [
+            ("read", f"{self.path.name}, as {self.format}: {', '.join(self.remarks)}"),
+            ("included", listed([file.name for file in self.included])),
+            ("sets", listed(list(self.node_sets | self.cell_sets))),
+            ("passed over", ", ".join(skipped)),
+        ]
+        return [row for row in rows if row[1]]
+
 
 class Element(NamedTuple):
     kind: Kind
@@ -134,12 +152,16 @@ class Element(NamedTuple):
     place: Place
 
 
-def add_element(elements: dict[int, Element], label: int, element: Element) -> None:
-    if elements.setdefault(label, element)[:2] != element[:2]:
-        raise element.place.fault(f"element {label} is defined above too; keep one")
+class Elements(dict[int, Element]):
+    """The elements of a deck are keyed by their labels."""
 
+    def add(self, label: int, kind: Kind, nodes: list[int], place: Place) -> None:
+        if self.setdefault(label, Element(kind, nodes, place))[:2] != (kind, nodes):
+            raise place.fault(f"element {label} is defined above too; keep one")
 
-def indexed(element: Element, label: int, index: dict[int, int]) -> tuple[Kind, list[int]]:
-    if missing := [node for node in element.nodes if node not in index]:
-        raise element.place.fault(f"element {label} names node {missing[0]}, which is not defined")
-    return element.kind, [index[node] for node in element.nodes]
+    def indexed(self, index: dict[int, int]) -> Iterator[tuple[Kind, list[int]]]:
+        """Yield each element's kind, and the indices of its nodes in place of their labels."""
+        for label, (kind, nodes, place) in self.items():
+            if missing := [node for node in nodes if node not in index]:
+                raise place.fault(f"element {label} names node {missing[0]}, which is not defined")
+            yield kind, [index[node] for node in nodes]

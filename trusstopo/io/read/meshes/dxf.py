@@ -9,7 +9,6 @@ from scipy.spatial import KDTree
 
 from trusstopo.arrays import Array, coincident, norms
 from trusstopo.errors import InputError
-from trusstopo.io.read.headings import unit_warning
 from trusstopo.io.read.meshes.contents import Cells, Contents, Kind
 from trusstopo.io.read.meshes.dxf_entities import Drawing, Stroke
 from trusstopo.structure.candidates import pair_keys
@@ -20,13 +19,6 @@ from trusstopo.structure.overlap import pieces, through_nodes
 JOINING = 1e-4  # of the drawing's size: ends that are nearer are one
 NEAR_MISS = 30  # times that
 ALMOST_CLOSED = 0.1  # a gap below this share of a curve's length
-
-
-def _opened(path: Path, unit: str | None) -> Drawing:
-    drawing = Drawing(path)
-    if unit and drawing.unit and drawing.unit != unit:
-        drawing.contents.warnings.append(unit_warning(path, drawing.unit, unit))
-    return drawing
 
 
 def _joined(points: Array, tolerance: float) -> tuple[Array, Array]:
@@ -56,7 +48,7 @@ def read_bars(
     path: Path, tolerance: float | None, unit: str | None, is_outline_too: bool
 ) -> Contents:
     """A line is cut where another ends on it, as a chord is by its web. A crossing is no joint."""
-    drawing = _opened(path, unit)
+    drawing = Drawing(path, unit)
     contents = drawing.contents
     strokes = _straight(drawing, is_outline_too)
     if not strokes:
@@ -150,7 +142,7 @@ def read_outline(path: Path, unit: str | None, has_bars: bool) -> tuple[Any, Con
 
     from trusstopo.structure.polygons import polygon_fault
 
-    drawing = _opened(path, unit)
+    drawing = Drawing(path, unit)
     polygons = []
     for points, stroke in _loops(drawing, has_bars):
         if np.ptp(points[:, 2]) > JOINING * model_size(points):

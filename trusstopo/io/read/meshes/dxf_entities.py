@@ -13,6 +13,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
+from trusstopo.io.read.headings import unit_warning
 from trusstopo.io.read.meshes.contents import Contents, unreadable
 from trusstopo.io.read.text import read_text, require_readable
 from trusstopo.structure.domain import model_size
@@ -94,19 +95,20 @@ def _document(path: Path) -> Any:
 
 
 class Drawing:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, unit: str | None) -> None:
         self.path = path
-        self.contents = Contents("DXF", has_members=True, repeats_points=True)
-        self.document = _document(path)
-        self.unit = UNITS.get(self.document.units)
-        hidden = (layer for layer in self.document.layers if layer.is_off() or layer.is_frozen())
+        self.contents = Contents(path, "DXF", has_members=True, repeats_points=True)
+        document = _document(path)
+        hidden = (layer for layer in document.layers if layer.is_off() or layer.is_frozen())
         self.hidden = {layer.dxf.name.casefold() for layer in hidden}
         self.spelt: dict[str, str] = {}  # the layers, whose names have no letter case
         self.strokes: list[Stroke] = []
-        for stroke in self._strokes(self.document.modelspace(), None, 0):
+        for stroke in self._strokes(document.modelspace(), None, 0):
             if len(stroke.points):
                 self.strokes.append(stroke)
             limits.at_most(len(self.strokes), limits.NODES, "entities", f"simplify {path.name}")
+        if unit and (stated := UNITS.get(document.units, unit)) != unit:
+            self.contents.warnings.append(unit_warning(path, stated, unit))
 
     def place(self, stroke: Stroke) -> str:
         text = self.path.read_bytes()

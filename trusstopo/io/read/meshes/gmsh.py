@@ -29,9 +29,8 @@ Group = tuple[int, int]  # a dimension and a tag
 
 
 class _Reader:
-    def __init__(self, cursor: Cursor, is_old: bool, size: str) -> None:
+    def __init__(self, cursor: Cursor, size: str) -> None:
         self.cursor = cursor
-        self.is_old = is_old
         self.size = size  # the type of a count in version 4
         self.names: dict[Group, str] = {}
         self.entities: dict[Group, list[int]] = {}
@@ -65,7 +64,7 @@ class _Reader:
                 self.entities[axes, tag] = np.abs(take("i4", take(self.size, 1)[0])).tolist()
                 take("i4", take(self.size, 1)[0] if axes else 0)
 
-    def _old_nodes(self) -> None:
+    def old_nodes(self) -> None:
         cursor = self.cursor
         count = self._count()
         if cursor.order:
@@ -78,8 +77,6 @@ class _Reader:
         self.points.append(table[:, 1:])
 
     def nodes(self) -> None:
-        if self.is_old:
-            return self._old_nodes()
         take = self.cursor.numbers
         for _ in range(take(self.size, 4, "nodes")[0]):
             axes, _, is_parametric = take("i4", 3, "nodes")
@@ -109,7 +106,7 @@ class _Reader:
             rows.append((code, tags and cursor.whole(words, 3), nodes))
         return rows
 
-    def _old_elements(self) -> None:
+    def old_elements(self) -> None:
         """An element in several groups is written once for each."""
         places: dict[tuple[int, ...], int] = {}
         cells: list[tuple[Kind, list[int]]] = []
@@ -126,8 +123,6 @@ class _Reader:
         self.count += len(cells)
 
     def elements(self) -> None:
-        if self.is_old:
-            return self._old_elements()
         take = self.cursor.numbers
         for _ in range(take(self.size, 4, "elements")[0]):
             axes, entity, code = take("i4", 3, "elements").tolist()
@@ -165,18 +160,19 @@ def read(path: Path) -> Contents:
         raise cut_short(path, "in its heading")
     if words[0] in ("4", "4.0"):
         return others.read(path)
-    if words[0] != "4.1" and not words[0].startswith("2"):
+    is_old = words[0].startswith("2")
+    if words[0] != "4.1" and not is_old:
         raise cursor.fault(f"version {words[0]} is not read; save it as version 4.1 or 2.2")
     if words[1] == "1":
         cursor.order = "<"
         cursor.order = "<" if cursor.numbers("i4", 1, "heading")[0] == 1 else ">"
-    reader = _Reader(cursor, words[0] != "4.1", "u4" if words[2] == "4" else "u8")
-    contents = Contents(f"gmsh {words[0]}")
+    reader = _Reader(cursor, "u4" if words[2] == "4" else "u8")
+    contents = Contents(path, f"gmsh {words[0]}")
     sections = {
         "$PhysicalNames": reader.physical_names,
         "$Entities": reader.read_entities,
-        "$Nodes": reader.nodes,
-        "$Elements": reader.elements,
+        "$Nodes": reader.old_nodes if is_old else reader.nodes,
+        "$Elements": reader.old_elements if is_old else reader.elements,
     }
     seen = set()
     name = "$MeshFormat"

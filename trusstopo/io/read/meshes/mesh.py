@@ -1,7 +1,7 @@
 """Turn a file's contents into the nodes, bars, domain and sets that a problem takes from it."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,8 @@ import numpy as np
 
 from trusstopo.arrays import Array, coincident, distinct
 from trusstopo.errors import InputError
+from trusstopo.io.read.geometry import Geometry
+from trusstopo.io.read.labels import Labels
 from trusstopo.io.read.meshes import (
     abaqus,
     gmsh,
@@ -22,7 +24,7 @@ from trusstopo.io.read.meshes import (
 )
 from trusstopo.io.read.meshes.contents import Cells, Contents, Kind
 from trusstopo.structure.candidates import pair_keys
-from trusstopo.structure.domain import MATCH, model_size
+from trusstopo.structure.domain import MATCH, Domain, model_size
 from trusstopo.structure.ground import point_text
 from trusstopo.structure.solids import Enclosure, Shell, Solid, SolidWithShell
 
@@ -37,17 +39,6 @@ READERS = {
     ".ply": surfaces.read_ply,
     ".off": surfaces.read_off,
 }
-MOST_NAMED = 12
-
-
-@dataclass
-class Mesh:
-    nodes: Array
-    places: Array  # the node that each point of the file became, or -1
-    bars: Array | None = None
-    region: Any = None
-    sets: dict[str, Array] = field(default_factory=dict)
-    faces: dict[str | None, list[Array]] = field(default_factory=dict)  # by set; None has all
 
 
 def read_contents(path: Path) -> Contents:
@@ -60,7 +51,7 @@ def read_contents(path: Path) -> Contents:
     return READERS.get(suffix, others.read)(path)
 
 
-def _merged(contents: Contents, path: Path, kept: Array) -> tuple[Array, Array, Cells]:
+def _merged(contents: Contents, kept: Array) -> tuple[Array, Array, Cells]:
     """Merge the kept points that coincide. Return them, each point's node, and the cells."""
     points = contents.points[kept]
     firsts, same = coincident(points, MATCH * model_size(points))
@@ -72,8 +63,8 @@ def _merged(contents: Contents, path: Path, kept: Array) -> tuple[Array, Array, 
         twins = np.flatnonzero(places == np.bincount(same).argmax())[:2]
         a, b = (contents.labels[k] if contents.labels else k + 1 for k in twins)
         contents.warnings.append(
-            f"In {path.name}, {count:,} nodes lie on others and are merged with them, such as "
-            f"{a} and {b} at {point_text(contents.points[twins[0]])}."
+            f"In {contents.path.name}, {count:,} nodes lie on others and are merged with them, "
+            f"such as {a} and {b} at {point_text(contents.points[twins[0]])}."
         )
     return points[firsts], places, replace(contents.cells, nodes=places[contents.cells.nodes])
 
@@ -138,9 +129,8 @@ def _region(points: Array, cells: Cells, is_plane: bool) -> Any:
     return SolidWithShell(solid, shell) if solid else shell
 
 
-def _domain_or_bars(
-    mesh: Mesh, points: Array, cells: Cells, contents: Contents, path: Path
-) -> None:
+def _domain_or_bars(geometry: Geometry, points: Array, cells: Cells, contents: Contents) -> None:
+    name = contents.path.name
     lines = _bars(contents, cells)
     body = simplices.tetrahedra(cells)
     body = body if len(body) else simplices.triangles(points, cells)
@@ -149,60 +139,65 @@ def _domain_or_bars(
         grouped = cells.part(np.concatenate([np.zeros(0, int), *contents.cell_sets.values()]))
         named = np.isin(pair_keys(lines, len(points)), pair_keys(_lines(grouped), len(points)))
     if len(lines) and not (len(body) and _only_mark_edges(lines, body, len(points), named)):
-        mesh.bars = lines
+        geometry.bars = lines
         contents.remarks.insert(0, f"{len(lines):,} bars")
         if len(body):
             contents.warnings.append(
-                f"{path.name} has lines, which are the bars, so its faces and solids "
-                "serve only as sets."
+                f"{name} has lines, which are the bars, so its faces and solids serve only as sets."
             )
     elif len(body):
-        mesh.region = _region(points, cells, mesh.nodes.shape[1] == 2)
+        region = _region(points, cells, geometry.axes == 2)
+        geometry.domain = Domain(0.0, (region,))
+        geometry.fills_space = True
         contents.remarks.insert(0, f"a domain of {(cells.kinds > Kind.LINE).sum():,} cells")
         if len(lines):
             contents.passed_over["lines along the cells' edges, except as sets"] = len(lines)
         if len(lines) and contents.has_members:
             contents.warnings.append(
-                f"The {len(lines):,} members of {path.name} all lie on edges of its cells, so the "
+                f"The {len(lines):,} members of {name} all lie on edges of its cells, so the "
                 "cells are taken as the domain, and those members are not the bars."
             )
-        if isinstance(mesh.region, Shell) and not len(simplices.open_edges(body)):
+        if isinstance(region, Shell) and not len(simplices.open_edges(body)):
             contents.warnings.append(
-                f"{path.name} is a closed surface, and bars are confined to that surface. To fill "
+                f"{name} is a closed surface, and bars are confined to that surface. To fill "
                 "its inside, give it as domain.solid, with a grid of nodes."
             )
 
 
-def as_mesh(contents: Contents, path: Path, axes: int | None) -> Mesh:
+def as_geometry(contents: Contents, axes: int | None) -> Geometry:
     """A mesh in a plane of constant z is 2D, unless the problem has three `axes`."""
-    contents.require_valid(path)
+    contents.require_valid()
     in_plane = _in_plane(contents, axes)
     kept = np.ones(len(contents.points), bool) if in_plane is None else in_plane
     if not kept.all():
         contents.passed_over["points off the plane, in no cell"] = int((~kept).sum())
-    points, places, cells = _merged(contents, path, kept)
-    mesh = Mesh(points if in_plane is None else points[:, :2], places)
-    _domain_or_bars(mesh, points, cells, contents, path)
+    points, places, cells = _merged(contents, kept)
+    nodes = points if in_plane is None else points[:, :2]
+    labels = Labels(contents.labels, contents.path.name) if contents.labels else None
+    geometry = Geometry(nodes, labels=labels, places=places, broken_sets=contents.broken_sets)
+    _domain_or_bars(geometry, points, cells, contents)
     contents.remarks.insert(0, f"{len(points):,} nodes")
-    mesh.faces[None] = simplices.face_blocks(cells)
+    geometry.faces[None] = simplices.face_blocks(cells)
     for name, chosen in contents.cell_sets.items():
         part = cells.part(chosen)
-        mesh.sets[name] = distinct(part.nodes)
-        mesh.faces[name] = simplices.face_blocks(part)
-    spelt = {name.casefold(): name for name in mesh.sets} if contents.has_members else {}
+        geometry.sets[name] = distinct(part.nodes)
+        geometry.faces[name] = simplices.face_blocks(part)
+    spelt = {name.casefold(): name for name in geometry.sets} if contents.has_members else {}
     for name, chosen in contents.node_sets.items():
-        mesh.sets[spelt.get(name.casefold(), name)] = distinct(places[chosen])
-    for name, nodes in mesh.sets.items():
-        if (nodes < 0).any():
-            contents.broken_sets[name] = "it has a point off the plane of this 2D problem"
-    return mesh
+        geometry.sets[spelt.get(name.casefold(), name)] = distinct(places[chosen])
+    for name, chosen in geometry.sets.items():
+        if (chosen < 0).any():
+            geometry.broken_sets[name] = "it has a point off the plane of this 2D problem"
+    geometry.record_file(contents)
+    return geometry
 
 
-def as_solid(contents: Contents, path: Path, margin: float) -> Any:
+def as_solid(contents: Contents, margin: float) -> Any:
     """Return the mesh's solid cells as a region, or else the inside of its closed surface."""
-    contents.require_valid(path)
+    path = contents.path
+    contents.require_valid()
     contents.repeats_points = True
-    points, _, cells = _merged(contents, path, np.ones(len(contents.points), bool))
+    points, _, cells = _merged(contents, np.ones(len(contents.points), bool))
     if (cells.kinds >= Kind.TETRA).any():
         return _solid(points, cells, margin)
     triangles = simplices.triangles(points, cells)
@@ -215,21 +210,3 @@ def as_solid(contents: Contents, path: Path, margin: float) -> Any:
         )
     contents.remarks.insert(0, f"a closed surface of {len(triangles):,} triangles")
     return Enclosure(points, triangles, margin)
-
-
-def report(contents: Contents, path: Path) -> list[tuple[str, str]]:
-    """Return rows for `check` that say what was read and what was passed over."""
-
-    def listed(names: list[str]) -> str:
-        more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
-        return ", ".join(names[:MOST_NAMED]) + more
-
-    sets = list(dict.fromkeys([*contents.node_sets, *contents.cell_sets]))
-    skipped = [f"{name} ({n:,})" if n > 1 else name for name, n in contents.passed_over.items()]
-    rows = [
-        ("read", f"{path.name}, as {contents.format}: {', '.join(contents.remarks)}"),
-        ("included", listed([file.name for file in contents.included])),
-        ("sets", listed(sets)),
-        ("passed over", ", ".join(skipped)),
-    ]
-    return [row for row in rows if row[1]]

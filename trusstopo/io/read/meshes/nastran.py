@@ -1,21 +1,12 @@
 """Read Nastran bulk data: grid points in any system of coordinates, elements and sets."""
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.io.read.meshes.contents import (
-    CORNERS,
-    Cells,
-    Contents,
-    Element,
-    Kind,
-    add_element,
-    indexed,
-)
+from trusstopo.io.read.meshes.contents import CORNERS, Cells, Contents, Elements, Kind
 from trusstopo.io.read.meshes.frames import Frame, axes_from, cylindrical, spherical
 from trusstopo.io.read.meshes.includes import Includes
 from trusstopo.io.read.meshes.nastran_cards import Card, cards
@@ -95,8 +86,8 @@ class _Grids:
         return self._placed(card, 2, card.whole(1, self.default))
 
 
-def _elements(card: Card) -> Iterator[tuple[int, str, Element]]:
-    """Yield each element's number, its property and itself. A rod's card may hold two."""
+def _add_elements(card: Card, elements: Elements, properties: dict[str, list[int]]) -> None:
+    """A rod's card may hold two elements."""
     kind, most = ELEMENTS[card.name]
     is_double = card.name in ("CROD", "CTUBE") and card.text(4)
     for first in (0, 4) if is_double else (0,):
@@ -104,7 +95,9 @@ def _elements(card: Card) -> Iterator[tuple[int, str, Element]]:
         nodes = [card.whole(start + k) for k in range(CORNERS[kind])]
         nodes += filter(None, (card.whole(start + k, 0) for k in range(len(nodes), most)))
         pid = "" if card.name == "CONROD" else str(card.whole(first + 1, card.whole(first)))
-        yield card.whole(first), pid, Element(kind, nodes, card.place)
+        if (label := card.whole(first)) not in elements:
+            properties.setdefault(pid, []).append(len(elements))
+        elements.add(label, kind, nodes, card.place)
 
 
 def _add_set(card: Card, contents: Contents, nodes: dict[int, int], cells: dict[int, int]) -> None:
@@ -148,11 +141,11 @@ def read(path: Path) -> Contents:
     includes = Includes(path)
     deck = cards(includes)
     grids = _Grids(deck)
-    contents = Contents("Nastran", included=includes.files, has_members=True)
+    contents = Contents(path, "Nastran", included=includes.files, has_members=True)
     contents.labels = list(map(str, grids.cards))
     contents.points = np.reshape([grids.point(*item) for item in grids.cards.items()], (-1, 3))
     nodes = {label: k for k, label in enumerate(grids.cards)}
-    elements: dict[int, Element] = {}
+    elements = Elements()
     properties: dict[str, list[int]] = {}
     for card in deck:
         if indented := set(card.fields[8::8]) & {"GRID", *ELEMENTS}:
@@ -163,11 +156,8 @@ def read(path: Path) -> Contents:
             continue
         if card.name in ("CBAR", "CBEAM") and any(map(card.real, range(10, 16))):
             contents.passed_over["offsets of bars from their grid points"] += 1
-        for label, pid, element in _elements(card):
-            if label not in elements:
-                properties.setdefault(pid, []).append(len(elements))
-            add_element(elements, label, element)
-    contents.cells = Cells.listed([indexed(cell, label, nodes) for label, cell in elements.items()])
+        _add_elements(card, elements, properties)
+    contents.cells = Cells.listed(list(elements.indexed(nodes)))
     contents.cell_sets = {f"property {pid}": np.array(ks) for pid, ks in properties.items() if pid}
     cells = {label: k for k, label in enumerate(elements)}
     for card in deck:

@@ -31,7 +31,7 @@ def _indices(key: str, words: list[str], known: int, place: Place) -> list[int]:
 
 
 def read(path: Path) -> Contents:
-    contents = Contents("OBJ", repeats_points=True)
+    contents = Contents(path, "OBJ", repeats_points=True)
     points: list[list[float]] = []
     cells: list[tuple[Kind, list[int]]] = []
     places: list[Place] = []

@@ -47,7 +47,7 @@ def read(path: Path) -> Contents:
         if (kind := _KINDS.get(block.type.rstrip("0123456789"))) is None:
             raise InputError(f"{path}: cells of type {block.type} are not read; use ordinary ones")
         blocks.append(Cells.block(kind, np.asarray(block.data)) if len(block.data) else Cells())
-    contents = Contents("a format that meshio reads", in_space(points), Cells.joined(blocks))
+    contents = Contents(path, "a format that meshio reads", in_space(points), Cells.joined(blocks))
     firsts = np.cumsum([0, *(len(block.kinds) for block in blocks)])
     chosen = {name: parts for name, parts in mesh.cell_sets.items() if not name.startswith("gmsh:")}
     tags = mesh.cell_data.get("gmsh:physical")

@@ -49,7 +49,7 @@ def read_stl(path: Path) -> Contents:
     _, first, same = np.unique(corners + 0.0, axis=0, return_index=True, return_inverse=True)
     triangles = np.argsort(np.argsort(first))[same].reshape(-1, 3)
     cells = Cells.block(Kind.TRIANGLE, triangles)
-    return Contents("STL", corners[np.sort(first)], cells, repeats_points=True)
+    return Contents(path, "STL", corners[np.sort(first)], cells, repeats_points=True)
 
 
 def _ply_heading(cursor: Cursor) -> list[tuple[str, int, list[Property]]]:
@@ -93,7 +93,7 @@ def _ply_columns(cursor: Cursor, name: str, count: int, properties: list[Propert
 
 def read_ply(path: Path) -> Contents:
     cursor = Cursor(path, rb"format\s+binary")
-    contents = Contents("PLY", repeats_points=True)
+    contents = Contents(path, "PLY", repeats_points=True)
     blocks = []
     for name, count, properties in _ply_heading(cursor):
         columns = _ply_columns(cursor, name, count, properties)
@@ -146,4 +146,5 @@ def read_off(path: Path) -> Contents:
         row = words()
         nodes = [cursor.whole(row, k + 1) for k in range(cursor.whole(row, 0))]
         cells.append((Kind.POLYGON if len(nodes) > 2 else Kind(len(nodes) // 2), nodes))
-    return Contents("OFF", np.reshape(points, (-1, 3)), Cells.listed(cells), repeats_points=True)
+    vertices = np.reshape(points, (-1, 3))
+    return Contents(path, "OFF", vertices, Cells.listed(cells), repeats_points=True)

@@ -88,7 +88,7 @@ def contents_of(
 ) -> Contents:
     """VTK has no sets, so an array of zeros and ones stands for one."""
     plain, owner = _plain(cells, path)
-    contents = Contents("VTK", points, plain, repeats_points=True)
+    contents = Contents(path, "VTK", points, plain, repeats_points=True)
     for arrays, count in ((on_points, len(points)), (on_cells, len(cells.kinds))):
         for name, values in arrays.items():
             if values.size != count or not np.isin(values, (0, 1)).all():
