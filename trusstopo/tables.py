@@ -36,6 +36,7 @@ Flag = bool | np.bool_ | None
 Factors = Mapping[Any, Mapping[Any, SupportsFloat]] | None
 
 RULE = "rule"  # marks a key that only `design` honours
+_READ_KEEP = read.list_of(read.word("bars", "joints"), least=0)
 SHAPE_KEYS = {
     "box": ("min", "max"),
     "rectangle": ("min", "max"),
@@ -234,7 +235,7 @@ class Design(TypedDict, total=False):
     gravity: Annotated[Vector, read.vector, "The acceleration that gives the bars their weight."]
     joint_cost: Annotated[Number, read.non_negative, "A length added to each bar's in the cost."]
     mirror_loads: Annotated[Flag, read.truth, "Whether each case's mirror image is a case too."]
-    keep: Annotated[Words, read.any_of("bars", "joints"), "What a design keeps as given.", RULE]
+    keep: Annotated[Words, _READ_KEEP, "What a design keeps as given.", RULE]
     most_bars: Annotated[Number, read.count, "The most bars in the truss.", RULE]
     min_angle: Annotated[Number, read.angle, "The least angle between bars, in degrees.", RULE]
     crossings: Annotated[Flag, read.truth, "Whether bars may cross without a joint.", RULE]

@@ -8,7 +8,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
-from trusstopo.io.read.headings import heading, unit_warning
+from trusstopo.io.read.headings import Heading, heading, unit_warning
 from trusstopo.io.read.labels import Labels
 from trusstopo.io.read.sheets import END_NAMES, Sheet, is_number, read_sheet
 
@@ -25,13 +25,17 @@ def _axis_columns(table: Sheet) -> list[int]:
     return [k for axis in "xyz" if (k := table.column(axis)) is not None]
 
 
+def axis_headings(table: Sheet) -> list[Heading]:
+    return [heading([table.headings[k]]) for k in _axis_columns(table)]
+
+
 def nodes_in(table: Sheet, axes: int | None) -> tuple[Array, Labels | None, list[str], Array]:
     """Return the points, their labels, any warnings, and the row of each point. `axes` is the
     number of axes that the rest of the problem has, if that is known."""
     rows = np.arange(len(table.rows))
     width = len(table.rows[0])
     is_guess = False
-    if table.header is not None:
+    if table.header:
         columns = _axis_columns(table)
         number, is_guess = table.id_column(_NODE_ID, columns)
     else:
@@ -66,8 +70,7 @@ def read_nodes(
     """`unit` is the problem's unit of length."""
     table = read_sheet(path, limits.NODES, "nodes")
     points, labels, warnings, _ = nodes_in(table, axes)
-    units = {heading([table.headings[k]]).unit for k in _axis_columns(table) if table.headings}
-    if unit and (others := units - {"", unit}):
+    if unit and (others := {axis.unit for axis in axis_headings(table)} - {"", unit}):
         warnings.append(unit_warning(path, min(others), unit))
     return points, labels, warnings
 
@@ -107,7 +110,7 @@ def read_bars(path: Path, labels: Labels | None) -> tuple[Array, Array, bool, li
     table = read_sheet(path, limits.LISTED_BARS, "bars")
     width = len(table.rows[0])
     is_guess = False
-    if table.header is not None:
+    if table.header:
         columns = end_columns(table)
         number, is_guess = table.id_column(BAR_ID, columns)
     else:

@@ -3,8 +3,8 @@
 import csv
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -75,11 +75,11 @@ def _delimiter(lines: list[str]) -> str:
 @dataclass
 class Sheet:
     path: Path
-    header: list[str] | None
     rows: list[list[str]]
     lines: list[int]
     delimiter: str
-    headings: list[str] | None = None  # as they are written
+    headings: list[str] = field(default_factory=list)  # as written; none without a header
+    header: list[str] = field(default_factory=list)  # their names, from `header_name`
 
     def fault(self, text: str) -> InputError:
         return InputError(f"{self.path}: {text}")
@@ -87,11 +87,15 @@ class Sheet:
     def row_fault(self, row: int, text: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {text}")
 
+    def only(self, rows: Sequence[int]) -> "Sheet":
+        lines = [self.lines[k] for k in rows]
+        return replace(self, rows=[self.rows[k] for k in rows], lines=lines)
+
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
 
     def column(self, name: str) -> int | None:
-        found = [k for k, other in enumerate(self.header or []) if other == name]
+        found = [k for k, other in enumerate(self.header) if other == name]
         if len(found) > 1:
             raise self.fault(f"two columns are headed '{name}'; keep one")
         return found[0] if found else None
@@ -109,7 +113,6 @@ class Sheet:
 
     def id_column(self, names: re.Pattern, taken: list[int]) -> tuple[int | None, bool]:
         """Return the column that names the rows, and whether it is a guess from values alone."""
-        assert self.header is not None
         free = [k for k in range(len(self.header)) if k not in taken]
         ids = {k: self.ids(k) for k in free}
         numeric = [k for k in free if all(map(str.isdecimal, ids[k]))]
@@ -166,7 +169,7 @@ class Sheet:
         return np.argsort(list(map(int, ids)))
 
     def guess_warnings(self, column: int, order: Array, what: str) -> list[str]:
-        if self.header is None or (np.diff(order) > 0).all():
+        if (np.diff(order) > 0).all():
             return []
         return [
             f"The column '{self.header[column]}' of {self.path.name} is taken as the "
@@ -175,7 +178,7 @@ class Sheet:
 
     def is_row_counter(self, column: int) -> bool:
         """Tell whether the column is an index as pandas writes it: without a heading, from 0."""
-        is_nameless = self.header is not None and not self.header[column]
+        is_nameless = bool(self.header) and not self.header[column]
         return is_nameless and self.ids(column) == list(map(str, range(len(self.rows))))
 
 
@@ -279,7 +282,7 @@ def _arrange(path: Path, rows: Rows, delimiter: str) -> Sheet:
     width = max(len(row) for _, row in data)
     table = [row + [""] * (width - len(row)) for _, row in data]
     used = [k for k in range(width) if any(row[k] for row in table)]
-    headings = None
+    headings = []
     if header is not None:
         coordinates = [cell.lower() for cell in header if header_name(cell) in ("x", "y", "z")]
         if len({"".join(_UNIT.findall(cell)) for cell in coordinates} - {""}) > 1:
@@ -296,7 +299,6 @@ def _arrange(path: Path, rows: Rows, delimiter: str) -> Sheet:
         used = sorted({*used, *named})
         table = [row + [""] * (used[-1] + 1 - width) for row in table]
         headings = [header[k] for k in used]
-        header = list(map(header_name, headings))
     elif titled and sum(map(bool, titled[-1])) == len(used) and delimiter != " ":
         raise InputError(
             f"{path}: the header {', '.join(titled[-1])} is not understood; "
@@ -304,7 +306,8 @@ def _arrange(path: Path, rows: Rows, delimiter: str) -> Sheet:
         )
     if len(used) < width or header is not None:
         table = [[row[k] for k in used] for row in table]
-    return Sheet(path, header, table, [line for line, _ in data], delimiter, headings)
+    lines = [line for line, _ in data]
+    return Sheet(path, table, lines, delimiter, headings, list(map(header_name, headings)))
 
 
 def _starts_data(row: list[str]) -> bool:

@@ -281,27 +281,16 @@ def truth(value: Any) -> bool:
     return written == "true"
 
 
-def list_of(read: Reader) -> Reader:
+def list_of(read: Reader, least: int = 1) -> Reader:
     """A single value stands for a list of one."""
 
-    @accepts(anyOf=_one_or_more(ACCEPTED[read]))
+    @accepts(anyOf=_one_or_more(ACCEPTED[read], least))
     def items(value: Any) -> list:
-        if is_list(value) and len(value) == 0:
+        if is_list(value) and len(value) < least:
             raise InputError("the list is empty; give a value or leave the key out")
         return [read(item) for item in (value if is_list(value) else [value])]
 
     return items
-
-
-def any_of(*choices: str) -> Reader:
-    """Return a reader of any number of these words, or of none."""
-    read = list_of(word(*choices))
-
-    @accepts(anyOf=_one_or_more({"enum": list(choices)}, 0))
-    def words(value: Any) -> list:
-        return [] if is_list(value) and len(value) == 0 else read(value)
-
-    return words
 
 
 def unit(*names: str) -> Reader:

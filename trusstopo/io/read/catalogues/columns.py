@@ -1,16 +1,14 @@
 """Read the names, areas, least inertias and dimensions of sections, in the problem's unit."""
 
 import re
-from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.io.read.catalogues import recognition
-from trusstopo.io.read.catalogues.grid import BENDING, Grid
+from trusstopo.io.read.catalogues.grid import BENDING, Grid, name_column, read_names
 from trusstopo.io.read.catalogues.recognition import Dimensions
-from trusstopo.io.read.catalogues.sizes import least, listed_sizes, read_names, share_that_fits
 from trusstopo.io.read.headings import LENGTHS, Heading
 
 SENSIBLE = (1e-3, 15.0)  # I / A², from a flat bar 80 times as wide as thick to a tube of D/t = 380
@@ -19,20 +17,6 @@ MOST = 0.7  # of the rows, which must agree with a reading
 _AXIS = re.compile(r"(?:^[ir]|inertia|area|gyration|axis)[ir]?(([xyzuv])\2?|max)(?:axis)?$")
 # Steel's mass for a unit of length over its area: in kg/m, or in lb/ft for square inches.
 STEEL = {"m": 7850.0, "cm": 0.785, "mm": 0.00785, "in": 3.40}
-
-
-@dataclass
-class Columns:
-    names: list[str]
-    areas: Array
-    inertias: Array
-    sizes: list[Dimensions]
-    masses: Array  # as listed, or NaN
-    axes: int  # how many the inertias are the least of; 0 if one is said to be the least
-    has_sizes: bool  # in columns, and not in the names alone
-    has_unit: bool
-    read: str  # in words
-    warnings: list[str]
 
 
 def _spelt(unit: str) -> str:
@@ -44,28 +28,71 @@ def _is_sensible(areas: Array, inertias: Array) -> bool:
     return bool(len(factors) and ((SENSIBLE[0] < factors) & (factors < SENSIBLE[1])).mean() > 0.8)
 
 
-class _Reader:
-    """Values stay in the table's unit, whatever it is, until that unit is known."""
+def _least(values: Array) -> Array:
+    """Return the least value of each row, ignoring NaN."""
+    return np.fmin.reduce(values, axis=1, initial=np.nan)
+
+
+def _listed_sizes(grid: Grid) -> tuple[list[Dimensions], str]:
+    """Return each row's dimensions, and their unit if a heading gives one."""
+    kinds = (*Dimensions._fields, "fillet")
+    unit = next((heading.unit for heading in grid.headings_of(*kinds) if heading.unit), "")
+    count = len(grid.sheet.rows)
+
+    def of(kind: str) -> Array:
+        found = [grid.optional(k) * grid.headings[k].factor(unit, 1) for k in grid.columns(kind)]
+        return np.reshape(found, (-1, count)).T
+
+    depth, breadth = (np.fmax.reduce(of(kind), axis=1, initial=np.nan) for kind in kinds[:2])
+    wall, web, flange, root, fillet = (_least(of(kind)) for kind in kinds[2:])
+    if not grid.columns("web"):  # as s and t, or t and T
+        thickest = np.fmax.reduce(of("wall"), axis=1, initial=np.nan)
+        web, flange = np.where(thickest > 1.15 * wall, [wall, thickest], np.nan)
+    if name_column(grid) is None:
+        filled = np.maximum.accumulate(np.where(np.isnan(depth), 0, np.arange(count)))
+        depth, breadth = depth[filled], breadth[filled]
+    root = np.where(fillet > flange, fillet - flange, root)
+    return [Dimensions(*row) for row in zip(depth, breadth, wall, web, flange, root)], unit
+
+
+class Columns:
+    """The areas, inertias and sizes are in `length`, the problem's unit, if it names one. Until the
+    table's unit is known, values stay in that unit, whatever it is."""
 
     def __init__(self, grid: Grid, length: str | None) -> None:
         self.grid = grid
         self.length = length
         self.names = read_names(grid)
-        self.listed, self.size_unit = listed_sizes(grid)
-        self.named = list(map(recognition.named_dimensions, self.names))
-        self.fits = partial(share_that_fits, self.names)
-        self.is_aisc = any(heading.symbol == "aiscmanuallabel" for heading in grid.headings)
         masses = [grid.optional(k) for k in grid.columns("mass")[:1]]
-        self.masses = masses[0] if masses else np.full(len(self.names), np.nan)
-        self.bending = grid.columns(*BENDING) or grid.columns("root")[:1]
-        measures = [*grid.columns("area"), *self.bending]
-        self.values = grid.values(measures)
-        self.measures = [grid.headings[k] for k in measures]
+        self.masses = masses[0] if masses else np.full(len(self.names), np.nan)  # as listed
+        self.warnings: list[str] = []
+        self._listed, self._size_unit = _listed_sizes(grid)
+        self._named = list(map(recognition.named_dimensions, self.names))
+        self._fits = partial(recognition.share_that_fits, self.names)
+        self._is_aisc = any(heading.symbol == "aiscmanuallabel" for heading in grid.headings)
+        self._bending = grid.columns(*BENDING) or grid.columns("root")[:1]
+        measures = [*grid.columns("area"), *self._bending]
+        self._values = grid.values(measures)
+        self._measures = [grid.headings[k] for k in measures]
+
+        areas, inertias, words, unit = self._in_table_unit()
+        if length and not unit:
+            unit = self._evident_unit(areas, inertias)
+            if unit not in ("", length) and not self._is_aisc:
+                self.warnings.append(
+                    f"{grid.sheet.path.name} gives no units. Its masses or sizes show that it "
+                    f"is in {_spelt(unit)}, so it is converted. Put the units in its headings."
+                )
+        factor = LENGTHS[unit] / LENGTHS[length] if unit and length else 1.0
+        self.areas, self.inertias = areas * factor**2, inertias * factor**4
+        self.sizes, self.has_sizes = self._sizes(self.areas, self.inertias)
+        self.has_unit = bool(unit)
+        self.description = self._in_words(words, unit)
 
     def _areas(self, unit: str) -> Array:
         grid = self.grid
         headings = grid.headings_of("area")
-        areas = self.values[:, : len(headings)] * [heading.factor(unit, 2) for heading in headings]
+        areas = self._values[:, : len(headings)] * [heading.factor(unit, 2) for heading in headings]
         if not np.allclose(areas, areas[:, :1], 0.02, 0, equal_nan=True):
             first, second = (heading.text for heading in headings[:2])
             raise grid.sheet.fault(f"both '{first}' and '{second}' could be the area; keep one")
@@ -84,7 +111,7 @@ class _Reader:
         factors = [other.factor(unit, 4) / other.scale for other in others[:1]] + [1.0]
         if unit and self.length:
             factors.append((LENGTHS[self.length] / LENGTHS[unit]) ** 4)
-        if self.is_aisc:  # whose metric inertias are in millions
+        if self._is_aisc:  # whose metric inertias are in millions
             factors.append(1e6)
         values = values * heading.scale
         return next((values * f for f in factors if _is_sensible(areas, values * f)), values)
@@ -97,9 +124,9 @@ class _Reader:
         is_sensible = [_is_sensible(areas, inertias) for inertias in readings]
         if all(is_sensible):
             scales = {a / b for a in LENGTHS.values() for b in LENGTHS.values()}
-            tried = [(sizes, scale) for sizes in (self.listed, self.named) for scale in scales]
+            tried = [(sizes, scale) for sizes in (self._listed, self._named) for scale in scales]
             is_sensible = [
-                any(self.fits(*way, areas, inertias) > MOST for way in tried)
+                any(self._fits(*way, areas, inertias) > MOST for way in tried)
                 for inertias in readings
             ]
             if sum(is_sensible) != 1:
@@ -112,7 +139,7 @@ class _Reader:
     def _inertias(self, areas: Array, unit: str) -> tuple[Array, list[str]]:
         """Return each row's least inertia, and a description of each column that is used."""
         listed, by_radius, words = [], [], []
-        for k, values in zip(self.bending, self.values[:, -len(self.bending) :].T):
+        for k, values in zip(self._bending, self._values[:, -len(self._bending) :].T):
             heading = self.grid.headings[k]
             if np.isnan(values).all():
                 continue
@@ -122,8 +149,8 @@ class _Reader:
             else:
                 listed.append(self._as_inertia(heading, values, areas, unit))
                 words.append(f"'{heading.text}'")
-        lowest = least(np.reshape(listed, (-1, len(areas))).T)
-        other = least(np.reshape(by_radius, (-1, len(areas))).T)
+        lowest = _least(np.reshape(listed, (-1, len(areas))).T)
+        other = _least(np.reshape(by_radius, (-1, len(areas))).T)
         inertias = np.where(np.isnan(lowest) | (other < ROUNDED_RADIUS * lowest), other, lowest)
         return self._required(inertias, "inertia"), words
 
@@ -135,11 +162,11 @@ class _Reader:
                 return unit
         in_inches = np.mean(list(map(recognition.is_in_inches, self.names))) > MOST
         name_unit = "in" if in_inches else "mm"
-        for sizes, given in ((self.listed, self.size_unit), (self.named, name_unit)):
+        for sizes, given in ((self._listed, self._size_unit), (self._named, name_unit)):
             # Names that are in the table's unit do not tell whether that is mm, cm or inches.
-            is_open = sizes is self.named and not in_inches and self.length in ("cm", "in")
+            is_open = sizes is self._named and not in_inches and self.length in ("cm", "in")
             for unit in LENGTHS if given else ():
-                fits = self.fits(sizes, LENGTHS[given] / LENGTHS[unit], areas, inertias) > MOST
+                fits = self._fits(sizes, LENGTHS[given] / LENGTHS[unit], areas, inertias) > MOST
                 if fits and not (is_open and unit == given):
                     return unit
         return ""
@@ -152,10 +179,10 @@ class _Reader:
         if self.length is None:
             scales += [0.1, 1 / 25.4]
         chosen = []
-        for sizes, unit in ((self.listed, self.size_unit), (self.named, "")):
+        for sizes, unit in ((self._listed, self._size_unit), (self._named, "")):
             tried = [LENGTHS[unit] / length] if unit and self.length else scales
-            scale = max(tried, key=lambda scale: self.fits(sizes, scale, areas, inertias))
-            is_known = (unit and self.length) or self.fits(sizes, scale, areas, inertias) > 0
+            scale = max(tried, key=lambda scale: self._fits(sizes, scale, areas, inertias))
+            is_known = (unit and self.length) or self._fits(sizes, scale, areas, inertias) > 0
             chosen.append([size.scaled(scale if is_known else np.nan) for size in sizes])
         is_whole = [size.depth > 0 and not np.isnan(size[2:5]).all() for size in chosen[0]]
         sizes = [
@@ -164,13 +191,15 @@ class _Reader:
         ]
         return sizes, any(is_whole)
 
-    def _axes(self) -> int:
-        found = [_AXIS.search(self.grid.headings[k].symbol) for k in self.bending]
+    @cached_property
+    def axes(self) -> int:
+        """Count the axes that each inertia is the least of: 0 if one is said to be the least."""
+        found = [_AXIS.search(self.grid.headings[k].symbol) for k in self._bending]
         return len({axis[2] for axis in found if axis}) if all(found) else 0
 
     def _in_table_unit(self) -> tuple[Array, Array, list[str], str]:
         """Return the areas, the inertias, their columns' descriptions, and the headings' unit."""
-        measures = self.measures
+        measures = self._measures
         given = next((heading for heading in measures if heading.unit), None)
         if given and self.length is None:
             mend = "give units.length, so that it can be converted"
@@ -186,40 +215,8 @@ class _Reader:
 
     def _in_words(self, inertias: list[str], unit: str) -> str:
         source = inertias[0] if len(inertias) == 1 else f"the least of {', '.join(inertias)}"
-        text = f"the area from '{self.measures[0].text}' and the inertia from {source}"
-        if all(heading.unit for heading in self.measures):
+        text = f"the area from '{self._measures[0].text}' and the inertia from {source}"
+        if all(heading.unit for heading in self._measures):
             return text
         where = f"in {_spelt(unit)}" if unit else "as they stand"
         return f"{text}; values without a unit are taken {where}"
-
-    def read(self) -> Columns:
-        length = self.length
-        areas, inertias, words, unit = self._in_table_unit()
-        warnings = []
-        if length and not unit:
-            unit = self._evident_unit(areas, inertias)
-            if unit not in ("", length) and not self.is_aisc:
-                warnings.append(
-                    f"{self.grid.sheet.path.name} gives no units. Its masses or sizes show that it "
-                    f"is in {_spelt(unit)}, so it is converted. Put the units in its headings."
-                )
-        factor = LENGTHS[unit] / LENGTHS[length] if unit and length else 1.0
-        areas, inertias = areas * factor**2, inertias * factor**4
-        sizes, has_sizes = self._sizes(areas, inertias)
-        return Columns(
-            names=self.names,
-            areas=areas,
-            inertias=inertias,
-            sizes=sizes,
-            masses=self.masses,
-            axes=self._axes(),
-            has_sizes=has_sizes,
-            has_unit=bool(unit),
-            read=self._in_words(words, unit),
-            warnings=warnings,
-        )
-
-
-def read_columns(grid: Grid, length: str | None) -> Columns:
-    """`length` is the problem's unit of length, if it names one."""
-    return _Reader(grid, length).read()

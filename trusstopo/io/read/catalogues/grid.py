@@ -1,4 +1,4 @@
-"""Find the header of a table of sections, and which of its rows are sections."""
+"""Find the header of a table of sections, which of its rows are sections, and their names."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -146,7 +146,7 @@ def read_grid(path: Path) -> Grid:
     headings = _headings(header)
     _require_units(path, headings)
     title = " ".join(cell for _, row in rows[:top] for cell in row)
-    grid = Grid(Sheet(path, None, [], [], delimiter), headings, title)
+    grid = Grid(Sheet(path, [], [], delimiter), headings, title)
     width = max(map(len, header))
     needed = grid.columns("area", *BENDING)
     has_points = any(re.fullmatch(r"\d*\.\d+", cell) for _, row in rows[first:] for cell in row)
@@ -182,3 +182,31 @@ def name_column(grid: Grid) -> int | None:
     texts = [k for k in grid.columns("") if not any(is_number(row[k]) for row in rows)]
     distinct = [k for k in texts if len({row[k] for row in rows} - {""}) == len(rows)]
     return next(iter([*named, *distinct]), None)
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    """Steelmakers give a size once, above all its walls."""
+    for k in range(1, len(cells)):
+        cells[k] = cells[k] or cells[k - 1]
+    return cells
+
+
+def read_names(grid: Grid) -> list[str]:
+    """Where only a size and its wall together tell the rows apart, they make the name."""
+    sheet = grid.sheet
+    column = name_column(grid)
+    cells = [""] * len(sheet.rows) if column is None else sheet.cells(column)
+    names = [" ".join(cell.split()).removeprefix("'") for cell in cells]
+    if len(set(names) - {""}) < len(names) and grid.columns("wall"):
+        sizes = [k for kind in ("depth", "breadth") for k in grid.columns(kind)[:1]]
+        parts = [sheet.cells(k) for k in sizes] if column is None else [names]
+        walls = sheet.cells(grid.columns("wall")[0])
+        is_whole = any(name.replace(" ", "").endswith(f"x{t}") for name, t in zip(names, walls))
+        if parts and not is_whole:
+            names = list(map("x".join, zip(*map(_filled_down, parts), walls)))
+    if column is None and not all(names):
+        raise sheet.fault("needs a column of names; head it 'name'")
+    if (row := sheets.first_blank_or_repeat(names)) is not None:
+        cause = f"'{names[row]}' is listed twice" if names[row] else "the section has no name"
+        raise sheet.row_fault(row, f"{cause}; give each its own name")
+    return names

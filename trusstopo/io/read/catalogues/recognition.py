@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trusstopo.arrays import Array
 from trusstopo.structure import shapes
 from trusstopo.structure.shapes import Section, Shape
 from trusstopo.structure.unit_names import METRES
@@ -14,6 +15,7 @@ AREAS = (0.78, 1.14)  # a listed area over that of sharp corners: design walls, 
 RADII = (0.6, 1.13)  # likewise for the squared radius of gyration
 TUBE_RADII = 0.84  # the least for a tube; an elliptical one has less
 AREA_ROUNDING = 0.005  # the most that three digits change a value
+SAMPLE = 24  # rows on which a unit is tried
 _TUBES = (Shape.ROUND, Shape.SQUARE, Shape.RECTANGULAR)
 _PREFIXES = {
     r"2L|DBL_?L|DA": (Shape.DOUBLE_ANGLE,),
@@ -165,3 +167,15 @@ def match(name: str, size: Dimensions, area: float, inertia: float) -> Match:
     if not found:
         return Match(None, slighter)
     return Match(min(found, key=lambda each: each[0])[1].listed_as(name, area, inertia))
+
+
+def share_that_fits(
+    names: list[str], sizes: list[Dimensions], scale: float, areas: Array, inertias: Array
+) -> float:
+    """Return the share of sampled rows whose dimensions, so scaled, give their area and inertia. A
+    row that has only the right area counts for less."""
+    known = [k for k, size in enumerate(sizes) if size.depth > 0 and inertias[k] > 0]
+    rows = known[:: 1 + len(known) // SAMPLE]
+    found = [match(names[k], sizes[k].scaled(scale), areas[k], inertias[k]) for k in rows]
+    scores = [1.0 if each.section else 0.6 if each.slighter else 0.0 for each in found]
+    return sum(scores) / max(len(rows), 1)

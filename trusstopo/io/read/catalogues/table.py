@@ -11,7 +11,7 @@ from trusstopo.arrays import Array
 from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.errors import InputError
 from trusstopo.io.read.catalogues import recognition
-from trusstopo.io.read.catalogues.columns import SENSIBLE, Columns, read_columns
+from trusstopo.io.read.catalogues.columns import SENSIBLE, Columns
 from trusstopo.io.read.catalogues.grid import Grid, read_grid
 from trusstopo.io.read.catalogues.recognition import Match
 from trusstopo.structure import shapes
@@ -128,8 +128,8 @@ def _report(grid: Grid, columns: Columns, catalogue: Sections, length: str | Non
         for end in map(catalogue.section, (0, -1))
     )
     text = (
-        f"{len(catalogue.names):,} sections, with {columns.read}. Shapes: {', '.join(counts)}. "
-        f"The lightest, {lightest}; the heaviest, {heaviest}."
+        f"{len(catalogue.names):,} sections, with {columns.description}. "
+        f"Shapes: {', '.join(counts)}. The lightest, {lightest}; the heaviest, {heaviest}."
     )
     skipped = ", ".join(grid.passed_over[:MOST_FAULTS])
     more = ", more" if len(grid.passed_over) > MOST_FAULTS else ""
@@ -139,7 +139,7 @@ def _report(grid: Grid, columns: Columns, catalogue: Sections, length: str | Non
 def read_catalogue(path: Path, length: str | None) -> Listing:
     """`length` is the problem's unit of length, if it names one."""
     grid = read_grid(path)
-    columns = read_columns(grid, length)
+    columns = Columns(grid, length)
     rows = zip(columns.names, columns.sizes, columns.areas, columns.inertias)
     matches = [recognition.match(*row) for row in rows]
     metres = METRES.get(length or "", 0.0)

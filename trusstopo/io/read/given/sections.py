@@ -11,6 +11,7 @@ import numpy as np
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read.given.written import Bar
 from trusstopo.io.read.headings import LENGTHS
+from trusstopo.io.read.values import positive
 from trusstopo.structure import shapes
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.sections import plain_name, tube_area
@@ -38,18 +39,26 @@ def _alike(value: float | None, other: float, share: float) -> bool:
     return value is not None and abs(value - other) <= (1 + 1e-9) * share * max(value, other)
 
 
-class _Bar:
-    def __init__(
-        self, bar: Bar, length: float, existing: Section | None, ground: GroundStructure
-    ) -> None:
+def _existing(ground: GroundStructure, listed: int) -> Section | None:
+    groups = ground.properties.groups
+    existing = ground.sections.existing
+    if listed < 0 or groups is None or existing is None or groups.section[listed] < 0:
+        return None
+    return existing.section(groups.section[listed])
+
+
+class GivenBar:
+    """`listed` is the bar's id in the problem's list, or -1."""
+
+    def __init__(self, bar: Bar, length: float, listed: int, ground: GroundStructure) -> None:
         self.bar = bar
         self.length = length
-        self.existing = existing
+        self.existing = _existing(ground, listed)  # the section that its group gives it
         self.ground = ground
         self.sections = ground.sections
         self.name = str(bar.get("section") or "").strip()
-        self.area: float | None = bar.get("area")
-        self.inertia: float | None = bar.get("inertia")
+        self.area = None if bar.get("area") is None else positive(bar["area"])
+        self.inertia = None if bar.get("inertia") is None else positive(bar["inertia"])
 
     def _measure(self, key: str) -> float:
         value = self.bar.get(key)
@@ -219,10 +228,3 @@ class _Bar:
         reading, before = self._sized()
         self._require_derived(reading.section)
         return self._with_inertia(reading, before)
-
-
-def read_section(
-    bar: Bar, length: float, existing: Section | None, ground: GroundStructure
-) -> Reading:
-    """`existing` is the section that the bar's group gives it, if any."""
-    return _Bar(bar, length, existing, ground).read()

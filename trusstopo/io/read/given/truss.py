@@ -1,4 +1,4 @@
-"""From a truss as it is written to one that can be checked."""
+"""Turn a truss as it is written into one that can be checked."""
 
 from dataclasses import replace
 
@@ -9,13 +9,13 @@ from trusstopo.errors import InputError
 from trusstopo.io.read import values
 from trusstopo.io.read.geometry import numbered
 from trusstopo.io.read.given.matching import matched
-from trusstopo.io.read.given.sections import Reading, read_section
-from trusstopo.io.read.given.written import Bar, Written
+from trusstopo.io.read.given.sections import GivenBar
+from trusstopo.io.read.given.written import Bar, Written, checked_nodes
 from trusstopo.io.read.unit_warnings import STOUTEST
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.sections import Sections
-from trusstopo.structure.shapes import Section, Shape
+from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss, spans
 
 
@@ -27,20 +27,6 @@ def _ends(bar: Bar, nodes: Array, margin: float) -> Array:
     if np.abs(np.subtract(*nodes[ends])).max() <= margin:
         raise InputError("it has no length; remove it")
     return ends
-
-
-def _existing(ground: GroundStructure, bar: int) -> Section | None:
-    groups = ground.properties.groups
-    existing = ground.sections.existing
-    if bar < 0 or groups is None or existing is None or groups.section[bar] < 0:
-        return None
-    return existing.section(groups.section[bar])
-
-
-def _reading(bar: Bar, length: float, listed: int, ground: GroundStructure) -> Reading:
-    keys = [key for key in ("area", "inertia") if bar.get(key) is not None]
-    sizes = {key: values.positive(bar[key]) for key in keys}
-    return read_section(bar | sizes, length, _existing(ground, listed), ground)
 
 
 def _size_warnings(written: Written, sections: Sections, ground: GroundStructure) -> list[str]:
@@ -69,10 +55,8 @@ def _numbers(ground: GroundStructure, written: Array, ids: Array) -> Array:
 
 def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Written]:
     """Return the truss and what else its files say, both without the nodes that no bar reaches."""
+    nodes = checked_nodes(written.nodes, written.source, ground.axes)
     faults = values.Faults(written.source)
-    with faults.at("nodes"):
-        nodes = values.rows((ground.axes,), least=2)(written.nodes)
-    faults.raise_any()
     ends = np.zeros((len(written.bars), 2), int)
     for k, bar in enumerate(written.bars):
         with faults.at(f"bar {k + 1}"):
@@ -89,7 +73,7 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
     readings = []
     for k, (bar, length) in enumerate(zip(written.bars, norms(spans(nodes, bars)))):
         with faults.at(f"bar {numbers[k] or k + 1}"):
-            readings.append(_reading(bar, length, ids[k], ground))
+            readings.append(GivenBar(bar, length, ids[k], ground).read())
     faults.raise_any()
     sections = Sections.of([each.section for each in readings])
     truss = Truss(

@@ -1,4 +1,4 @@
-"""A truss as its files have it: a result.json, or a bars.csv with its nodes.csv."""
+"""Read a truss as its files have it: a result.json, or a bars.csv with its nodes.csv."""
 
 import json
 import re
@@ -33,7 +33,7 @@ _RESULTS = re.compile(
 
 @dataclass
 class Written:
-    """In the problem's unit of length."""
+    """Its measures are in the problem's unit of length."""
 
     source: str
     nodes: Any
@@ -44,15 +44,15 @@ class Written:
 
 
 def _factor(unit: str, ground: GroundStructure, what: str) -> float:
-    """From a file's unit of length to the problem's."""
-    own = length_unit(ground.units.length, ground.material.young)
-    if not unit or unit == own:
+    """Return the factor from a file's unit of length to the problem's."""
+    length = length_unit(ground.units.length, ground.material.young)
+    if not unit or unit == length:
         return 1.0
     if unit not in LENGTHS:
         raise InputError(f"{what}: '{unit}' is no unit of length; use {', '.join(LENGTHS)}")
-    if own is None:
+    if length is None:
         raise InputError(f"{what} is in {unit}; give units.length, so that it can be converted")
-    return LENGTHS[unit] / LENGTHS[own]
+    return LENGTHS[unit] / LENGTHS[length]
 
 
 def _row_units(table: Sheet, ground: GroundStructure) -> list[str]:
@@ -61,32 +61,32 @@ def _row_units(table: Sheet, ground: GroundStructure) -> list[str]:
     return ["" if column is None else row[column].lower() for row in table.rows]
 
 
-def _factors(table: Sheet, own: Heading, power: int, ground: GroundStructure) -> Array:
-    """For each row of a column. A unit in its heading comes before that of the row."""
-    what = f"{table.path}: '{own.text}'"
-    aside = re.search(r"[(\[](.*?)[)\]]", own.text)
-    if own.power not in (0, power) or (aside and not own.unit and own.scale == 1):
+def _factors(table: Sheet, column: Heading, power: int, ground: GroundStructure) -> Array:
+    """Return the factor for each row of a column. Its heading's unit overrides the row's."""
+    what = f"{table.path}: '{column.text}'"
+    aside = re.search(r"[(\[](.*?)[)\]]", column.text)
+    if column.power not in (0, power) or (aside and not column.unit and column.scale == 1):
         raise InputError(f"{what} has a unit that is not understood; write one such as (cm{power})")
-    units = [own.unit or unit for unit in _row_units(table, ground)]
-    return own.scale * np.array([_factor(unit, ground, what) for unit in units]) ** power
+    units = [column.unit or unit for unit in _row_units(table, ground)]
+    return column.scale * np.array([_factor(unit, ground, what) for unit in units]) ** power
 
 
 def _without_labels(table: Sheet) -> Sheet:
-    """Those are a mesh's, beside the numbers that the bars use."""
-    if table.header is None or table.column("node") is None:
+    """Ignore a column of a mesh's labels, if the numbers that the bars use stand beside it."""
+    if table.column("node") is None:
         return table
-    return replace(table, header=["" if own == "label" else own for own in table.header])
+    return replace(table, header=["" if name == "label" else name for name in table.header])
 
 
 def _loads_differ(table: Sheet, points: Array, ground: GroundStructure) -> bool:
     distances, nearest = KDTree(ground.nodes).query(points, p=np.inf)
     loads = ground.loads[:, nearest] * (distances <= ground.domain.margin)[:, None]
-    for case, own in zip(ground.cases, loads):
-        for axis, stated in zip(AXES, own.T):
+    for case, forces in zip(ground.cases, loads):
+        for axis, stated in zip(AXES, forces.T):
             name = header_name(f"load_{case}_{axis}")
-            columns = [k for k, other in enumerate(table.header or ()) if other == name]
+            columns = [k for k, other in enumerate(table.header) if other == name]
             written = [value_of(row[k]) for k in columns[:1] for row in table.rows]
-            if len(columns) == 1 and (np.abs(written - stated) > 0.01 * largest(own)).any():
+            if len(columns) == 1 and (np.abs(written - stated) > 0.01 * largest(forces)).any():
                 return True
     return False
 
@@ -94,15 +94,14 @@ def _loads_differ(table: Sheet, points: Array, ground: GroundStructure) -> bool:
 def _nodes(path: Path, ground: GroundStructure) -> tuple[Written, Labels | None]:
     table = _without_labels(read_sheet(path, limits.NODES, "nodes"))
     points, labels, warnings, order = csv_tables.nodes_in(table, ground.axes)
-    if table.headings is not None:
-        named = [heading([table.headings[k]]) for a in AXES if (k := table.column(a)) is not None]
-        own = next((own for own in named if own.unit), named[0])
-        if ground.units.length:  # otherwise the places of the loads show a wrong unit
-            points = points * _factors(table, own, 1, ground)[order, None]
+    named = csv_tables.axis_headings(table)
+    if named and ground.units.length:  # otherwise the places of the loads show a wrong unit
+        stated = next((axis for axis in named if axis.unit), named[0])
+        points = points * _factors(table, stated, 1, ground)[order, None]
     written = Written(str(path), points, [], warnings=warnings)
-    table = replace(table, rows=[table.rows[k] for k in order])
+    table = table.only(order.tolist())
     if (column := table.column("fix")) is not None:
-        normals = [k for k, own in enumerate(table.header or ()) if own.startswith("normal")]
+        normals = [k for k, name in enumerate(table.header) if name.startswith("normal")]
         written.held = np.array(
             [bool(row[column]) or any(value_of(row[k]) for k in normals) for row in table.rows]
         )
@@ -124,65 +123,57 @@ def _names_sections(table: Sheet, column: int, ground: GroundStructure) -> bool:
 def _keys(
     table: Sheet, taken: list[int], ground: GroundStructure
 ) -> tuple[dict[str, list[int]], list[str]]:
-    """The columns for each key of a bar, and the headings of those that mean nothing here."""
-    assert table.header is not None and table.headings is not None
+    """Return the columns for each key of a bar, and the headings that mean nothing here."""
     plain = {key.replace("_", ""): key for key in (*MEASURES, "section")} | {"bar": "number"}
     columns: dict[str, list[int]] = {}
     strange = []
     for k, (name, text) in enumerate(zip(table.header, table.headings)):
         if k in taken or _RESULTS.fullmatch(re.sub(r"[\s-]+", "_", text.lower().lstrip("'"))):
             continue
-        own = heading([text])
-        is_name = own.kind == "name" and own.symbol in ("name", "label")  # of the bar, more likely
-        key = (
-            plain.get(name) or plain.get(own.symbol) or (None if is_name else _KINDS.get(own.kind))
-        )
-        if key:
+        _, kind, symbol, _, power, _ = heading([text])
+        is_name = kind == "name" and symbol in ("name", "label")  # of the bar, more likely
+        if key := plain.get(name) or plain.get(symbol) or (None if is_name else _KINDS.get(kind)):
             columns.setdefault(key, []).append(k)
-        elif own.kind in _UNREAD or own.power in (2, 4) or _names_sections(table, k, ground):
+        elif kind in _UNREAD or power in (2, 4) or _names_sections(table, k, ground):
             raise table.fault(
                 f"the column '{text}' is not read; head it section, area or inertia, or remove it"
             )
         elif not csv_tables.BAR_ID.fullmatch(name):
             strange.append(text)
-    for key, own_columns in columns.items():
-        if len(own_columns) > 1 and key != "inertia":
-            first, second = (table.headings[k] for k in own_columns[:2])
+    for key, found in columns.items():
+        if len(found) > 1 and key != "inertia":
+            first, second = (table.headings[k] for k in found[:2])
             raise table.fault(f"both '{first}' and '{second}' could be the {key}; keep one")
     return columns, strange
 
 
 def _cells(table: Sheet, key: str, column: int, ground: GroundStructure) -> dict[int, Any]:
-    """Those that are filled, by their rows."""
-    filled = [k for k, row in enumerate(table.rows) if row[column]]
-    own = replace(
-        table, rows=[table.rows[k] for k in filled], lines=[table.lines[k] for k in filled]
-    )
+    """Return the values of a column's filled cells, keyed by their rows."""
+    rows = [k for k, row in enumerate(table.rows) if row[column]]
+    filled = table.only(rows)
     if key == "section":
-        return {k: row[column].removeprefix("'") for k, row in zip(filled, own.rows)}
+        return {k: name.removeprefix("'") for k, name in zip(rows, filled.cells(column))}
     if key == "number":
-        return dict(zip(filled, own.numbers([column], whole=True)[:, 0].astype(int).tolist()))
-    assert table.headings is not None
-    factors = _factors(own, heading([table.headings[column]]), MEASURES[key], ground)
+        return dict(zip(rows, filled.numbers([column], whole=True)[:, 0].astype(int).tolist()))
+    factors = _factors(filled, heading([table.headings[column]]), MEASURES[key], ground)
     if key in ("area", "inertia"):
-        return dict(zip(filled, (own.numbers([column])[:, 0] * factors).tolist()))
-    return {k: value_of(row[column]) * factor for k, row, factor in zip(filled, own.rows, factors)}
+        return dict(zip(rows, (filled.numbers([column])[:, 0] * factors).tolist()))
+    return {k: value_of(cell) * f for k, cell, f in zip(rows, filled.cells(column), factors)}
 
 
 def _of_tables(path: Path, ground: GroundStructure) -> Written:
     written, labels = _nodes(path.with_name("nodes.csv"), ground)
     written.source = str(path)
     table = read_sheet(path, limits.CHECKED_BARS, "bars")
-    ends = csv_tables.end_columns(table) if table.header else []
-    if not ends:
+    if not (ends := csv_tables.end_columns(table)):
         raise table.fault("cannot tell which columns are the nodes; head them node1 and node2")
     pairs = csv_tables.ends_in(table, ends, labels)[0]
     written.bars = [
         {"nodes": pair, "unit": unit} for pair, unit in zip(pairs, _row_units(table, ground))
     ]
     columns, strange = _keys(table, ends, ground)
-    for key, own in columns.items():
-        for column in own:
+    for key, found in columns.items():
+        for column in found:
             for row, cell in _cells(table, key, column, ground).items():
                 written.bars[row][key] = min(cell, written.bars[row].get(key, cell))
     if strange:
@@ -199,14 +190,19 @@ def _converted(bar: Any, unit: str, factor: float) -> Any:
     return bar | {key: bar[key] * factor ** MEASURES[key] for key in known} | {"unit": unit}
 
 
-def of_document(document: dict[str, Any], source: str, ground: GroundStructure) -> Written:
-    """Of a result, in the form of its file."""
-    unit = str(document.get("units", {}).get("length", "")) if ground.units.length else ""
-    factor = _factor(unit, ground, source)
+def checked_nodes(nodes: Any, source: str, axes: int) -> Array:
     faults = values.Faults(source)
     with faults.at("nodes"):
-        nodes = factor * values.rows((ground.axes,), least=2)(document["nodes"])
+        nodes = values.rows((axes,), least=2)(nodes)
     faults.raise_any()
+    return nodes
+
+
+def of_document(document: dict[str, Any], source: str, ground: GroundStructure) -> Written:
+    """Read a truss from a result, in the form that its file has."""
+    unit = str(document.get("units", {}).get("length", "")) if ground.units.length else ""
+    factor = _factor(unit, ground, source)
+    nodes = factor * checked_nodes(document["nodes"], source, ground.axes)
     bars = [_converted(bar, unit, factor) for bar in document["bars"]]
     supported = [support["node"] for support in document.get("supports", ())]
     held = np.isin(np.arange(len(nodes)) + 1, supported) if "supports" in document else None
