@@ -11,6 +11,7 @@ from trusstopo.errors import InputError
 from trusstopo.io.read.headings import Heading, heading, unit_warning
 from trusstopo.io.read.labels import Labels
 from trusstopo.io.read.sheets import END_NAMES, Sheet, is_number, read_sheet
+from trusstopo.io.read.values import LARGEST, TOO_LARGE
 
 _ID = "(id|no|nr|n|num|number|index|idx|label|name|tag)"
 _NODE_ID = re.compile(f"(node|point|joint|vertex|n){_ID}?|{_ID}")
@@ -52,6 +53,8 @@ def nodes_in(table: Sheet, axes: int | None) -> tuple[Array, Labels | None, list
     if len(columns) not in (2, 3):
         raise table.fault("needs the columns x, y and, in 3D, z; name them in a header row")
     points = table.numbers(columns)
+    if (is_huge := (np.abs(points) >= LARGEST).any(axis=1)).any():
+        raise table.row_fault(int(is_huge.argmax()), f"this node {TOO_LARGE}")
     if number is None:
         return points, None, [], rows
     ids = table.ids(number)

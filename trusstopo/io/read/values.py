@@ -18,6 +18,7 @@ R = TypeVar("R", bound=Reader)
 Json = dict[str, Any]
 ACCEPTED: dict[Reader, Json] = {}  # the JSON Schema of each reader's values
 LARGEST = 1e100  # magnitude of a usable number, whose square is still finite
+TOO_LARGE = f"has a coordinate that is too large to use; give a number below {LARGEST:g}"
 MOST_FAULTS = 30
 _BOUNDS = {"minimum": operator.ge, "exclusiveMinimum": operator.gt}
 _BOUNDS |= {"maximum": operator.le, "exclusiveMaximum": operator.lt}

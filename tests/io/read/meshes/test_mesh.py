@@ -17,6 +17,17 @@ import trusstopo
 with (DATA / "files" / "expected.csv").open() as file:
     EXPECTED = list(csv.DictReader(file))
 GRIDS = "GRID,1,,0.,0.\nGRID,2,,0.,1.\nGRID,3,,2.,0.\n"
+SMALL_FILES = {
+    "m.vtp": '<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="2" NumberOfLines="1">'
+    '<Points><DataArray offset="0">0 0 0 7 0 0</DataArray></Points><Lines>'
+    '<DataArray Name="connectivity">0 1</DataArray><DataArray Name="offsets">2</DataArray>'
+    "</Lines></Piece></PolyData></VTKFile>",
+    "m.ply": "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\n"
+    "element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0\n7 0\n0 1\n3 0 1 2\n",
+    "m.off": "OFF\n3 1 0\n0 0 0\n7 0 0\n0 1 0\n3 0 1 2\n",
+    "m.dxf": "0\nSECTION\n2\nBLOCKS\n0\nBLOCK\n2\nB\n0\nLINE\n10\n0\n20\n0\n11\n7\n21\n0\n"
+    "0\nENDBLK\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n0\nINSERT\n2\nB\n0\nENDSEC\n0\nEOF\n",
+}
 
 
 @pytest.mark.parametrize("suffix", ["inp", "msh", "vtk"])
@@ -170,3 +181,33 @@ def test_refusals_name_the_line_and_the_cause(name, text, words):
 def test_sound_files_of_unusual_form(name, nodes, bars):
     problem = read(READERS / name)
     assert problem.nodes == pytest.approx(np.array(nodes)) and len(problem.candidates()) == bars
+
+
+@pytest.mark.parametrize(
+    ("name", "whole", "damaged", "words"),
+    [
+        ("m.vtp", 'offset="0"', 'offset=""', "the offset of an array is ''"),
+        ("m.vtp", 'offset="0"', 'offset="1.5"', "the offset of an array is '1.5'"),
+        ("m.vtp", 'Lines="1"', f'Lines="{10**15}"', "lists of cells do not fit"),
+        ("m.ply", "format ascii 1.0", "format", "line 2: the format is missing"),
+        ("m.ply", "float x", "list uchar float x", "line 4: x is given as a list"),
+        ("m.ply", "list uchar int", "int", "'face' is in a form that is not read"),
+        ("m.off", "3 0 1 2", f"3 0 1 {10**20}", "line 6: a count is due"),
+        ("m.dxf", "INSERT\n2\nB", "INSERT", "refers to a block that is not in the drawing"),
+        ("m.vtp", "7", "1e200", "point 2 has a coordinate that is too large"),
+        ("m.ply", "7", "-1e200", "point 2 has a coordinate that is too large"),
+        ("m.dxf", "7", "1e200", "the LINE .* has a coordinate that is too large"),
+    ],
+)
+def test_a_damaged_file_is_refused_by_name(name, whole, damaged, words):
+    assert read(name, SMALL_FILES[name]).nodes.max() == 7
+    with pytest.raises(trusstopo.InputError, match=f"{name}.*{words}"):
+        read(name, SMALL_FILES[name].replace(whole, damaged))
+
+
+def test_huge_coordinates_are_refused_in_a_solid_and_in_a_table():
+    Path("m.off").write_text(SMALL_FILES["m.off"].replace("7", "1e200"))
+    with pytest.raises(trusstopo.InputError, match=r"m\.off: point 2 .* too large"):
+        trusstopo.Problem(**cantilever((1, 1, 1), (1, 1, 1)), domain={"solid": "m.off"})
+    with pytest.raises(trusstopo.InputError, match=r"n\.csv, line 3: this node .* too large"):
+        read("n.csv", "x,y\n0,0\n1e200,0\n", nodes={"points": "n.csv"})

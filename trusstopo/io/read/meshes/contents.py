@@ -12,6 +12,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.arrays import Array, ranges
 from trusstopo.errors import InputError
+from trusstopo.io.read.values import LARGEST, TOO_LARGE
 
 
 class Kind(IntEnum):
@@ -122,6 +123,8 @@ class Contents:
             raise unreadable(path, f"cell {broken[0] + 1} names a point that is missing")
         if (is_short := cells.sizes < CORNERS[cells.kinds]).any():
             raise unreadable(path, f"cell {is_short.argmax() + 1} has too few points")
+        if (is_huge := (np.abs(self.points) >= LARGEST).any(axis=1)).any():
+            raise InputError(f"{path}: point {is_huge.argmax() + 1} {TOO_LARGE}")
 
     def pass_over_link(self, name: str, place: Place, count: int = 1) -> None:
         if name not in self.passed_over:

@@ -47,7 +47,7 @@ class Cursor:
 
     def whole(self, words: list[str], place: int) -> int:
         """Return the count that stands at this place among the words of a heading."""
-        if place >= len(words) or not words[place].isdecimal():
+        if place >= len(words) or not words[place].isdecimal() or len(words[place]) > 18:
             raise self.fault(f"a count is due in '{' '.join(words)[:60]}'")
         return int(words[place])
 

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trusstopo import limits
-from trusstopo.arrays import Array
+from trusstopo.arrays import Array, largest
 from trusstopo.errors import InputError
 from trusstopo.io.read.headings import unit_warning
 from trusstopo.io.read.meshes.contents import Contents, unreadable
 from trusstopo.io.read.text import read_text, require_readable
+from trusstopo.io.read.values import LARGEST, TOO_LARGE
 from trusstopo.structure.domain import model_size
 
 SAG = 1e-5  # of a curve's size: how far a chord may stray from it
@@ -104,6 +105,8 @@ class Drawing:
         self.spelt: dict[str, str] = {}  # the layers, whose names have no letter case
         self.strokes: list[Stroke] = []
         for stroke in self._strokes(document.modelspace(), None, 0):
+            if not largest(stroke.points) < LARGEST:
+                raise self.refusal(stroke, TOO_LARGE)
             if len(stroke.points):
                 self.strokes.append(stroke)
             limits.at_most(len(self.strokes), limits.NODES, "entities", f"simplify {path.name}")
@@ -156,7 +159,7 @@ class Drawing:
     def _inserted(self, entity: Any, insert: Stroke, depth: int) -> Iterator[Stroke]:
         """Place the block's points rather than its entities: a rotated block within a stretched one
         is sheared, which no entity can be."""
-        block = entity.block()
+        block = entity.block() if entity.dxf.hasattr("name") else None
         if block is None or block.block_record.is_xref or depth > DEEPEST:
             raise self.refusal(insert, "refers to a block that is not in the drawing; bind it")
         if not (entity.dxf.xscale and entity.dxf.yscale):

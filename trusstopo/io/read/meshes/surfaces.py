@@ -1,6 +1,7 @@
 """Read STL, PLY and OFF, which hold little but faces."""
 
 import re
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ _PLY_TYPES = {
     "float": "f4", "double": "f8", "float32": "f4", "float64": "f8",
     **{f"{sign}int{8 * n}": f"{sign or 'i'}{n}" for sign in ("", "u") for n in (1, 2, 4, 8)},
 }  # fmt: skip
+_PLY_SCALARS = {*product(["vertex"], "xyz"), ("edge", "vertex1"), ("edge", "vertex2")}
 Property = tuple[str, list[str]]  # its name, and its type after that of any count
 
 
@@ -59,6 +61,8 @@ def _ply_heading(cursor: Cursor) -> list[tuple[str, int, list[Property]]]:
     while (words := cursor.line().split()) != ["end_header"]:
         if not words:
             raise cut_short(cursor.path, "in its heading")
+        if words == ["format"]:
+            raise cursor.fault("the format is missing; write one such as 'format ascii 1.0'")
         if words[0] == "format":
             cursor.order = "<" if "little" in words[-2] else ">" if "big" in words[-2] else ""
         elif words[0] == "element":
@@ -68,6 +72,8 @@ def _ply_heading(cursor: Cursor) -> list[tuple[str, int, list[Property]]]:
             types = [_PLY_TYPES.get(word, "") for word in words[1:-1] if word != "list"]
             if not (elements and types and all(types)):
                 raise cursor.fault("this property has no element, or a type that is not known")
+            if len(types) > 1 and (elements[-1][0], words[-1]) in _PLY_SCALARS:
+                raise cursor.fault(f"{words[-1]} is given as a list, where one number is due")
             elements[-1][2].append((words[-1], types))
     return elements
 
@@ -106,7 +112,7 @@ def read_ply(path: Path) -> Contents:
                 for key, values in columns.items()
                 if isinstance(values, np.ndarray) and np.isin(values, (0, 1)).all()
             }
-        elif name == "face" and faces is not None:
+        elif name == "face" and isinstance(faces, list):
             blocks.append(Cells.listed([(Kind.POLYGON, nodes) for nodes in faces]))
         elif name == "edge" and {"vertex1", "vertex2"} <= set(columns):
             blocks.append(Cells.block(Kind.LINE, np.c_[columns["vertex1"], columns["vertex2"]]))

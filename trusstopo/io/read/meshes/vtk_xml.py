@@ -53,7 +53,14 @@ class _File:
         header_type = "u8" if self.root.get("header_type") == "UInt64" else "u4"
         self.header = np.dtype(self.order + header_type)
         self.compressor = self.root.get("compressor", "")
-        self.offsets = sorted(int(array.get("offset", 0)) for array in self.root.iter("DataArray"))
+        self.offsets = sorted(map(self._offset, self.root.iter("DataArray")))
+
+    def _offset(self, array: Element) -> int:
+        text = array.get("offset", "0")
+        try:
+            return int(text)
+        except ValueError:
+            raise unreadable(self.path, f"the offset of an array is '{text[:20]}'") from None
 
     def _unpacked(self, data: bytes) -> bytes:
         size = self.header.itemsize
@@ -73,7 +80,7 @@ class _File:
     def _bytes(self, array: Element) -> bytes:
         if array.get("format") == "binary":
             return _from_base64((array.text or "").encode())
-        start = int(array.get("offset", 0))
+        start = self._offset(array)
         piece = self.appended[start : next((end for end in self.offsets if end > start), None)]
         is_raw = self.root.find("AppendedData[@encoding='raw']") is not None
         return piece if is_raw else _from_base64(piece)
@@ -93,7 +100,7 @@ class _File:
             return np.frombuffer(data, np.dtype(kind).newbyteorder(self.order)).astype(float)
         except InputError:
             raise
-        except (ValueError, TypeError, zlib.error, lzma.LZMAError):
+        except (ValueError, TypeError, OverflowError, zlib.error, lzma.LZMAError):
             raise unreadable(self.path, f"its array of {what} is damaged") from None
 
     def cells(self, piece: Element, tag: str, code: int | None) -> Cells:
@@ -102,8 +109,12 @@ class _File:
 
         if not (count := self.count(piece, tag)):
             return Cells()
-        types = column("types") if code is None else np.full(count, code)
-        return vtk_cells.typed(types, column("offsets")[:count], column("connectivity"), self.path)
+        if code is None:
+            types, ends = column("types"), column("offsets")[:count]
+        else:  # one type too many shows a wrong count, which may be too large to allocate
+            ends = column("offsets")[:count]
+            types = np.full(min(count, len(ends) + 1), code)
+        return vtk_cells.typed(types, ends, column("connectivity"), self.path)
 
     def count(self, piece: Element, what: str) -> int:
         if not (text := piece.get(f"NumberOf{what}", "0").strip()).isdecimal():
