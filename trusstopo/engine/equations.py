@@ -34,7 +34,7 @@ class Row(NamedTuple):
 
 class History(list[Row]):
     def __str__(self) -> str:
-        head = f"{'iter':>4} {'trials':>6} {'step':>6} {'sigma/|F|':>10} {'|F|':>11}"
+        head = "iter trials   step  sigma/|F|         |F|"
         rows = ("{:4d} {:6d} {:6.3f} {:10.3e} {:11.4e}".format(*row) for row in self)
         return "\n".join([head, *rows])
 

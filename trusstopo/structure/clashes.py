@@ -13,7 +13,7 @@ def from_segments(points: Array, starts: Array, ends: Array) -> Array:
     return norms(offsets - share[..., None] * along)
 
 
-def _near(low: Array, high: Array, other_low: Array, other_high: Array, gap: float) -> Array:
+def near_boxes(low: Array, high: Array, other_low: Array, other_high: Array, gap: float) -> Array:
     """Return whether each box comes within the gap of each other box."""
     near = np.ones((len(low), len(other_low)), bool)
     for axis in range(low.shape[1]):
@@ -26,19 +26,19 @@ def through_joints(nodes: Array, bars: Array, joints: Array, gap: float) -> Arra
     """Return rows (bar, joint) where the bar passes within the gap of a joint other than its ends.
     This also finds a bar that lies along another."""
     ends = nodes[bars]
-    near = _near(ends.min(axis=1), ends.max(axis=1), nodes[joints], nodes[joints], gap)
+    near = near_boxes(ends.min(axis=1), ends.max(axis=1), nodes[joints], nodes[joints], gap)
     near &= (bars[:, :1] != joints) & (bars[:, 1:] != joints)
     bar, joint = np.nonzero(near)
     hit = from_segments(nodes[joints[joint]], ends[bar, 0], ends[bar, 1]) <= gap
     return np.column_stack([bar[hit], joints[joint[hit]]])
 
 
-def crossings(nodes: Array, bars: Array, others: Array, gap: float) -> Array:
-    """Return rows (bar, other) for bars that share no joint and pass within the gap of each other
-    between their ends."""
+def crossing_places(nodes: Array, bars: Array, others: Array, gap: float) -> tuple[Array, Array]:
+    """Return the rows of `crossings`, and where each lies as a share of its two bars' lengths."""
     first = nodes[bars]
     second = nodes[others]
-    near = _near(first.min(axis=1), first.max(axis=1), second.min(axis=1), second.max(axis=1), gap)
+    low, high = first.min(axis=1), first.max(axis=1)
+    near = near_boxes(low, high, second.min(axis=1), second.max(axis=1), gap)
     for end in (0, 1):
         near &= (bars[:, end, None] != others[:, 0]) & (bars[:, end, None] != others[:, 1])
     a, b = np.nonzero(near)
@@ -51,7 +51,13 @@ def crossings(nodes: Array, bars: Array, others: Array, gap: float) -> Array:
     t = (wu * uv - wv * uu) / determinant
     between = (s > 0) & (s < 1) & (t > 0) & (t < 1)
     hit = between & (norms(s[:, None] * u - t[:, None] * v - w) <= gap)
-    return np.column_stack([a[hit], b[hit]])
+    return np.column_stack([a[hit], b[hit]]), np.column_stack([s[hit], t[hit]])
+
+
+def crossings(nodes: Array, bars: Array, others: Array, gap: float) -> Array:
+    """Return rows (bar, other) for bars that share no joint and pass within the gap of each other
+    between their ends."""
+    return crossing_places(nodes, bars, others, gap)[0]
 
 
 def end_pairs(bars: Array) -> tuple[Array, Array]:

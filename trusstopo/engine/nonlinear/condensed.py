@@ -18,7 +18,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from trusstopo.arrays import Array, largest
-from trusstopo.engine.nonlinear.program import Program
+from trusstopo.engine.nonlinear.program import Point, Program
 from trusstopo.engine.nonlinear.search import to_boundary
 
 PENALTY = 30.0  # ρ
@@ -52,24 +52,16 @@ class Condensed:
 
     def __init__(self, program: Program, x: Array, gap: float) -> None:
         self.program = program
-        self.places, self.signs, self.bounds = program.sides
+        self.places, self.signs, _ = program.sides
         self.elastic = 1.0 * ~program.is_bound
         self.shift = 0.0
         self.x = x
-        self.g = self._sides(x)
+        self.g = Point(program, x).g
         self.count = max(len(self.g), 1)
         self.s = np.where(self.elastic, np.maximum(self.g, START_SLACK * np.sqrt(gap)), self.g)
         self.y = (gap / self.count / self.s).clip(max=PENALTY / 2)
         self.t = gap / self.count / (PENALTY - self.y)
         self.promised = gap
-
-    def _sides(self, x: Array) -> Array:
-        stack = np.concatenate([x, self.program.constraints(x)])
-        return self.signs * (stack[self.places] - self.bounds)
-
-    def _summed(self, values: Array) -> Array:
-        """Sum a value of each inequality into the unknown or row that it bounds."""
-        return np.bincount(self.places, values, len(self.program.lower))
 
     def _factor(self) -> bool:
         """Factorise with the least shift that makes the matrix definite, or return False."""
@@ -80,8 +72,8 @@ class Condensed:
         self.gradient = program.gradient(self.x)
         self.z = PENALTY - self.elastic * self.y
         self.w = 1 / (self.s / self.y + self.elastic * self.t / self.z)
-        totals = self._summed(self.w)
-        hessian = program.hessian(self.x, 1.0, self._summed(self.signs * self.y)[size:])
+        totals = program.summed(self.w)
+        hessian = program.hessian(self.x, 1.0, program.summed(self.signs * self.y)[size:])
         roots = self.jacobian * np.sqrt(totals[size:, None])
         matrix = hessian + blas.dsyrk(1.0, roots.T) if len(roots) else hessian
         diagonal = matrix.diagonal() + totals[:size]
@@ -98,7 +90,7 @@ class Condensed:
         """Return the Newton step towards s y = `for_s` and t (ρ - y) = `for_t`."""
         size = self.program.size
         aim = for_s / self.y - self.elastic * for_t / self.z - self.g
-        pull = self._summed(self.signs * (self.y + self.w * aim))
+        pull = self.program.summed(self.signs * (self.y + self.w * aim))
         right = pull[:size] + pull[size:] @ self.jacobian - self.gradient
         dx = lapack.dpotrs(self.factor, right)[0]
         dg = self.signs * np.concatenate([dx, self.jacobian @ dx])[self.places]
@@ -126,7 +118,7 @@ class Condensed:
         primal, dual = self._lengths(step)
         primal = min(primal, LONGEST / max(largest(step.x), 1e-300))
         for _ in range(12):
-            g = self._sides(self.x + primal * step.x)
+            g = Point(self.program, self.x + primal * step.x).g
             linear = self.g + primal * step.g
             stray = ((linear - g) / (MOST_STRAY + np.abs(linear))).max(initial=0.0)
             if stray < 1:

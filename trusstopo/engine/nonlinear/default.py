@@ -1,14 +1,17 @@
-"""The default method: primal-dual with a filter, scaling, and a way back to feasibility."""
+"""The default method: primal-dual with a filter, scaling, and ways back to feasibility."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
 from trusstopo.arrays import Array, group_max, largest
+from trusstopo.engine.nonlinear.newton import NewtonSystem
 from trusstopo.engine.nonlinear.primal_dual import PUSH, PrimalDual
 from trusstopo.engine.nonlinear.program import Infeasible, Iterate, Point, Program, Stalled
+from trusstopo.engine.nonlinear.search import to_boundary
 from trusstopo.engine.nonlinear.termination import Status, run, violation
 
 STEEPEST = 100.0  # a function with a larger gradient at the start is scaled down to this
@@ -68,6 +71,25 @@ def restore(start: Point, sigma: float, good: Callable[[Point], bool]) -> Point:
             f"no nearby point violates it by less than {left:.2g}"
         )
     raise Stalled("no step lowers the violation of the constraints")
+
+
+def projected(point: Point) -> Array:
+    """Project the end of an unfinished run onto h = 0, by least-change Newton steps that spare the
+    inequalities that are nearly tight."""
+    system = NewtonSystem(point.program)
+    best = point
+    with suppress(Stalled):
+        for _ in range(12):
+            if not largest(point.h) > 1e-14:
+                break
+            room = np.maximum(point.g, 1e-13)
+            system.factor(point, sp.eye_array(len(point.x)), 1e-8 / room, room)
+            step = system.solve(0.0, 0.0, -point.h).x
+            bounds = point.program.is_bound
+            length = to_boundary(room[bounds], point.g_change(step)[bounds], 0.99)
+            point = Point(point.program, point.x + length * step)
+            best = point if largest(point.h) < largest(best.h) else best
+    return best.x
 
 
 def default_method(

@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.engine.nonlinear.hessians import curvature, exact_hessian
+from trusstopo.engine.nonlinear.hessians import DampedBFGS, curvature, exact_hessian
 from trusstopo.engine.nonlinear.newton import NewtonSystem, Step
 from trusstopo.engine.nonlinear.program import Iterate, Point, Program, Stalled
 from trusstopo.engine.nonlinear.search import Deflection, backtrack, is_lower, to_boundary
@@ -151,7 +151,7 @@ class FeasibleNewton:
 
     def __call__(self, program: Program, x: Array, tolerance: float) -> Iterator[Iterate]:
         system = NewtonSystem(program)
-        hessian = curvature(program, self.exact)
+        hessian = curvature(program) if self.exact else DampedBFGS(program.size)
         deflection = Deflection(STRENGTH)
         penalty = Penalty()
         now = first_iterate(program, x)

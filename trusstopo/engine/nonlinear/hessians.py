@@ -58,33 +58,27 @@ class DampedBFGS:
         return self.matrix
 
 
-class SafeguardedBFGS:
+class SafeguardedBFGS(DampedBFGS):
     """BFGS updates that give way to differences of the gradient after short steps or a long run.
     Those are the signs of a matrix that has degenerated, or that ought to curve downward."""
 
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self.bfgs = DampedBFGS(size)
-        self.trouble = 0.0
+    trouble = 0.0
 
     def __call__(self, now: Iterate) -> Any:
-        is_short = now.trials > 1 and now.step < SHORT_STEP
-        self.trouble += is_short + MOST_TROUBLE / (LONG_RUN + 5 * self.size)
-        if self.trouble < MOST_TROUBLE or self.size > MOST_DIFFERENCED_VARIABLES:
-            return self.bfgs(now)
         program = now.point.program
+        is_short = now.trials > 1 and now.step < SHORT_STEP
+        self.trouble += is_short + MOST_TROUBLE / (LONG_RUN + 5 * program.size)
+        if self.trouble < MOST_TROUBLE or program.size > MOST_DIFFERENCED_VARIABLES:
+            return super().__call__(now)
         matrix = difference_jacobian(
             lambda x: Point(program, x).lagrangian_gradient(now.lam, now.mu),
             now.point.x,
             program.lower,
             program.upper,
         )
-        return (matrix + matrix.T) / 2 if np.isfinite(matrix).all() else self.bfgs(now)
+        return (matrix + matrix.T) / 2 if np.isfinite(matrix).all() else super().__call__(now)
 
 
-def safeguarded_curvature(program: Program) -> Callable[[Iterate], Any]:
-    return SafeguardedBFGS(program.size) if program.hessian is None else exact_hessian
-
-
-def curvature(program: Program, exact: bool = True) -> Callable[[Iterate], Any]:
-    return exact_hessian if exact and program.hessian is not None else DampedBFGS(program.size)
+def curvature(program: Program, updates: type[DampedBFGS] = DampedBFGS) -> Callable[[Iterate], Any]:
+    """Return the program's Hessian, or these updates if it has none."""
+    return updates(program.size) if program.hessian is None else exact_hessian

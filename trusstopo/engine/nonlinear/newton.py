@@ -67,7 +67,7 @@ class NewtonSystem:
         rows = self.rows
         self.g = g
         self.w = lam / g
-        self.total = np.bincount(program.sides[0], self.w, len(program.lower)).clip(min=1e-100)
+        self.total = program.summed(self.w).clip(min=1e-100)
         barrier = np.where(self.total > 1e-100, self.total, 0.0)[:size]
         stack = sp.vstack([sp.eye_array(size, format="csr"), point.jacobian], format="csr")
         jacobian = stack[rows].tocoo()
@@ -97,7 +97,7 @@ class NewtonSystem:
         size = program.size
         places, signs, _ = program.sides
         scaled = b / self.g
-        pull = np.bincount(places, signs * scaled, len(program.lower))
+        pull = program.summed(signs * scaled)
         wanted = pull / self.total
         wanted[program.equal] = c
         solution = self.factors.solve(np.r_[a + pull[:size], wanted[self.rows]])

@@ -14,7 +14,7 @@ import scipy.sparse as sp
 
 from trusstopo.arrays import Array, largest
 from trusstopo.engine.nonlinear.acceptance import Filter, Measures, Merit
-from trusstopo.engine.nonlinear.hessians import safeguarded_curvature
+from trusstopo.engine.nonlinear.hessians import SafeguardedBFGS, curvature
 from trusstopo.engine.nonlinear.newton import NewtonSystem, Step
 from trusstopo.engine.nonlinear.program import Iterate, Point, Program, Stalled
 from trusstopo.engine.nonlinear.search import backtrack, to_boundary
@@ -37,7 +37,7 @@ class PrimalDual:
 
     def iterates(self, x: Array, push: float = PUSH) -> Iterator[Iterate]:
         self.system = NewtonSystem(self.program)
-        self.hessian = safeguarded_curvature(self.program)
+        self.hessian = curvature(self.program, SafeguardedBFGS)
         point = Point(self.program, x)
         # With many inequalities, a fixed σ would let the barrier swamp the objective.
         self.sigma = self.first_sigma or min(0.1, max(1.0, abs(point.f)) / max(len(point.g), 1))
@@ -177,6 +177,6 @@ class PrimalDual:
             if self.resets > 5 or not (point.has_values and point.has_derivatives):
                 raise Stalled("the line search found no acceptable step")
             rule.reset()
-            self.hessian = safeguarded_curvature(self.program)
+            self.hessian = curvature(self.program, SafeguardedBFGS)
             self.stuck = True
         return self._begin(point, self._slacks(point, least))

@@ -53,10 +53,13 @@ class Program:
     def is_kept(self) -> Array:
         return self.is_bound if self.kept is None else self.is_bound | self.kept[self.sides[0]]
 
+    def summed(self, values: Array) -> Array:
+        """Sum a value of each inequality into the entry of the stack that it bounds."""
+        return np.bincount(self.sides[0], values, len(self.lower))
+
     def net(self, lam: Array, mu: Array) -> Array:
         """Return one multiplier for each entry of the stack, positive at a lower limit."""
-        places, signs, _ = self.sides
-        net = np.bincount(places, signs * lam, len(self.lower)).astype(float)
+        net = self.summed(self.sides[1] * lam).astype(float)
         net[self.equal] = mu
         return net
 
@@ -105,7 +108,7 @@ class Point:
 
     @cached_property
     def stack(self) -> Array:
-        return np.r_[self.x, self.program.constraints(self.x)]
+        return np.concatenate([self.x, self.program.constraints(self.x)])
 
     @cached_property
     def g(self) -> Array:

@@ -35,9 +35,7 @@ class History(list[Row]):
     """A table of each iteration's line-search trials, step length, f, ‖∇L‖ and ‖(λg, h)‖."""
 
     def __str__(self) -> str:
-        head = (
-            f"{'iter':>4} {'trials':>6} {'step':>6} {'f(x)':>15} {'|grad L|':>10} {'|(Lg, h)|':>10}"
-        )
+        head = "iter trials   step            f(x)   |grad L|  |(Lg, h)|"
         rows = ("{:4d} {:6d} {:6.3f} {:15.8e} {:10.3e} {:10.3e}".format(*row) for row in self)
         return "\n".join([head, *rows])
 

@@ -6,9 +6,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from trusstopo.analysis.unbraced import straight_pairs
-from trusstopo.arrays import Array, components, dots, group_max, norms
+from trusstopo.arrays import Array, coincident, components, dots, group_max
 from trusstopo.search.refine.space import RefinementSpace
 from trusstopo.structure.candidates import pair_keys
+from trusstopo.structure.clashes import crossing_places
 from trusstopo.structure.overlap import pieces
 from trusstopo.structure.symmetry import node_images
 from trusstopo.structure.truss import Truss, spans, sum_at_nodes
@@ -28,13 +29,16 @@ def _ranks(space: RefinementSpace, layout: Truss) -> Array:
 def _distinct_bars(layout: Truss) -> Truss:
     """Bars between the same joints become one, and those of no length go."""
     layout = layout.part(layout.bars[:, 0] != layout.bars[:, 1])
-    _, first, same = np.unique(
-        pair_keys(layout.bars, len(layout.nodes)), return_index=True, return_inverse=True
-    )
+    keys = pair_keys(layout.bars, len(layout.nodes))
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    areas = np.bincount(same, layout.areas)
     forces = np.array([np.bincount(same, q) for q in layout.forces])
-    return replace(
-        layout.part(first), areas=np.bincount(same, layout.areas), forces=forces
-    ).trimmed()
+    return replace(layout.part(first), areas=areas, forces=forces).trimmed()
+
+
+def without_thin_bars(layout: Truss, share: float) -> Truss:
+    """Drop the bars that have at most this share of the largest area."""
+    return layout.part(layout.areas > share * layout.areas.max()).trimmed()
 
 
 def straightened(space: RefinementSpace, layout: Truss) -> Truss:
@@ -58,23 +62,20 @@ def straightened(space: RefinementSpace, layout: Truss) -> Truss:
 def merged(space: RefinementSpace, layout: Truss, links: Array) -> Truss:
     """Make the linked joints one. A loaded or supported joint takes in the free ones."""
     rank = _ranks(space, layout)
-    held = space.ground.restraints.at(layout.source).projectors()
+    held = layout.restraints.projectors()
     a, b = links.T
     same_support = (held[a] == held[b]).all(axis=(1, 2)) & (rank[a] + rank[b] < 4)
     cluster = components(len(rank), links[(rank[a] == 0) | (rank[b] == 0) | same_support])
     count = cluster.max() + 1
     leads = np.flatnonzero(rank == group_max(rank, cluster, count)[cluster])
-    nodes = (
-        sum_at_nodes(count, cluster[leads], layout.nodes[leads])
-        / np.bincount(cluster[leads])[:, None]
-    )
+    nodes = sum_at_nodes(count, cluster[leads], layout.nodes[leads])
+    nodes /= np.bincount(cluster[leads])[:, None]
     source = np.empty(count, int)
     by_rank = np.argsort(space.rank(layout), kind="stable")
     source[cluster[by_rank]] = layout.source[by_rank]
     joined = replace(layout, nodes=nodes, source=source, bars=cluster[layout.bars])
-    low, high = space.box(
-        replace(joined, nodes=np.where(source[:, None] < 0, nodes, space.ground.nodes[source]))
-    )
+    given = np.where(source[:, None] < 0, nodes, space.ground.nodes[source])
+    low, high = space.box(replace(joined, nodes=given))
     return _distinct_bars(replace(joined, nodes=nodes.clip(low, high)))
 
 
@@ -83,31 +84,21 @@ def near_joints(layout: Truss, radius: float) -> Array:
 
 
 def _crossings(layout: Truss) -> Array:
-    a, b = np.triu_indices(len(layout.bars) if len(layout.bars) <= MOST_CROSSING_BARS else 0, 1)
-    starts = layout.nodes[layout.bars[:, 0]]
-    along = spans(layout.nodes, layout.bars)
-    u = along[a]
-    v = along[b]
-    w = starts[b] - starts[a]
-    uu = dots(u, u)
-    uv = dots(u, v)
-    vv = dots(v, v)
-    oblique = uu * vv - uv**2 > 1e-4 * uu * vv
-    determinant = np.where(oblique, uu * vv - uv**2, 1.0)
-    s = (dots(w, u) * vv - dots(w, v) * uv) / determinant
-    t = (dots(w, u) * uv - dots(w, v) * uu) / determinant
-    meet = norms(s[:, None] * u - t[:, None] * v - w) < TOUCHING / 10
-    cross = oblique & meet & (np.maximum(abs(s - 0.5), abs(t - 0.5)) < 0.5 - 1e-4)
-    return starts[a[cross]] + s[cross, None] * u[cross]
+    """Return the points where two bars cross at a clear angle, and clear of their ends."""
+    nodes = layout.nodes
+    bars = layout.bars if len(layout.bars) <= MOST_CROSSING_BARS else layout.bars[:0]
+    pairs, shares = crossing_places(nodes, bars, bars, TOUCHING / 10)
+    a, b = pairs.T
+    oblique = 1 - dots(layout.directions[a], layout.directions[b]) ** 2 > 1e-4
+    inner = (abs(shares - 0.5) < 0.5 - 1e-4).all(axis=1)
+    points = nodes[bars[a, 0]] + shares[:, :1] * spans(nodes, bars[a])
+    return points[(a < b) & oblique & inner]
 
 
 def jointed(layout: Truss) -> Truss:
     """Add a joint wherever bars cross."""
     nodes = np.r_[layout.nodes, _crossings(layout)]
-    cluster = components(
-        len(nodes), KDTree(nodes).query_pairs(10 * TOUCHING, output_type="ndarray")
-    )
-    firsts = np.unique(cluster, return_index=True)[1]
+    firsts = coincident(nodes, 10 * TOUCHING)[0]
     nodes = np.r_[layout.nodes, nodes[firsts[firsts >= len(layout.nodes)]]]
     source = np.r_[layout.source, np.full(len(nodes) - len(layout.nodes), -1)]
     return split(replace(layout, nodes=nodes, source=source), 10 * TOUCHING)
@@ -116,8 +107,6 @@ def jointed(layout: Truss) -> Truss:
 def split(layout: Truss, margin: float) -> Truss:
     """Cut each bar at the joints on it, and merge the pieces that then coincide."""
     bar, ends = pieces(layout.nodes, layout.bars, margin)
-    return (
-        layout
-        if len(bar) == len(layout.bars)
-        else _distinct_bars(replace(layout.part(bar), bars=ends))
-    )
+    if len(bar) == len(layout.bars):
+        return layout
+    return _distinct_bars(replace(layout.part(bar), bars=ends))

@@ -44,19 +44,16 @@ class Refinement:
         self.start = self._unstacked(start)
 
     def _scaled(self, truss: Truss) -> Truss:
-        scales = self.scales
-        scaled = Truss.of_candidates(
-            self.space.ground, truss.ids, truss.areas / scales.area, truss.forces / scales.force
-        )
+        areas = truss.areas / self.scales.area
+        forces = truss.forces / self.scales.force
+        scaled = Truss.of_candidates(self.space.ground, truss.ids, areas, forces)
         return sizing.finish(scaled, PLASTIC) or scaled
 
     def _unstacked(self, start: Outcome) -> Outcome:
         """Return the start as it would be built, with the joints that stacked bars leave out."""
         truss = start.truss
-        if (
-            self.space.keeps_bars
-            or not stacks(truss.ground.nodes, truss.bars, MATCH * self.ground.size)[1].any()
-        ):
+        margin = MATCH * self.ground.size
+        if self.space.keeps_bars or not stacks(self.ground.nodes, truss.bars, margin)[1].any():
             return start
         return self.design(self._scaled(truss).trimmed(), start.status) or start
 
@@ -75,23 +72,21 @@ class Refinement:
 
     def design(self, layout: Truss, status: str) -> Outcome | None:
         """Size the layout for the model in the user's units, or return None if it fails."""
-        parted = None
         try:
             parted = self.search.unstacked(layout)
         except STOPS as cause:
             self.monitor.stopped_by(cause)
+            return None
         if parted is None:
             return None
-        layout = parted
-        ground = self.space.problem(layout, self.ground, self.space.real(layout.nodes))
-        ids = np.arange(len(layout.bars))
         scales = self.scales
         model = self.model
-        rough = Truss.of_candidates(
-            ground, ids, layout.areas * scales.area, layout.forces * scales.force
-        )
+        ground = self.space.problem(parted, self.ground, self.space.real(parted.nodes))
+        areas = parted.areas * scales.area
+        forces = parted.forces * scales.force
+        rough = Truss.of_candidates(ground, np.arange(len(areas)), areas, forces)
         truss = sizing.finish(rough, model)
-        cost = PLASTIC.objective(layout)
+        cost = PLASTIC.objective(parted)
         expected = (cost**2 if model.stiffest else cost) * scales.objective
         is_sized = truss is not None and model.objective(truss) <= (1 + 1e-7) * expected
         try:

@@ -4,8 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from trusstopo import defaults
-from trusstopo.engine.nonlinear.default import default_method
-from trusstopo.engine.nonlinear.projection import projected
+from trusstopo.engine.nonlinear.default import default_method, projected
 from trusstopo.engine.nonlinear.termination import Status, kkt_error, run
 from trusstopo.errors import InfeasibleError
 from trusstopo.models.convex.formulations import Formulation
@@ -14,7 +13,7 @@ from trusstopo.models.kinds import PLASTIC
 from trusstopo.models.local.plastic import JointsAndForces
 from trusstopo.models.monitor import Monitor
 from trusstopo.search.refine import edits
-from trusstopo.search.refine.space import RefinementSpace
+from trusstopo.search.refine.space import RefinementSpace, with_joint_cost
 from trusstopo.structure.candidates import NodePairs
 from trusstopo.structure.domain import MATCH
 from trusstopo.structure.truss import Truss
@@ -39,19 +38,13 @@ class Search:
         self.best: Truss | None = None  # of least cost so far
         self.unsettled: list[Truss] = []  # layouts at which a search ran out of rounds
 
-    def _program(self, layout: Truss, move: float) -> JointsAndForces | None:
-        space = self.space
-        truss = space.truss(layout)
-        if truss is None:
-            return None
-        return JointsAndForces(truss, space.move_limits(layout, move))
-
     def moved(self, layout: Truss, move: float, iterations: int) -> tuple[Truss | None, bool]:
         """Solve once for the joints and bars, and tell whether that converged. The layout need not
         be in equilibrium; the one returned has passed the check."""
-        geometry = self._program(layout, move)
-        if geometry is None:
+        space = self.space
+        if (truss := space.truss(layout)) is None:
             return None, False
+        geometry = JointsAndForces(truss, space.move_limits(layout, move))
         program = geometry.program
         x = geometry.start.copy()
         shifts = geometry.joints.count
@@ -66,41 +59,34 @@ class Search:
         )
         converged = outcome.status == Status.CONVERGED
         end = outcome.iterate.point
-        x = end.x if converged else projected(end)
-        now = geometry.quantities(x)
-        sizes = now.area
-        layout = replace(layout, nodes=now.joint, areas=sizes, forces=now.force)
+        now = geometry.quantities(end.x if converged else projected(end))
+        layout = replace(layout, nodes=now.joint, areas=now.area, forces=now.force)
         found = None
-        for share in (0.0,) if self.space.ground.properties.keeps_all else (1e-6, 1e-9, 0.0):
-            found = found or self.space.checked(layout.part(sizes > share * sizes.max()).trimmed())
+        for share in (0.0,) if space.ground.properties.keeps_all else (1e-6, 1e-9, 0.0):
+            found = found or space.checked(edits.without_thin_bars(layout, share))
         if not converged and outcome.history[-1].complementarity < 1e-3:  # the joints are of use
-            found = min(
-                filter(None, [found, self.relinked(layout, False)]),
-                key=PLASTIC.objective,
-                default=None,
-            )
+            found = PLASTIC.best([found, self.relinked(layout, False)])
         return found, converged
+
+    def _moved_within(
+        self, ceiling: float, layout: Truss, move: float, iterations: int = ITERATIONS
+    ) -> Truss | None:
+        """Solve once, and return the layout only if its cost is within the ceiling."""
+        step = self.moved(layout, move, iterations)[0]
+        return step if step and PLASTIC.objective(step) <= ceiling else None
 
     def relinked(self, layout: Truss, freely: bool = True) -> Truss | None:
         """Find the best bars for these joints: among its own, or `freely` among all that the
         problem allows. A token joint cost then puts one long bar in place of a chain."""
         space = self.space
-        rough = space.truss(layout)
-        rules = self.space.ground.candidates
-        if rough is None:
+        if (rough := space.truss(layout)) is None:
             return None
         ground = rough.ground
+        rules = space.ground.candidates
         if freely and isinstance(rules, NodePairs):
-            pairs = replace(
-                rules,
-                nodes=ground.candidates.nodes,
-                anchored=ground.restraints.anchored,
-                overlaps=True,
-                lattice=None,
-            )
-            ground = replace(
-                ground, candidates=pairs, properties=ground.properties.surcharged(TOKEN_COST)
-            )
+            anchored = ground.restraints.anchored
+            pairs = replace(rules, nodes=ground.candidates.nodes, anchored=anchored, lattice=None)
+            ground = with_joint_cost(replace(ground, candidates=pairs), TOKEN_COST)
         unseen = Monitor(self.monitor.seconds_left)
         with suppress(InfeasibleError):
             if truss := solve_convex(Formulation(ground, PLASTIC), defaults.TOLERANCE, unseen)[0]:
@@ -148,12 +134,9 @@ class Search:
                 self.best = layout
             if len(meeting) > refused and not space.keeps_bars:
                 joined = edits.merged(space, layout, meeting)
-                step = (
-                    self.moved(joined, move, iterations)[0]
-                    if len(joined.nodes) < len(layout.nodes)
-                    else None
-                )
-                if step is not None and PLASTIC.objective(step) <= (1 + WORTH / 10) * cost:
+                is_simpler = len(joined.nodes) < len(layout.nodes)
+                ceiling = (1 + WORTH / 10) * cost
+                if is_simpler and (step := self._moved_within(ceiling, joined, move, iterations)):
                     layout = step
                     refused = 0
                     continue
@@ -175,35 +158,30 @@ class Search:
         for _ in range(0 if self.space.keeps_bars else 3):
             jointed = edits.jointed(layout)
             jointed = edits.merged(self.space, jointed, edits.near_joints(jointed, MEETING / 2))
-            step = None
-            if len(layout.bars) < len(jointed.bars) <= MOST_JOINTED:
-                step = self.moved(jointed, MOVE / 3, ITERATIONS)[0]  # the new bars are short
-            if step is None or PLASTIC.objective(step) > (1 - WORTH) * PLASTIC.objective(layout):
+            if not len(layout.bars) < len(jointed.bars) <= MOST_JOINTED:
                 break
-            before = PLASTIC.objective(layout)
+            cost = PLASTIC.objective(layout)
+            # The new bars are short, so the joints move less.
+            if (step := self._moved_within((1 - WORTH) * cost, jointed, MOVE / 3)) is None:
+                break
             layout = self.settled(step) or step
-            if (
-                PLASTIC.objective(layout) > (1 - 50 * WORTH) * before
-            ):  # the next would gain far less
+            if PLASTIC.objective(layout) > (1 - 50 * WORTH) * cost:  # the next would gain far less
                 break
+        return layout
+
+    def _simplified(self, layout: Truss, trial: Truss, ceiling: float) -> Truss:
+        """Go on from the trial if it has fewer bars and can stay within the ceiling."""
+        is_simpler = len(trial.bars) < len(layout.bars)
+        if is_simpler and (step := self._moved_within(ceiling, trial, MOVE)):
+            return self.settled(step) or step
         return layout
 
     def without_hairs(self, layout: Truss, ceiling: float) -> Truss:
         """Drop hair-thin bars and stubs, where that costs next to nothing."""
-        space = self.space
         ceiling = min(ceiling, (1 + WORTH) * PLASTIC.objective(layout))
-        for share in () if space.keeps_bars else (0.1, 1.0):
-            for is_stub in (False, True):
-                trial = layout.part(layout.areas > share * HAIR * layout.areas.max()).trimmed()
-                if is_stub:
-                    trial = edits.merged(
-                        space, layout, edits.near_joints(layout, 5 * share * MEETING)
-                    )
-                step = (
-                    self.moved(trial, MOVE, ITERATIONS)[0]
-                    if len(trial.bars) < len(layout.bars)
-                    else None
-                )
-                if step is not None and PLASTIC.objective(step) <= ceiling:
-                    layout = self.settled(step) or step
+        for share in () if self.space.keeps_bars else (0.1, 1.0):
+            trial = edits.without_thin_bars(layout, share * HAIR)
+            layout = self._simplified(layout, trial, ceiling)
+            trial = edits.merged(self.space, layout, edits.near_joints(layout, 5 * share * MEETING))
+            layout = self._simplified(layout, trial, ceiling)
         return layout

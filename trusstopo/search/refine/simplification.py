@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from trusstopo.arrays import Array
 from trusstopo.errors import InputError, TrussError
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.solver import solve_convex
@@ -20,7 +21,7 @@ from trusstopo.models.monitor import STOPS
 from trusstopo.models.outcome import Outcome
 from trusstopo.search.refine import edits
 from trusstopo.search.refine.refinement import Refinement
-from trusstopo.structure.candidates import NodePairs
+from trusstopo.search.refine.space import with_joint_cost
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -37,6 +38,15 @@ def require_simplifiable(ground: GroundStructure) -> None:
         )
 
 
+def _smallest(values: Array) -> list[Array]:
+    """Return a few choices of the bars of least value. Equal bars go together, for symmetry."""
+    ordered = np.sort(values)
+    if len(values) > FEW:
+        return [values <= 1.0001 * ordered[len(values) // parts] for parts in (8, 25)]
+    levels = ordered[np.r_[np.diff(ordered) > 1e-4 * ordered[1:], True]]
+    return [np.isclose(values, level, 2e-4, 0) for level in levels[:3]]
+
+
 class _Front:
     """The lightest layout found for each number of bars."""
 
@@ -49,11 +59,8 @@ class _Front:
 
     def improves(self, layout: Truss) -> bool:
         cost = (1 + 1e-9) * PLASTIC.objective(layout)
-        return all(
-            cost < PLASTIC.objective(other)
-            for bars, other in self.best.items()
-            if bars <= len(layout.bars)
-        )
+        rivals = (other for bars, other in self.best.items() if bars <= len(layout.bars))
+        return all(cost < PLASTIC.objective(other) for other in rivals)
 
     def offer(self, layout: Truss | None) -> None:
         layout = layout and self.search.unstacked(layout)
@@ -71,16 +78,8 @@ class _Front:
         """Yield the optima for several joint costs, the simplest first."""
         ground = self.space.ground
         monitor = self.refinement.monitor
-        candidates = ground.candidates
-        if isinstance(candidates, NodePairs):
-            candidates = replace(candidates, overlaps=True)
         for cost in JOINT_COSTS:
-            formulation = Formulation(
-                replace(
-                    ground, candidates=candidates, properties=ground.properties.surcharged(cost)
-                ),
-                PLASTIC,
-            )
+            formulation = Formulation(with_joint_cost(ground, cost), PLASTIC)
             with suppress(TrussError):
                 truss, bound = solve_convex(formulation, 1e-6, monitor)
                 monitor.check()
@@ -89,25 +88,12 @@ class _Front:
                     yield replace(truss, ground=ground).trimmed()
         yield self.refinement.first_layout()
 
-    def _simpler(self, layout: Truss) -> Iterator[Truss]:
-        """Equal bars go together, which keeps any symmetry."""
-        count = len(layout.bars)
-        for values, is_length in ((layout.areas, False), (layout.lengths, True)):
-            levels = np.sort(values)[
-                np.r_[np.diff(np.sort(values)) > 1e-4 * np.sort(values)[1:], True]
-            ]
-            if count > FEW:
-                choices = [values <= 1.0001 * np.sort(values)[count // parts] for parts in (8, 25)]
-            else:
-                choices = [np.isclose(values, level, 2e-4, 0) for level in levels[:3]]
-            for chosen in choices:
-                trial = (
-                    edits.merged(self.space, layout, layout.bars[chosen])
-                    if is_length
-                    else layout.part(~chosen).trimmed()
-                )
-                if 0 < len(trial.bars) < count:
-                    yield trial
+    def _simpler(self, layout: Truss) -> list[Truss]:
+        """Return layouts with thin bars dropped, and then with short ones closed up."""
+        trials = [layout.part(~thin).trimmed() for thin in _smallest(layout.areas)]
+        for short in _smallest(layout.lengths):
+            trials.append(edits.merged(self.space, layout, layout.bars[short]))
+        return [trial for trial in trials if 0 < len(trial.bars) < len(layout.bars)]
 
     def _is_fresh(self, layout: Truss) -> bool:
         # Among trusses of many bars, a few bars more or less are not worth a search.
@@ -153,11 +139,10 @@ def tradeoff(refinement: Refinement) -> list[Outcome]:
         refinement.monitor.stopped_by(cause)
     start = refinement.unrefined
     designs = [refinement.design(layout, refinement.status(layout)) for layout in front.useful()]
+    limit = start.objective * (1 + 1e-9)
+    found = [*filter(None, designs), start]
     curve: list[Outcome] = []
-    for design in sorted(
-        [*filter(None, designs), start],
-        key=lambda d: (len(d.truss.ids), d.objective > start.objective * (1 + 1e-9), d is start),
-    ):
+    for design in sorted(found, key=lambda d: (len(d.truss.ids), d.objective > limit, d is start)):
         if not curve or design.objective < (1 - 1e-9) * curve[-1].objective:
             curve.append(design)
     return refinement.compared(curve)

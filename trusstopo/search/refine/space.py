@@ -9,10 +9,17 @@ from trusstopo.errors import InputError
 from trusstopo.models import sizing
 from trusstopo.models.kinds import PLASTIC
 from trusstopo.search.space import DesignSpace
-from trusstopo.structure.candidates import ListedBars
+from trusstopo.structure.candidates import ListedBars, NodePairs
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.symmetry import declared_mirror
 from trusstopo.structure.truss import Truss
+
+
+def with_joint_cost(ground: GroundStructure, cost: float) -> GroundStructure:
+    """Charge for joints, and offer the long bars that can then take the place of chains."""
+    if isinstance(ground.candidates, NodePairs):
+        ground = replace(ground, candidates=replace(ground.candidates, overlaps=True))
+    return replace(ground, properties=ground.properties.surcharged(cost))
 
 
 class RefinementSpace(DesignSpace):
@@ -53,6 +60,5 @@ class RefinementSpace(DesignSpace):
         lengths = layout.lengths
         fits = (lengths <= (1 + 1e-6) * self.longest) & (lengths >= (1 - 1e-6) * self.shortest)
         rough = self.truss(layout) if fits.all() else None
-        if truss := sizing.finish(rough, PLASTIC) if rough else None:
-            return replace(layout, areas=truss.areas, forces=truss.forces)
-        return None
+        truss = rough and sizing.finish(rough, PLASTIC)
+        return truss and replace(layout, areas=truss.areas, forces=truss.forces)
