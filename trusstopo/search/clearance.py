@@ -13,6 +13,7 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from trusstopo.arrays import Array, dots, norms
+from trusstopo.structure.clashes import near_boxes
 from trusstopo.structure.domain import Domain
 
 Planes = tuple[Array, Array, Array]  # joints, normals and offsets: normal·x ≥ offset
@@ -42,31 +43,24 @@ def _on_facets(corners: Array, normals: Array, points: Array) -> Array:
         return nearest
     turns = dots(np.cross(sides, offsets), normals[:, None])
     over = turns.min(axis=1) * turns.max(axis=1) >= 0
-    return np.where(
-        over[:, None], points - dots(offsets[:, 0], normals)[:, None] * normals, nearest
-    )
+    on_plane = points - dots(offsets[:, 0], normals)[:, None] * normals
+    return np.where(over[:, None], on_plane, nearest)
 
 
 def _facet_planes(corners: Array, inward: Array, ends: Array, step: Array, margin: float) -> Planes:
     low = ends.min(axis=1) - step[:, None]
     high = ends.max(axis=1) + step[:, None]
-    bar, facet = np.nonzero(
-        ((low[:, None] <= corners.max(axis=1)) & (high[:, None] >= corners.min(axis=1))).all(axis=2)
-    )
+    bar, facet = np.nonzero(near_boxes(low, high, corners.min(axis=1), corners.max(axis=1), 0.0))
     corners = corners[facet]
     normals = inward[facet]
     behind = (dots(ends[bar] - corners[:, :1], normals[:, None]) < -margin).any(axis=1)
-    if not behind.any():
-        return bar, normals, dots(corners, normals[:, None]).max(axis=1)
-    # A facet that the bar touches is drawn back a little, so that a direction between them exists.
-    touched = corners[behind]
-    inset = touched.mean(axis=1, keepdims=True) - touched
-    drawn = (
-        touched
-        + inset * (margin / 4 / norms(inset).max(axis=1))[:, None, None]
-        - margin / 4 * normals[behind, None]
-    )
-    normals[behind] = _separate(ends[bar[behind]], partial(_on_facets, drawn, normals[behind]))
+    if behind.any():
+        # A facet that the bar touches is drawn back a little, to leave a direction between them.
+        touched = corners[behind]
+        inset = touched.mean(axis=1, keepdims=True) - touched
+        inset *= (margin / 4 / norms(inset).max(axis=1))[:, None, None]
+        drawn = touched + inset - margin / 4 * normals[behind, None]
+        normals[behind] = _separate(ends[bar[behind]], partial(_on_facets, drawn, normals[behind]))
     return bar, normals, dots(corners, normals[:, None]).max(axis=1)
 
 
@@ -81,9 +75,8 @@ def _bar_planes(domain: Domain, ends: Array, step: Array) -> Iterator[Planes]:
 def hull_planes(nodes: Array) -> Array:
     """Return rows (normal, offset) of the nodes' hull, which bounds a problem with no domain."""
     with suppress(QhullError):
-        return np.unique(
-            (ConvexHull(nodes).equations * np.r_[-np.ones(nodes.shape[1]), 1]).round(12), axis=0
-        )
+        inward = ConvexHull(nodes).equations * np.r_[-np.ones(nodes.shape[1]), 1]
+        return np.unique(inward.round(12), axis=0)
     return np.zeros((0, nodes.shape[1] + 1))
 
 
@@ -97,7 +90,6 @@ def planes(domain: Domain, hull: Array, nodes: Array, bars: Array, step: Array) 
     clearance = (dots(nodes[joint], normals) - offsets).clip(min=0)
     near = np.flatnonzero(clearance < step[joint] * np.abs(normals).sum(axis=1))
     near = near[np.argsort(clearance[near], kind="stable")]
-    tightest = near[
-        np.unique(np.c_[joint, normals.round(7) + 0.0][near], axis=0, return_index=True)[1]
-    ]
+    keys = np.c_[joint, normals.round(7) + 0.0]
+    tightest = near[np.unique(keys[near], axis=0, return_index=True)[1]]
     return joint[tightest], normals[tightest], clearance[tightest]

@@ -43,11 +43,9 @@ def _with_limits_passed_on(truss: Truss) -> Truss:
     limits = ground.displacement_limits.swapaxes(0, 1).copy()
     stiffness = Stiffness.of(truss)
     shaking = np.random.default_rng(0).normal(size=(1, *ground.nodes.shape))
-    shaken = np.abs(stiffness.respond(shaking * stiffness.assembly.used[:, None]).residuals[0]).max(
-        axis=1
-    )
-    loose = (shaken > 1e-6) & ~ground.loading.loaded
-    source, target = np.r_[bars, bars[:, ::-1]][loose[np.r_[bars[:, 0], bars[:, 1]]]].T
+    uncarried = stiffness.respond(shaking * stiffness.assembly.used[:, None]).residuals[0]
+    loose = (np.abs(uncarried).max(axis=1) > 1e-6) & ~ground.loading.loaded
+    source, target = np.r_[bars, bars[:, ::-1]][loose[bars.T.ravel()]].T
     while (limits[source] < limits[target]).any():
         np.minimum.at(limits, target, limits[source])
     passed_on = replace(ground.loading.limits, named=limits.swapaxes(0, 1))
@@ -67,14 +65,13 @@ class LocalSearch:
 
         Full steps are far quicker here; the `guarded` default method is surer.
         """
-        truss = sizing.elastic(_with_limits_passed_on(replace(truss, ground=self.ground)))
+        truss = sizing.elastic(_with_limits_passed_on(truss))
         elastic = VolumesAndDisplacements(Operators(truss.ground, truss.ids), STRESS)
         program = elastic.program
         factor = (1 + margin) * sizing.overload(truss)
         assert truss.displacements is not None
-        x = program.inside(
-            elastic.variables(truss.areas * factor, truss.displacements / factor), 1e-12
-        )
+        x = elastic.variables(truss.areas * factor, truss.displacements / factor)
+        x = program.inside(x, 1e-12)
         if guarded:
             sigma = margin / 5 * program.objective(x) / len(program.sides[0])
             steps = default_method(program, x, TOLERANCE, sigma, margin / 5)
@@ -91,26 +88,21 @@ class LocalSearch:
         self.converged |= local.converged
         return local._replace(truss=local.truss and replace(local.truss, ground=self.ground))
 
-    def _approached(self, truss: Truss) -> Iterator[Local]:
-        """Yield a rough optimum by the quick program, and then the exact one beside it."""
-        near = approach(_with_limits_passed_on(replace(truss, ground=self.ground)), self.monitor)
-        if near is not None:
-            yield Local(replace(near, ground=self.ground), False)
-            yield self._from(near, True, NEAR_MARGIN)
-
     def _shrinking(self, truss: Truss | None) -> Iterator[Local]:
-        if truss is not None and pays(truss):
+        if truss is None:
+            return
+        if pays(truss):  # a rough optimum by the quick program, and then the exact one beside it
             had_converged = self.converged
-            for local in self._approached(truss):
-                yield local
+            if near := approach(_with_limits_passed_on(truss), self.monitor):
+                near = replace(near, ground=self.ground)
+                yield Local(near, False)
+                yield (local := self._from(near, True, NEAR_MARGIN))
                 if local.converged:
                     return
             if had_converged:  # the slow way is not worth taking for a second opinion
                 return
         guarded = False
         for _ in range(PASSES):
-            if truss is None:
-                return
             yield (local := self._from(truss, guarded, 0.05))
             if local.converged and local.truss and len(local.truss.ids) == len(truss.ids):
                 return
@@ -143,12 +135,11 @@ class LocalSearch:
         ground = self.ground
         if stiff and not ground.properties.are_bounded and sizing.finish(stiff, STRESS):
             yield from self._shrinking(stiff)
-        candidates = self.ground.candidates
+        candidates = ground.candidates
         size = candidates.count * len(ground.cases) if candidates.most < 1e5 else np.inf
         # A list of bars is first taken as the thesis takes it: the limits hold on all of them.
-        as_given = ground.properties.keeps_all or (
-            isinstance(candidates, ListedBars) and size <= FULL_PROGRAM
-        )
+        is_short_list = isinstance(candidates, ListedBars) and size <= FULL_PROGRAM
+        as_given = ground.properties.keeps_all or is_short_list
         if as_given:
             yield from (found := list(self._on_all_bars(plastic, thorough=size <= FULL_PROGRAM)))
             best = STRESS.best([local.truss for local in found if local.converged])
@@ -156,14 +147,10 @@ class LocalSearch:
             if ground.properties.keeps_all or (best and STRESS.objective(best) <= near):
                 return
         yield from self._shrinking(self._thinned(plastic))
-        if ground.displacement_limits is not None and not (
-            ground.properties.are_bounded or (stiff and self.converged)
-        ):
-            bare = replace(
-                ground,
-                loading=ground.loading.bare(),
-                properties=ground.properties.without_surcharge(),
-            )
+        is_needless = ground.properties.are_bounded or (stiff and self.converged)
+        if ground.displacement_limits is not None and not is_needless:
+            properties = ground.properties.without_surcharge()
+            bare = replace(ground, loading=ground.loading.bare(), properties=properties)
             if stiffest := solve_convex(Formulation(bare, COMPLIANCE), 1e-6, self.monitor)[0]:
                 yield from self._shrinking(replace(stiffest, ground=ground, displacements=None))
         if not as_given and size <= FULL_PROGRAM * (1 / 4 if self.converged else 2):

@@ -55,7 +55,7 @@ def stiff_enough(
     """
     allowed = _allowed_work(ground)
     cases = np.flatnonzero((allowed > 0) & (allowed < np.inf))
-    if not len(cases):
+    if monitor.expired or not len(cases):
         return None, 0.0
     loads = ground.loads[cases] / np.sqrt(allowed[cases])[:, None, None]
     force = largest(norms(loads).sum(axis=1))

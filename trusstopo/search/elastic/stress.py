@@ -48,9 +48,7 @@ def solve_stress(
     if plastic is None:
         return Local(None, False), bound
     require_stiff_enough(ground)
-    stiffest, needed = (
-        (None, 0.0) if monitor.expired else stiff_enough(ground, tolerance / 2, monitor)
-    )
+    stiffest, needed = stiff_enough(ground, tolerance / 2, monitor)
     governs = stiffest if needed > bound else None
     bound = max(bound, needed)
     target = bound / (1 - min(tolerance, 0.5))
