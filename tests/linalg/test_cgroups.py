@@ -21,6 +21,6 @@ def test_a_containers_limits_are_followed(files, monkeypatch):
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text)
     Path("own").write_text("0::/job" if "cpu.max" in files else "4:memory:/job\n3:cpu,cpuacct:/job")
-    monkeypatch.setattr(cgroups, "OWN", Path("own"))
+    monkeypatch.setattr(cgroups, "MEMBERSHIPS", Path("own"))
     monkeypatch.setattr(cgroups, "ROOT", Path.cwd())
     assert (cgroups.core_limit(), cgroups.memory_limit()) == (1.5, 4e9)

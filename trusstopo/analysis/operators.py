@@ -106,11 +106,6 @@ class Freedoms:
         return self.matrix(bars, np.stack([-directions, directions], axis=1), columns, columns.size)
 
 
-def touched(node_count: int, bars: Array, loads: Array) -> Array:
-    """Tell which nodes have a bar or a load."""
-    return (np.bincount(bars.ravel(), minlength=node_count) > 0) | loads.any(axis=(0, 2))
-
-
 class Operators:
     """`ids` are sorted and include all their mirror images.
 
@@ -135,7 +130,8 @@ class Operators:
         orbit = components(len(ids), np.concatenate(links)) if links else each
         _, self.leaders, self.copies = np.unique(orbit, return_index=True, return_counts=True)
 
-        used = touched(len(ground.nodes), self.bars, ground.loads)
+        has_bar = np.bincount(self.bars.ravel(), minlength=len(ground.nodes)) > 0
+        used = has_bar | ground.loads.any(axis=(0, 2))
         self.freedoms = Freedoms(ground.restraints, used, ground.nodes, self.cases, exact)
         self.load = self.freedoms.reduce(ground.loads)
 
@@ -174,6 +170,11 @@ class Operators:
     def per_column(self, values: Array) -> Array:
         """Repeat a value of each bar for each column of B."""
         return np.tile(values[self.leaders], self.cases)
+
+    @property
+    def column_volumes(self) -> Array:
+        """The bars that each column of B stands for have this volume at unit area."""
+        return np.tile(self.lengths[self.leaders] * self.copies, self.cases)
 
     def all_forces(self, columns: Array) -> Array:
         """Return the forces of all bars, as (cases, bars), from those of B's columns."""

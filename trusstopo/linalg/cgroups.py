@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path("/sys/fs/cgroup")
-OWN = Path("/proc/self/cgroup")
+MEMBERSHIPS = Path("/proc/self/cgroup")  # lists the groups that this process is in
 
 
 def _folders(controller: str) -> Iterator[Path]:
     """Yield the folders of the process's group and those above it; any may set a limit."""
     try:
-        lines = OWN.read_text().splitlines()
+        lines = MEMBERSHIPS.read_text().splitlines()
     except OSError:
         lines = []
     for _, names, place in (line.split(":", 2) for line in lines if line.count(":") >= 2):

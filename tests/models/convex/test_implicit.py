@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from shared.newton_systems import TWO_CASES, formulation
 
-from trusstopo.engine.conic.cones import Scaling
 from trusstopo.models.convex.implicit import Implicit
 
 
@@ -11,7 +10,7 @@ def test_model_3_steps_in_the_volumes_with_the_exact_hessian():
     sub = Implicit(whole.operators(ids))
     now = sub.evaluate(point := sub.start(1.0))
     assert len(point.x) == 2 * len(ids) + 4  # the areas and slacks, and no displacement
-    sub.factor(now, Scaling(sub.cone, point.x, point.z))
+    sub.factor(now)
     step = sub.direction(now.primal_residual, now.dual_residual, -point.x / 2)
     ahead, behind = (sub.evaluate(point.moved(step, h, h)) for h in (1e-5, -1e-5))
     for residual in ("primal_residual", "dual_residual"):

@@ -42,11 +42,11 @@ class Iterate(NamedTuple):
         return max(self.gap, self.infeasibility)
 
 
+Callback = Callable[[Iterate], bool | None]  # True ends the run
+
+
 def follow(
-    advance: Callable[[Iterate], Iterate],
-    now: Iterate,
-    tolerance: float,
-    callback: Callable[[Iterate], bool | None],
+    advance: Callable[[Iterate], Iterate], now: Iterate, tolerance: float, callback: Callback
 ) -> list[Iterate]:
     """Advance until the error is within tolerance, progress ends or the callback returns True.
 

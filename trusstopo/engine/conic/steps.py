@@ -24,9 +24,11 @@ class Settings(NamedTuple):
     longest: float  # over 1, a step can stop short of the boundary and still be whole
 
 
-MODEST = Settings(np.inf, 3, (1.0, 0.5, 2.0), (1.2, 0.1), (0.5, 30), 1.01, 0.9, 1.0)
+CHEAP_FACTOR = Settings(np.inf, 3, (1.0, 0.5, 2.0), (1.2, 0.1), (0.5, 30), 1.01, 0.9, 1.0)
 # Where a factorisation takes as long as twenty solves.
-BOLD = Settings(0.25, 12, (1.0, 0.5, 2.0, 0.25, 4.0), (1.5, 0.3), (0.8, 100), 1.002, 0.95, 1.05)
+COSTLY_FACTOR = Settings(
+    0.25, 12, (1.0, 0.5, 2.0, 0.25, 4.0), (1.5, 0.3), (0.8, 100), 1.002, 0.95, 1.05
+)
 
 
 def _lengths(cone: Cone, point: Point, step: Point, share: float = 1.0) -> tuple[float, float]:
@@ -48,7 +50,7 @@ class PredictorCorrector:
 
     @property
     def settings(self) -> Settings:
-        return BOLD if self.program.is_costly else MODEST
+        return COSTLY_FACTOR if self.program.is_costly else CHEAP_FACTOR
 
     def __call__(self, now: Iterate) -> Iterate:
         program = self.program
@@ -112,7 +114,7 @@ class SmoothProgram(Protocol):
 
     def evaluate(self, point: Point) -> Iterate: ...
 
-    def factor(self, iterate: Iterate, scaling: Scaling) -> None: ...
+    def factor(self, iterate: Iterate) -> None: ...
 
     def direction(self, primal: Array | float, dual: Array | float, lifted: Array) -> Point:
         """Return the step that removes the two residuals and has dx + Θ dz = lifted."""
@@ -135,7 +137,7 @@ class BarrierDescent:
         program = self.program
         mu = self.barrier
         x, _, z = now.point
-        program.factor(now, Scaling(program.cone, x, z))
+        program.factor(now)
         step = program.direction(now.primal_residual, now.dual_residual, mu / z - x)
         primal, dual = _lengths(program.cone, now.point, step, 0.95)
         slope = min(0.0, float((program.cost - mu / x) @ step.x))

@@ -2,6 +2,7 @@
 
 Early rounds are solved loosely, and each round resumes from an iterate of an earlier one. The
 rounds together cost little more than one solve. A small problem is the case of a single round.
+The figures for how many bars to take are tuned on the benchmarks' grids.
 """
 
 from contextlib import suppress
@@ -14,14 +15,15 @@ from trusstopo.arrays import Array
 from trusstopo.engine.conic.linear import ATTAINABLE
 from trusstopo.engine.conic.path import Iterate, Point
 from trusstopo.errors import InfeasibleError
-from trusstopo.models.convex.adding_settings import additions, seeds
 from trusstopo.models.convex.coarse import CoarseGrid, can_coarsen
 from trusstopo.models.convex.feasibility import beyond_reach, carrying_bars
 from trusstopo.models.convex.formulations import Formulation
 from trusstopo.models.convex.prices import Prices
-from trusstopo.models.convex.scan import Scan, scan
+from trusstopo.models.convex.scan import Scan, Wanted, scan
 from trusstopo.models.convex.subproblem import ConeSubproblem, Snapshot
 from trusstopo.models.monitor import STOPS, Monitor
+from trusstopo.structure.candidates import NodePairs
+from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -30,6 +32,9 @@ FIRST_GAP = 1e-2
 COARSE_GAP = 1e-3
 MAX_ROUNDS = 200
 RUNAWAY = 1e8  # a bound this many times the first estimate means that there is no truss
+MANY_CASES = 8
+LENGTH_PENALTY = 0.003  # on a seed's ratio, for each grid spacing of its length
+REACH = 10  # grid spacings
 
 
 def needs_rounds(ground: GroundStructure) -> bool:
@@ -42,6 +47,38 @@ def first_bars(ground: GroundStructure) -> tuple[Array, float]:
     """Return bars that can carry the loads, and a rough volume for them."""
     candidates = ground.candidates
     return carrying_bars(ground, candidates.short() if needs_rounds(ground) else candidates.all())
+
+
+def _spacing(ground: GroundStructure) -> float:
+    """Return the grid spacing in the solver's units, or 0 if there is no grid."""
+    pairs = ground.candidates
+    if not isinstance(pairs, NodePairs) or pairs.lattice is None:
+        return 0.0
+    return pairs.spacing / model_size(pairs.nodes)
+
+
+def _seeds(ground: GroundStructure) -> Wanted:
+    """Return which candidates to take from the displacement field of a coarser grid."""
+    spacing = _spacing(ground)
+    penalty = LENGTH_PENALTY / spacing
+    if ground.axes == 2:
+        return Wanted(per_node=4, margin=0.01, reach=REACH * spacing, length_penalty=penalty)
+    return Wanted(per_node=8, margin=0.1, length_penalty=penalty)
+
+
+def _additions(ground: GroundStructure) -> Wanted:
+    """Return which candidates to add after a round.
+
+    Each long bar fills the factor of a plane truss further. In space, and with many cases, the
+    factor is nearly full anyway, and the time goes into extra rounds.
+    """
+    if len(ground.cases) >= MANY_CASES:
+        return Wanted(per_node=3, margin=0.012)
+    if ground.axes == 3:
+        return Wanted(per_node=3, margin=0.02)
+    if spacing := _spacing(ground):
+        return Wanted(per_node=6, margin=2e-3, reach=REACH * spacing)
+    return Wanted(per_node=3, margin=2e-3)
 
 
 class Rounds:
@@ -80,7 +117,7 @@ class Rounds:
         if self.monitor.expired:
             self.price(self.formulation.operators(ids), prices)
             self.monitor.check()
-        return np.r_[ids, scan(prices, ids, seeds(self.ground)).ids]
+        return np.r_[ids, scan(prices, ids, _seeds(self.ground)).ids]
 
     def _use(self, ids: Array) -> None:
         self.sub = self.formulation.cone_program(self.formulation.operators(ids))
@@ -104,7 +141,7 @@ class Rounds:
         found = Scan(np.zeros(0, int), 0.0, 0.0, 0)
         if not self.complete:
             is_late = None if self.monitor.time_limit is None else lambda: self.monitor.is_overdue
-            wanted = additions(self.ground)
+            wanted = _additions(self.ground)
             found = scan(prices, operators.ids, wanted, self.formulation.groups, is_late)
         self.bound = max(self.bound, prices.bound(operators, found.worst))
         self.prices = prices

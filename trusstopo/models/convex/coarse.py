@@ -42,18 +42,16 @@ class CoarseGrid:
         pairs = fine.candidates
         assert isinstance(pairs, NodePairs) and pairs.lattice is not None
         self.fine = fine
+        self.pairs = pairs
         self.lattice = pairs.lattice
         between = (self.lattice % 2 == 1) & (self.lattice < self.lattice.max(axis=0))
         on_grid = np.flatnonzero(~between.any(axis=1))
         added = np.arange(len(self.lattice), len(fine.nodes))
         self.kept = kept = np.r_[on_grid, added]
-        nearest = KDTree(self.lattice[on_grid]).query(self.lattice)[1]
-        corners = np.array(
-            [
-                _find(self.lattice[on_grid], self.lattice + between * side)
-                for side in product((-1, 1), repeat=fine.axes)
-            ]
-        )
+        coarse = self.lattice[on_grid]
+        nearest = KDTree(coarse).query(self.lattice)[1]
+        sides = product((-1, 1), repeat=fine.axes)
+        corners = np.array([_find(coarse, self.lattice + between * side) for side in sides])
         corners[0, (corners < 0).all(axis=0)] = nearest[(corners < 0).all(axis=0)]
         known = corners >= 0
         node = np.nonzero(known)[1]
@@ -69,7 +67,7 @@ class CoarseGrid:
         nodes = pairs.nodes[kept]
         candidates = replace(
             pairs, nodes=nodes, anchored=restraints.anchored, max_length=2 * pairs.max_length,
-            lattice=(self.lattice[on_grid] + 1) // 2,
+            lattice=(coarse + 1) // 2,
         )  # fmt: skip
         mirrors = [
             replace(m, image=node_images(nodes, m.axis, m.position, pairs.domain.margin))
@@ -93,10 +91,9 @@ class CoarseGrid:
 
     def _candidates(self, bars: Array) -> tuple[Array, Array]:
         bars = np.sort(bars)
-        assert isinstance(self.fine.candidates, NodePairs)
         good = bars[:, 0] >= 0
-        good[good] = self.fine.candidates.admits(bars[good])
-        return self.fine.candidates.ids(bars[good]), good
+        good[good] = self.pairs.admits(bars[good])
+        return self.pairs.ids(bars[good]), good
 
     def _on_grid(self, bars: Array) -> Array:
         return self.kept[bars].max(axis=1) < len(self.lattice)

@@ -69,14 +69,13 @@ def carrying_bars(ground: GroundStructure, ids: Array) -> tuple[Array, float]:
         case, motion = loose
         prices = StiffnessPrices(ground, motion[None] / RIGID, np.ones(1))
         more = scan(prices, ids, Wanted(per_node=4, margin=0.0)).ids
-        if len(more):
-            ids = distinct(np.r_[ids, more])
-        elif (
-            np.abs(dots(spans(motion, bars), spans(ground.nodes, bars))) > RIGID * lengths**2
-        ).any():
-            return ids, volume  # only badly conditioned: the solver will tell
-        else:
-            raise _uncarried(ground, case, motion)
+        if not len(more):
+            break
+        ids = distinct(np.r_[ids, more])
+    stretches = dots(spans(motion, bars), spans(ground.nodes, bars))
+    if (np.abs(stretches) > RIGID * lengths**2).any():
+        return ids, volume  # only badly conditioned: the solver will tell
+    raise _uncarried(ground, case, motion)
 
 
 def beyond_reach(ground: GroundStructure) -> InfeasibleError:

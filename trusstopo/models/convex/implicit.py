@@ -17,8 +17,6 @@ Hessian term is the energy of η, which is diagonal, and the step solves the nor
 This is the Woodbury identity, in a form that the engine's sparse solver takes as it is.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import scipy.sparse as sp
 
@@ -27,7 +25,7 @@ from trusstopo.arrays import Array
 from trusstopo.engine.conic.cells import ColumnMix
 from trusstopo.engine.conic.cones import Cone, Scaling
 from trusstopo.engine.conic.linear import Columns, LinearProgram
-from trusstopo.engine.conic.path import Iterate, Point, follow
+from trusstopo.engine.conic.path import Callback, Iterate, Point, follow
 from trusstopo.engine.conic.steps import BarrierDescent
 from trusstopo.linalg.gram import Gram
 from trusstopo.models.convex.subproblem import Subproblem
@@ -52,7 +50,7 @@ class Implicit(Subproblem):
         self.cost = 1.0 * (np.arange(self.cone.scalars) == groups + cases + 1)
         self.owner = operators.per_column(operators.group)
         self.case = np.arange(count) // len(operators.leaders)
-        self.volumes = operators.per_column(operators.lengths) * np.tile(operators.copies, cases)
+        self.volumes = operators.column_volumes
         self.stiffness = Gram(matrix, operators.freedoms.blocks)
         self._analysed = np.zeros(0)
 
@@ -118,7 +116,7 @@ class Implicit(Subproblem):
         objective = self.compliances.max()
         return Iterate(point, primal, dual, objective, -np.inf, x @ z / objective, 0.0)
 
-    def factor(self, iterate: Iterate, scaling: Scaling) -> None:
+    def factor(self, iterate: Iterate) -> None:
         self.point = iterate.point
         x, _, z = iterate.point
         self._analyse(x)
@@ -163,9 +161,7 @@ class Implicit(Subproblem):
         price[:] = top
         return Point(x, -np.r_[shares, price, cap_prices], z)
 
-    def solve(
-        self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
-    ) -> list[Iterate]:
+    def solve(self, start: Point, gap: float, callback: Callback) -> list[Iterate]:
         rule = BarrierDescent(self, 0.3 * float(start.x @ start.z) / len(start.x))
         return follow(rule, self.evaluate(start), gap, callback)
 

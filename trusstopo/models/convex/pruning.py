@@ -99,7 +99,6 @@ def with_missing_bars(rough: Truss, ids: Array, repairs: int = MOST_REPAIRS) -> 
     """
     ground = rough.ground
     bars = rough.bars
-
     kept = np.isin(rough.ids, ids)
     for repair in range(repairs):
         stiffness = Stiffness(ground.nodes, ground.restraints, bars[kept], np.ones(kept.sum()))

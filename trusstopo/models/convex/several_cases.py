@@ -161,8 +161,7 @@ class Compliance(CellSubproblem):
 
         height = dofs + cases + 1
         forces = sp.csc_array((matrix.data / ROOT2, matrix.indices, matrix.indptr), (height, count))
-        energy = operators.per_column(operators.lengths) * np.tile(operators.copies, cases)
-        energies = in_rows(np.arange(count) // len(operators.leaders), energy)
+        energies = in_rows(np.arange(count) // len(operators.leaders), operators.column_volumes)
         volume = in_rows(np.full(operators.group_count, cases), operators.volumes)
         loose = below(sp.csc_array(np.c_[np.eye(cases + 1), np.r_[-np.ones(cases), 0]]))
         self._assemble(

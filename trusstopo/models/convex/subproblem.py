@@ -1,7 +1,6 @@
 """A convex model on one set of bars, as a program for the engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from trusstopo.analysis.operators import Operators
 from trusstopo.arrays import Array, locate
 from trusstopo.engine.conic.linear import LinearProgram
-from trusstopo.engine.conic.path import Iterate, Point, follow
+from trusstopo.engine.conic.path import Callback, Iterate, Point, follow
 from trusstopo.engine.conic.steps import PredictorCorrector
 from trusstopo.models.convex.prices import Prices
 from trusstopo.structure.truss import Truss
@@ -38,9 +37,7 @@ class Subproblem(ABC):
         """Return a cold start, given a rough volume that would carry the loads at unit stress."""
 
     @abstractmethod
-    def solve(
-        self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
-    ) -> list[Iterate]:
+    def solve(self, start: Point, gap: float, callback: Callback) -> list[Iterate]:
         """Return the improving iterates, up to this gap or until the callback returns True."""
 
     @abstractmethod
@@ -80,9 +77,7 @@ class ConeSubproblem(Subproblem):
     def _fill(self, point: Point, new: Array, old: Snapshot) -> None:
         """Give the `new` columns, and the rows that come with them, well-centred values."""
 
-    def solve(
-        self, start: Point, gap: float, callback: Callable[[Iterate], bool | None]
-    ) -> list[Iterate]:
+    def solve(self, start: Point, gap: float, callback: Callback) -> list[Iterate]:
         rule = PredictorCorrector(self.program, 0.3 * gap)
         return follow(rule, self.program.evaluate(start), gap, callback)
 
