@@ -133,7 +133,6 @@ def faults_of_state(tables, model, areas, forces, displacements=None):
 
     The truss has the first of the problem's bars, one for each area.
     """
-    from trusstopo.models import check
     from trusstopo.models.kinds import MODELS
     from trusstopo.structure.truss import Truss
 
@@ -142,7 +141,7 @@ def faults_of_state(tables, model, areas, forces, displacements=None):
     moves = None if displacements is None else np.array([displacements], float)
     state = np.array(areas, float), np.array([forces], float), moves
     truss = Truss.of_candidates(ground, ids, *state)
-    return check.faults(truss, MODELS[model])
+    return MODELS[model].faults(truss)
 
 
 def short_design(tables, work=1200.0, cores=1, **options):

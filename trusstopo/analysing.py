@@ -22,7 +22,7 @@ from trusstopo.models.support import require_attached
 from trusstopo.problem import Problem, ground_of
 from trusstopo.result import Result
 from trusstopo.solution import Check, candidate_ids
-from trusstopo.solving import assessed, naming_slips
+from trusstopo.solving import assessed, with_safety_warnings
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -67,7 +67,7 @@ def _verified(ground: GroundStructure, written: Written) -> Result:
     from trusstopo.search.design.designer import verify
 
     monitor = Monitor()
-    with naming_slips(ground):
+    with with_safety_warnings(ground):
         truss, written = given_truss(written, ground)
         outcome = verify(truss, written.held)
         warnings = (*written.warnings, *outcome.warnings)
@@ -145,7 +145,7 @@ def analyse(problem: Problem, areas: Any) -> Analysis:
     if ground.material.young is None:
         raise InputError("material.young: missing; an analysis needs it")
     if (listed := _areas(areas, ground)) is not None:
-        with naming_slips(ground):
+        with with_safety_warnings(ground):
             return _on_candidates(ground, listed)
     if isinstance(areas, Result):
         written = of_document(document_of(areas), f"the result '{areas.name}'", ground)

@@ -11,7 +11,7 @@ from trusstopo.defaults import AUTOMATIC, TOLERANCE
 from trusstopo.errors import InputError, Interrupted, TrussError
 from trusstopo.io.read import values
 from trusstopo.linalg.threads import quiet_blas
-from trusstopo.models import check, sizing
+from trusstopo.models import sizing
 from trusstopo.models.assessment import assess
 from trusstopo.models.kinds import MODELS, Model, named
 from trusstopo.models.monitor import Monitor
@@ -53,14 +53,14 @@ def _monitor(
 
 
 @contextmanager
-def naming_slips(ground: GroundStructure) -> Iterator[None]:
-    """An error may come of a slip in the problem, and so it names any that is suspected."""
+def with_safety_warnings(ground: GroundStructure) -> Iterator[None]:
+    """An error may come of a mistake in the problem, so add the warnings of those suspected."""
     try:
         yield
     except TrussError as error:
-        if not ground.doubts:
+        if not ground.safety_warnings:
             raise
-        raise type(error)("\n".join([str(error), *ground.doubts])) from None
+        raise type(error)("\n".join([str(error), *ground.safety_warnings])) from None
 
 
 def assessed(outcome: Outcome, ground: GroundStructure, monitor: Monitor) -> Result:
@@ -118,7 +118,7 @@ def solve(
     monitor = _monitor(time_limit, progress, tolerance)
     if refine:
         require_refinable(ground, chosen)
-    with naming_slips(ground):
+    with with_safety_warnings(ground):
         outcome = solver.solve(
             ground, chosen, monitor, str(method).strip().lower(), float(tolerance)
         )
@@ -158,7 +158,7 @@ def design_with(
 
     ground = ground_of(problem)
     monitor = _monitor(time_limit, progress)
-    with naming_slips(ground):
+    with with_safety_warnings(ground):
         outcome = designer.design(ground, settings, monitor)
     return _delivered(assessed(outcome, ground, monitor), monitor)
 
@@ -203,7 +203,7 @@ def refine(
             posed, ids, result.areas, result.forces.T[:count], displacements
         )
         truss = sizing.elastic(truss) if truss.displacements is None else truss
-    if truss is None or check.faults(truss, model):
+    if truss is None or model.faults(truss):
         raise InputError(
             f"the result '{result.name}' is not a truss of this problem; solve the problem first"
         )
@@ -240,7 +240,7 @@ def tradeoff(
     monitor = _monitor(time_limit, progress)
     require_refinable(ground, chosen)
     simplification.require_simplifiable(ground)
-    with naming_slips(ground):
+    with with_safety_warnings(ground):
         start = solver.solve(ground, chosen, monitor)
     with quiet_blas(), np.errstate(all="ignore"):
         outcomes = simplification.tradeoff(Refinement(start, monitor))

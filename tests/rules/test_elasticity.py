@@ -5,7 +5,7 @@ from helpers import cantilever, faults_of_state
 from shared.rod import rod_faults
 
 import trusstopo
-from trusstopo.models import check, sizing
+from trusstopo.models import sizing
 from trusstopo.models.kinds import COMPLIANCE
 from trusstopo.structure.truss import Truss
 
@@ -21,10 +21,10 @@ def test_a_vast_displacement_excuses_no_force():
     truss = sizing.elastic(
         Truss.of_candidates(ground, ground.candidates.all(), np.full(2, 0.5), np.zeros((1, 2)))
     )
-    assert check.faults(truss, COMPLIANCE) == []
+    assert COMPLIANCE.faults(truss) == []
     moves = truss.displacements + np.array([[0, 0], [0, 1e15], [0, 0]])
     wrong = replace(truss, forces=truss.forces + 0.1, displacements=moves)
-    assert "not those of an elastic truss" in check.faults(wrong, COMPLIANCE)[0]
+    assert "not those of an elastic truss" in COMPLIANCE.faults(wrong)[0]
 
 
 def test_a_stretch_fails_if_it_is_not_the_force_over_the_stiffness():

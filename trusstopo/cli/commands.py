@@ -49,8 +49,8 @@ def _tell_of_others(manifest: Manifest, quiet: bool = False) -> None:
 def _loaded(options: Namespace) -> Problem:
     """Load the problem and print its warnings now, so that no search runs long on a slip."""
     problem = load(options.problem)
-    for doubt in problem._ground.doubts:
-        print(f"Warning: {doubt}", file=sys.stderr, flush=True)
+    for warning in problem._ground.safety_warnings:
+        print(f"Warning: {warning}", file=sys.stderr, flush=True)
     return problem
 
 

@@ -14,7 +14,7 @@ _OUT_OF_DOMAIN = re.compile(r"math domain error|expected (a \w+ input|a number |
 
 
 def _is_out_of_domain(error: ValueError) -> bool:
-    """Whether the math module raised this error. One from a `raise` statement is the user's."""
+    """Tell whether the math module raised this error, and not a `raise` of the user's."""
     last = error.__traceback__
     while last and last.tb_next:
         last = last.tb_next

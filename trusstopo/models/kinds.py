@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+import numpy as np
+
 from trusstopo.errors import InputError, suggestion
 from trusstopo.objectives import Compliance, Objective, Volume
 from trusstopo.rules.angles import Angles
@@ -65,6 +67,13 @@ class Model:
 
     def with_worst_patterns(self, ground: GroundStructure) -> list[Rule]:
         return [rule for rule in self.rules if rule.has_worst_patterns(ground)]
+
+    def faults(self, truss: Truss) -> list[str]:
+        """Return every way in which the truss breaks the rules. This is the independent check: it
+        sees the truss and its problem, and nothing that a solver built."""
+        if not (len(truss.ids) and np.isfinite(truss.forces).all() and (truss.areas > 0).all()):
+            return ["the areas or forces are not usable numbers"]
+        return [fault for rule in self.stated(truss.ground) for fault in rule.faults(truss)]
 
     def checks(self, truss: Truss) -> list[Check]:
         return [check for rule in self.stated(truss.ground) for check in rule.checks(truss)]

@@ -7,7 +7,6 @@ from scipy.linalg import LinAlgError
 
 from trusstopo.analysis.statics import Stiffness
 from trusstopo.arrays import Array, dots, group_max, largest
-from trusstopo.models import check
 from trusstopo.models.kinds import Model
 from trusstopo.rules.rule import CHECK_TOLERANCE
 from trusstopo.structure.symmetry import area_groups
@@ -130,7 +129,7 @@ def _fit_stresses(truss: Truss, group: Array) -> Truss:
 def reanalysed(truss: Truss, model: Model) -> Truss | None:
     """Make the forces exact with the areas as they are, and return the truss if it passes."""
     truss = elastic(truss) if model.elastic else _balanced(truss, Stiffness.of(truss))
-    return None if check.faults(truss, model) else truss
+    return None if model.faults(truss) else truss
 
 
 def finish(truss: Truss, model: Model) -> Truss | None:
@@ -145,4 +144,4 @@ def finish(truss: Truss, model: Model) -> Truss | None:
             truss = (_fit_stresses if model.elastic else _fit_forces)(truss, group)
     except LinAlgError:
         return None
-    return None if check.faults(truss, model) else truss
+    return None if model.faults(truss) else truss

@@ -8,7 +8,6 @@ import numpy as np
 from trusstopo.defaults import AUTOMATIC, TOLERANCE
 from trusstopo.errors import SolveError
 from trusstopo.linalg.threads import quiet_blas
-from trusstopo.models import check
 from trusstopo.models.convex.adding import first_bars
 from trusstopo.models.convex.formulations import relaxation
 from trusstopo.models.convex.solver import require_budget, solve_convex
@@ -84,7 +83,7 @@ def _solve_listed(
     truss = scales.restore(scaled)
     objective = model.objective(truss)
     bound = float(bound * scales.objective)
-    faults = check.faults(truss, model)
+    faults = model.faults(truss)
     if not bound <= (1 + 10 * CHECK_TOLERANCE) * objective:
         faults.append("the lower bound exceeds the objective")
     if faults:

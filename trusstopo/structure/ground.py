@@ -73,8 +73,8 @@ class GroundStructure:
     masses: Array | None = None  # at each node, for the frequencies
     given_loads: tuple[GivenLoad, ...] = ()
     units: UnitNames = UnitNames()
-    notes: tuple[str, ...] = ()  # what is valid in the problem, but may be a slip
-    doubts: tuple[str, ...] = ()  # those notes that bear on safety, and so come before any search
+    notes: tuple[str, ...] = ()  # what is valid in the problem, but may be a mistake
+    safety_warnings: tuple[str, ...] = ()  # those of the notes that come before any search
     fills_space: bool = False  # whether the nodes sample a region, or else are single points
     added_nodes: int = 0  # the last ones, which lines and extra points brought
     labels: Array | None = None  # each node's in the file that it came from, or ""

@@ -80,4 +80,4 @@ def test_real_materials_and_planets_get_no_warning(
 
 @pytest.mark.parametrize("name", trusstopo.examples())
 def test_no_bundled_problem_has_a_unit_warning(name):
-    assert trusstopo.load(name)._ground.doubts == ()
+    assert trusstopo.load(name)._ground.safety_warnings == ()

@@ -170,7 +170,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         given_loads=tuple(loads),
         units=UnitNames(**tables.values("units")),
         notes=tuple(dict.fromkeys([*safety_warnings, *geometry.notes, *tables.notes])),
-        doubts=safety_warnings,
+        safety_warnings=safety_warnings,
         fills_space=geometry.fills_space,
         added_nodes=geometry.added,
         labels=geometry.node_labels,

@@ -38,7 +38,7 @@ REACH = 10  # grid spacings
 
 
 def needs_rounds(ground: GroundStructure) -> bool:
-    """Whether to add members in rounds. With a least area, every candidate is in the truss."""
+    """Tell whether to add members in rounds. A least area keeps every candidate anyway."""
     large = ground.candidates.most * len(ground.cases) > ALL_AT_ONCE
     return large and not ground.properties.keeps_all
 

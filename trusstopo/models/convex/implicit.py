@@ -80,7 +80,7 @@ class Implicit(Subproblem):
         self.equations = Columns(Gram(self.newton.matrix, blocks))
 
     def _split(self, v: Array) -> list[Array]:
-        """Return views of the areas, case slacks, volume slack, τ and caps."""
+        """Return images of the areas, case slacks, volume slack, τ and caps."""
         return np.split(v, np.cumsum([self.operators.group_count, self.operators.cases, 1, 1]))
 
     def _analyse(self, x: Array) -> None:

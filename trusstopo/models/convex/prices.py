@@ -34,17 +34,17 @@ class Prices:
 
     @cached_property
     def weight_work(self) -> Array | None:
-        """What the weight of half a unit of volume earns at each node: less where it sinks."""
+        """The weight of half a unit of volume earns this at each node: less where it sinks."""
         weights = self.ground.loading.weights
         return None if weights is None else -np.einsum("cna,ca->n", self.field, weights) / 2
 
     @cached_property
-    def views(self) -> list[Array]:
-        """The node numberings under which a bar stands for each of its declared images."""
-        views = [np.arange(len(self.ground.nodes))]
+    def images(self) -> list[Array]:
+        """Under these node numberings, a bar stands for each of its declared images."""
+        images = [np.arange(len(self.ground.nodes))]
         for mirror in self.ground.mirrors:
-            views += [mirror.image[view] for view in views]
-        return views
+            images += [mirror.image[view] for view in images]
+        return images
 
     def bar_earnings(self, ids: Array, bars: Array) -> Array:
         span = spans(self.ground.nodes, bars)
@@ -55,7 +55,7 @@ class Prices:
 
     def ratios(self, ids: Array) -> Array:
         bars = self.ground.candidates.ends(ids)
-        earned = np.mean([self.bar_earnings(ids, view[bars]) for view in self.views], axis=0)
+        earned = np.mean([self.bar_earnings(ids, view[bars]) for view in self.images], axis=0)
         span = spans(self.ground.nodes, bars)
         return self.ratio(earned, dots(span, span))
 

@@ -65,9 +65,9 @@ class _PairScreen:
         self.limits = prices.ground.properties.limits(np.zeros(1, int))[:, 0]
         self.reach = (1.001 * candidates.max_length / model_size(candidates.nodes)) ** 2
         self.distance = _factors(nodes, nodes)
-        self.stretches = [[_factors(nodes[v], u[v]) for u in prices.field] for v in prices.views]
+        self.stretches = [[_factors(nodes[v], u[v]) for u in prices.field] for v in prices.images]
         work = prices.weight_work
-        self.weight = None if work is None else np.mean([work[v] for v in prices.views], axis=0)
+        self.weight = None if work is None else np.mean([work[v] for v in prices.images], axis=0)
 
     def _tile(self, rows: slice, columns: slice) -> Array:
         squared = self.distance[0][rows] @ self.distance[1][:, columns]

@@ -88,6 +88,11 @@ class JointsAndAreas(Unknowns):
             at.displacement,
         ]
 
+    def start(self, margin: float) -> Array:
+        """Return the first truss as x, moved by this margin inside the bounds."""
+        margins = np.minimum(margin, (self.upper - self.lower) / 4)
+        return np.zeros(len(margins)).clip(self.lower + margins, self.upper - margins)
+
     def quantities(self, x: Array) -> Quantities:
         """Analyse the truss. The response of a mechanism is NaN."""
         x = x if len(x) else np.zeros(1)

@@ -56,13 +56,9 @@ def shaped(
     """Return None if the layout is a mechanism, or turns out to cost more than the `cutoff`."""
     settings = problem.settings
     unknowns = unknowns_of(problem, layout, settings.move, critical)
-    program = unknowns.program
     effort.set_up(unknowns)
-    margins = np.minimum(
-        settings.inside * accuracy.first_gap, (unknowns.upper - unknowns.lower) / 4
-    )
-    x = np.zeros(program.size).clip(unknowns.lower + margins, unknowns.upper - margins)
-    method = Condensed(program, x, accuracy.first_gap)
+    x = unknowns.start(settings.inside * accuracy.first_gap)
+    method = Condensed(unknowns.program, x, accuracy.first_gap)
     state = method.state
     if state.violation == np.inf:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError
-from trusstopo.models import check, sizing
+from trusstopo.models import sizing
 from trusstopo.models.governing import with_governing_patterns
 from trusstopo.search.design import placement
 from trusstopo.search.design.problem import DesignProblem
@@ -81,4 +81,4 @@ def verified(problem: DesignProblem, given: Truss, held: Array | None) -> Verifi
         given_numbers=given.numbers,
     )
     truss = with_governing_patterns(sizing.elastic(truss), problem.model)
-    return Verified(truss, faults + check.faults(truss, problem.model))
+    return Verified(truss, faults + problem.model.faults(truss))

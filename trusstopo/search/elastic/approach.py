@@ -47,9 +47,7 @@ def _resized(truss: Truss, monitor: Monitor) -> Truss:
     fixed = MoveLimits(none, none, (np.zeros(0, int), none[:0], np.zeros(0)))
     context = Context(replace(truss, areas=areas[group]), fixed, in_ratios=True)
     unknowns = JointsAndAreas(context, STRESS, group, bounds, faint=FAINT)
-    margins = np.minimum(FIRST_GAP / 2, (unknowns.upper - unknowns.lower) / 4)
-    x = np.zeros(len(margins)).clip(unknowns.lower + margins, unknowns.upper - margins)
-    method = Condensed(unknowns.program, x, FIRST_GAP)
+    method = Condensed(unknowns.program, unknowns.start(FIRST_GAP / 2), FIRST_GAP)
     monitor.begin("elastic", len(truss.ids))
     for state in islice(method.iterates(TOLERANCE), ITERATIONS):
         monitor.step(state.objective * unknowns.cost, state.error)

@@ -5,7 +5,6 @@ import pytest
 from helpers import given, solved
 
 import trusstopo
-from trusstopo.models import check
 from trusstopo.models.kinds import COMPLIANCE, STRESS
 from trusstopo.models.monitor import Monitor
 from trusstopo.search import solver
@@ -14,7 +13,7 @@ from trusstopo.search import solver
 def test_the_check_can_fail():
     ground = trusstopo.load("B-10")._ground
     truss = solver.solve(ground, STRESS, Monitor()).truss
-    assert check.faults(truss, STRESS) == []
+    assert STRESS.faults(truss) == []
     spoilt = {
         "equilibrium": truss.part(np.arange(4)),
         "stress exceeds": replace(truss, areas=truss.areas * (1 - 1e-7)),
@@ -25,8 +24,8 @@ def test_the_check_can_fail():
         "usable": replace(truss, forces=truss.forces * np.nan),
     }
     for fault, other in spoilt.items():
-        assert fault in " ".join(check.faults(other, STRESS))
-    assert "budget" in " ".join(check.faults(truss, COMPLIANCE))
+        assert fault in " ".join(STRESS.faults(other))
+    assert "budget" in " ".join(COMPLIANCE.faults(truss))
     assert solved("B-10", 2).gap == pytest.approx(0.05)
 
 
