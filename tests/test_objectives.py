@@ -28,3 +28,4 @@ def test_the_search_minimises_the_objective_of_its_model(monkeypatch):
     result = short_design(girder(), 400)
     assert result.objective == pytest.approx(result.areas.sum())
     assert result.areas.sum() < 0.95 * lightest.areas.sum() and result.mass > lightest.mass
+    assert result.ideal_volume is None and result.status == "locally_optimal"

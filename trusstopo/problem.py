@@ -31,8 +31,8 @@ class Problem:
     Node and bar numbers count from 1, as in a file; the arrays that a problem gives count from 0.
 
     Args:
-        **tables: The tables of a problem file, as `trusstopo.tables` describes them. Lists may be
-            tuples or NumPy arrays, and relative paths start from the working folder.
+        **tables: The tables of a problem file, whose keys `trusstopo schema` describes. Lists may
+            be tuples or NumPy arrays, and relative paths start from the working folder.
 
     Example:
         >>> problem = trusstopo.Problem(

@@ -41,7 +41,9 @@ class Check(NamedTuple):
 
     @property
     def utilisation(self) -> float:
-        return self.demand / self.capacity if self.capacity else np.inf if self.demand else 0.0
+        if self.capacity <= 0:
+            return 0.0 if self.demand <= self.capacity else np.inf
+        return self.demand / self.capacity
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

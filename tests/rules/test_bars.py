@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import check, faults, girder, given
+from helpers import check, faults, given
 from shared.derivatives import assert_exact
+from shared.layouts import started
 from shared.outside_rules import WELD, Welds, add
 from shared.second_order import arch, limit_load
 
@@ -14,10 +15,7 @@ from trusstopo.models.kinds import DESIGN
 from trusstopo.rules.bars import BarRule
 from trusstopo.rules.struts import Struts
 from trusstopo.search.design.approximation import ApproximateSizing
-from trusstopo.search.design.problem import DesignProblem
-from trusstopo.search.design.settings import Settings
 from trusstopo.search.design.shaping import unknowns_of
-from trusstopo.search.design.starts import Starter, kinds_for
 
 
 class Rankine(BarRule):
@@ -38,12 +36,7 @@ class Unknown(BarRule):
 
 
 def start(rule, **changes):
-    problem = DesignProblem(
-        trusstopo.Problem(**girder(**changes))._ground, DESIGN.with_rules(rule), Settings()
-    )
-    layout = Starter(problem, np.random.default_rng(3), None).start(
-        kinds_for(problem, None)[0], (), 15
-    )
+    problem, layout = started(DESIGN.with_rules(rule), **changes)
     return problem, replace(layout, areas=np.linspace(1e-3, 2e-3, len(layout.bars)))
 
 

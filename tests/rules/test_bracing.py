@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import assert_utilisation, check, long
+from helpers import assert_utilisation, check, given, long
 from shared.second_order import propped
 from shared.steel import propped_column
 
@@ -51,3 +51,18 @@ def test_a_prop_is_checked_in_a_pattern_that_is_extreme_for_no_bar():
     ]
     result = propped_column([1e-2, 3.3e-5], buckling={"rule": "aisc360"}, loads=loads)
     assert_utilisation(result, "bracing force", 499 / 494.87)
+
+
+@pytest.mark.parametrize(("area", "utilisation"), [(6e-5, 1.25), (8e-5, 0.9375)])
+def test_a_stocky_brace_is_held_to_the_materials_limit_in_compression(area, utilisation):
+    """It takes 1% of 1 MN, against 200 MPa / 1.5."""
+    result = given(
+        [[0, 0], [0, 1], [0, 2], [0.02, 1]],
+        [[1, 2], [2, 3], [2, 4]],
+        [2e-2, 2e-2, area],
+        material={"young": 210e9, "tension": 355e6, "compression": 200e6, "safety_factor": 1.5},
+        buckling={"rule": "en1993", "safety_factor": 1.0},
+        supports=[{"nodes": [1, 4], "fix": "xy"}, {"nodes": [3], "fix": "x"}],
+        loads=[{"nodes": [3], "force": [0, -1e6]}],
+    )
+    assert_utilisation(result, "bracing force", utilisation)

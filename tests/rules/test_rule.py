@@ -5,8 +5,13 @@ import pytest
 from helpers import check, faults, girder, given, long, short_design
 from shared import outside_rules
 from shared.outside_rules import BOLT, WELD, Bolts, Interaction, UnmeasuredInteraction, Welds, add
+from shared.steel import propped_column
 
 import trusstopo
+from trusstopo.io.read.schema import DESIGN_RULES
+from trusstopo.models.kinds import DESIGN
+from trusstopo.rules.rule import OptionalRule, Rule
+from trusstopo.solution import Check
 
 # The two diagonals at each loaded joint count for it, with a sign that alternates.
 WEIGHTS = np.r_[np.zeros(15), np.repeat((-1) ** np.arange(7), 2), 0, 0]
@@ -84,3 +89,47 @@ def test_a_force_rule_is_honoured_by_design_and_by_analyse(rule, section, cores,
     assert 0.9 < utilisation(rule, result) <= 1 + 1e-8
     assert check(result, name).utilisation == pytest.approx(utilisation(rule, result))
     assert trusstopo.analyse(trusstopo.Problem(**tables), result).passes
+
+
+class Least(Rule):
+    def checks(self, truss):
+        yield Check("hold-down", 5e3, truss.reactions[0, 0, 1], "force", is_least=True)
+
+
+class NoUplift(OptionalRule):
+    key = "design.min_angle"  # any key that may be 0
+
+    def checks(self, truss):
+        yield Check("uplift", -truss.reactions[0, 0, 1], truss.ground.stated[self.key], "force")
+
+
+@pytest.mark.parametrize("rule", [Least, NoUplift])
+@pytest.mark.parametrize("force", [-2e4, 2e4])
+def test_a_negative_capacity_and_a_limit_of_zero_still_count(rule, force, monkeypatch):
+    add(monkeypatch, rule())
+    result = propped_column(
+        [1e-2, 1e-3], loads=[{"nodes": [2], "force": [0, force]}], design={"min_angle": 0}
+    )
+    assert len(faults(result)) == (force > 0)
+
+
+def test_a_bar_rule_with_a_key_holds_only_where_it_is_given(monkeypatch):
+    class Keyed(Welds, OptionalRule):
+        key = "design.most_bars"
+
+    add(monkeypatch, Keyed())
+    assert not faults(propped_column([1e-3, 1e-3]))
+    assert faults(propped_column([1e-3, 1e-3], design={"most_bars": 9}))[0].startswith("weld")
+
+
+def test_every_key_of_a_rule_has_its_rule():
+    """A key that no rule reads, or a rule whose key cannot be given, would pass in silence."""
+    keys = {f"{table}.{key}" for table, rules in DESIGN_RULES.items() for key in rules}
+    read_by_others = {"design.keep", "section.areas", "buckling.curve", "buckling.length_factor"}
+    read_by_others |= {"buckling.resistance_factor", "buckling.safety_factor"}
+    assert keys - read_by_others <= {rule.key for rule in DESIGN.rules}
+    assert {rule.key for rule in DESIGN.rules if isinstance(rule, OptionalRule)} <= keys
+
+
+def test_the_reactions_under_patterns_are_said_to_be_unchecked():
+    assert "the load patterns that are worst for the reactions" in warren().not_covered

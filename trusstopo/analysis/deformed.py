@@ -81,12 +81,12 @@ class Deformed:
         """Tell whether the undeformed truss has a buckling factor above 1 under these forces."""
         return self._is_stable(self.spans, self.spans, forces)
 
-    def influences(self) -> Iterator[Array]:
-        """Yield for each bar in turn the force that it takes from unit loads that pull the ends of
-        each bar apart along each axis, as (bars, axes). The analysis is linear."""
+    def influences(self, bars: Array) -> Iterator[Array]:
+        """Yield for each of these bars the force that it takes from unit loads that pull the ends
+        of each bar apart along each axis, as (bars, axes). The analysis is linear."""
         self.is_stable(np.zeros(len(self.spans)))
         springs = self.rigidities / norms(self.spans)
-        for bar in range(len(springs)):  # by reciprocity, from a pull in that bar alone
+        for bar in bars:  # by reciprocity, from a pull in that bar alone
             pulls = np.where(np.arange(len(springs)) == bar, springs, 0.0)
             yield self._differences(self._cholesky.solve(self._resisted(self.spans, pulls)))
 

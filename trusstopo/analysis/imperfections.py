@@ -5,6 +5,8 @@ the code's angle φ. That is a lean of φ for a sway, and with φ = 1/200 a bow 
 a sine wave, where the code asks for span / 500.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from trusstopo.analysis.deformed import deformed_of
@@ -49,10 +51,15 @@ def imperfections(truss: Truss, forces: Array, factors: Array, modes: Array, lea
     return np.concatenate([shapes, -shapes])
 
 
+def leaning_influences(truss: Truss, bars: Array) -> Iterator[Array]:
+    """Yield for each of these bars the force that it takes from a unit push in each bar, which
+    leans by a unit angle in its worst direction."""
+    for forces in deformed_of(truss).influences(bars):
+        yield norms(forces - dots(forces, truss.directions)[:, None] * truss.directions)
+
+
 def leaning_forces(truss: Truss, pushes: Array, lean: float) -> Array:
-    """Return the most that each bar takes when every strut leans by this angle, each in its worst
-    direction. `pushes` are the compressions, and both are (cases, bars)."""
-    directions = truss.directions
-    influences = deformed_of(truss).influences()
-    across = (forces - dots(forces, directions)[:, None] * directions for forces in influences)
-    return lean * np.array([pushes @ norms(forces) for forces in across]).T
+    """Return the most that each bar takes when every strut leans by this angle. `pushes` are the
+    compressions, and both are (cases, bars)."""
+    rows = leaning_influences(truss, np.arange(len(truss.bars)))
+    return lean * np.array([pushes @ row for row in rows]).T

@@ -124,6 +124,8 @@ def _not_covered(truss: Truss, outcome: Outcome) -> Iterator[str]:
     if truss.ground.axes == 2:
         yield "restraint out of plane"
     yield from ("fatigue", *outcome.model.not_covered(truss))
+    if truss.ground.loading.switches:
+        yield "the load patterns that are worst for the reactions"
     if not (material.factor.is_stated or material.strut_factor.is_stated):
         yield "resistance factors, since none is given"
 

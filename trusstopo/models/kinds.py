@@ -43,7 +43,7 @@ class Model:
     analyses: bool = False  # it iterates on the areas alone, and analyses every iterate
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rules", tuple(rule.beside(self.rules) for rule in self.rules))
+        object.__setattr__(self, "rules", tuple(rule.in_model(self.rules) for rule in self.rules))
 
     def with_rules(self, *rules: Rule) -> "Model":
         return replace(self, rules=(*self.rules, *rules))

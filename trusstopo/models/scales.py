@@ -26,7 +26,7 @@ class Scales:
             assert ground.volume is not None
             self.area = ground.volume / self.length
         else:
-            tension, compression = properties.limits(properties.kinds)
+            tension, compression = properties.limits(properties.sample_ids)
             typical = np.where(compression > 0, np.sqrt(tension * compression), tension)
             self.area = self.force / float(typical.max())
         stress = self.force / self.area

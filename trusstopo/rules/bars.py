@@ -38,12 +38,14 @@ class BarRule(Rule):
         raise NotImplementedError
 
     def is_stated(self, ground: GroundStructure) -> bool:
-        return ground.is_loaded
+        return ground.is_loaded and super().is_stated(ground)
 
     def capacities(self, truss: Truss) -> Array:
         """Return the `resistances` of a truss's bars in two rows, with 0 for one not known."""
         found = self.resistances(truss.ground, truss.materials, truss.sections, truss.lengths)
-        return np.nan_to_num(np.broadcast_arrays(*found, truss.lengths)[:2], posinf=np.inf)
+        return np.nan_to_num(np.broadcast_arrays(*found, truss.lengths)[:2], posinf=np.inf).clip(
+            min=0
+        )
 
     def check(self, truss: Truss, forces: Array) -> Check:
         """Check these forces, which have a row for each case for strength."""
@@ -142,7 +144,7 @@ class FurtherForcesRule(Rule):
     is_rechecked = False
     bar_rules: tuple[BarRule, ...] = ()
 
-    def beside(self, rules: Sequence[Rule]) -> Rule:
+    def in_model(self, rules: Sequence[Rule]) -> Rule:
         bound = copy(self)
         bound.bar_rules = tuple(rule for rule in rules if isinstance(rule, BarRule))
         return bound

@@ -6,16 +6,19 @@ import numpy as np
 
 from trusstopo.analysis.modes import modes_of
 from trusstopo.rules.pencil import Pencil
-from trusstopo.rules.rule import LoadFreeRule, OptionalRule
+from trusstopo.rules.rule import LoadFreeRule
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
 
-class Frequency(OptionalRule, LoadFreeRule):
+class Frequency(LoadFreeRule):
     key = "design.min_frequency"
     is_rechecked = False
+
+    def is_stated(self, ground: GroundStructure) -> bool:
+        return bool(np.any(ground.stated.get(self.key, 0)))
 
     def missing(self, ground: GroundStructure) -> list[str]:
         return ["material.density"] if ground.material.density is None else []

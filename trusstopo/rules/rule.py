@@ -62,7 +62,7 @@ def worst_bar(
 ) -> Check:
     """Check demands against capacities, for each bar or each strength case and bar. The source may
     depend on the bar."""
-    demands, capacities = np.broadcast_arrays(demands, capacities)
+    demands, capacities = np.broadcast_arrays(demands, np.maximum(capacities, 0))
     with np.errstate(divide="ignore", invalid="ignore"):
         shares = np.where(demands == 0, 0.0, demands / capacities)
     place = np.unravel_index(np.argmax(shares), shares.shape)
@@ -80,12 +80,12 @@ def factored(check: Check, factor: Factor) -> Check:
 
 
 class Rule:
-    key = ""  # where a problem states it
-    is_rechecked = True  # by the search after each solve; not needed if its rows or form are whole
+    key = ""  # where a problem states it, as in "design.min_angle"; `ground.stated` has the value
+    is_rechecked = True  # after each solve; False if the search cannot break its rows or its form
     precedence = 1  # the worst patterns of the lowest are listed first
 
-    def beside(self, rules: Sequence["Rule"]) -> "Rule":
-        """Return the rule as it stands in a model with these rules."""
+    def in_model(self, rules: Sequence["Rule"]) -> "Rule":
+        """Return the rule for a model with these rules, if it needs to know the others."""
         return self
 
     def is_stated(self, ground: GroundStructure) -> bool:
@@ -201,7 +201,7 @@ class LoadFreeRule(Rule):
 
 
 class OptionalRule(Rule):
-    """A rule that holds only where a problem gives its key a value."""
+    """A rule that holds only where a problem gives its key a value, even one of 0."""
 
     def is_stated(self, ground: GroundStructure) -> bool:
-        return bool(np.any(ground.stated.get(self.key, 0)))
+        return self.key in ground.stated

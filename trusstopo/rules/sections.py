@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.rule import Form, LoadFreeRule, OptionalRule, worst_bar
+from trusstopo.rules.rule import Form, LoadFreeRule, worst_bar
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.shapes import Shape
@@ -17,9 +17,12 @@ def _new(truss: Truss) -> Array:
     return np.ones(len(truss.ids), bool) if groups is None else np.isnan(groups.area[truss.ids])
 
 
-class LeastArea(OptionalRule, LoadFreeRule):
+class LeastArea(LoadFreeRule):
     key = "section.least_area"
     is_rechecked = False
+
+    def is_stated(self, ground: GroundStructure) -> bool:
+        return ground.stated.get(self.key, 0.0) > 0
 
     def restrict(self, ground: GroundStructure, form: Form) -> Form:
         return form._replace(least_area=ground.stated[self.key])

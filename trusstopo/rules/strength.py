@@ -21,7 +21,7 @@ class Strength(BarRule):
 
     def missing(self, ground: GroundStructure) -> list[str]:
         properties = ground.properties
-        return [self.key] if np.isnan(properties.limits(properties.kinds)).any() else []
+        return [self.key] if np.isnan(properties.limits(properties.sample_ids)).any() else []
 
     def resistances(
         self, ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array

@@ -57,7 +57,7 @@ class Allowance(NamedTuple):
     push: Array | float = 0.0  # and to its compression
     amplification: float = 1.0  # of the displacements
     buckling_factor: float = 0.0  # the least, if it is above the problem's own
-    rounds: int = 0  # in which the first three were raised, since the last was
+    rounds: int = 0  # in which the forces were raised at this buckling factor
 
     def in_order(self, bars: Array) -> "Allowance":
         """Reorder the values of the bars."""

@@ -51,7 +51,7 @@ class Properties:
         return self.materials[0]
 
     @property
-    def kinds(self) -> Array:
+    def sample_ids(self) -> Array:
         """These ids are enough bars to show every material and bound."""
         return np.arange(1 if self.groups is None else len(self.groups.label))
 
@@ -67,7 +67,7 @@ class Properties:
 
     @property
     def are_capped(self) -> bool:
-        return bool((self.bounds(self.kinds)[1] < np.inf).any())
+        return bool((self.bounds(self.sample_ids)[1] < np.inf).any())
 
     @property
     def are_bounded(self) -> bool:
@@ -75,12 +75,12 @@ class Properties:
 
     @property
     def have_cables(self) -> bool:
-        return bool((self.limits(self.kinds)[1] == 0).any())
+        return bool((self.limits(self.sample_ids)[1] == 0).any())
 
     @property
     def are_like_cables(self) -> bool:
         """This is true if some bars can take little or no compression."""
-        tension, compression = self.limits(self.kinds)
+        tension, compression = self.limits(self.sample_ids)
         return bool((compression < NEARLY_A_CABLE * tension).any())
 
     def materials_of(self, ids: Array) -> Materials:
@@ -114,7 +114,7 @@ class Properties:
 
     def scalable(self) -> "Properties":
         """Drop all that keeps a truss from being scaled, or its cost from being its volume."""
-        groups = self.groups and replace(self.groups, area=np.full(len(self.kinds), np.nan))
+        groups = self.groups and replace(self.groups, area=np.full(len(self.sample_ids), np.nan))
         return replace(self.unbounded().without_surcharge(), groups=groups)
 
     def coarsened(self) -> "Properties":

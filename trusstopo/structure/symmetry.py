@@ -99,7 +99,7 @@ def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, 
         return ()
     properties = ground.properties
     fixed = ground.restraints.fixed
-    tension, compression = properties.limits(properties.kinds)
+    tension, compression = properties.limits(properties.sample_ids)
     reversible = np.array_equal(tension, compression, equal_nan=True)
     nodes = ground.candidates.nodes
     margin = EXACT * model_size(nodes) + 1e-15 * largest(nodes)

@@ -78,3 +78,15 @@ def test_a_search_that_ran_out_of_time_does_not_say_that_there_may_be_none():
     ) as error:
         trusstopo.design(problem, time_limit=0)
     assert "may be none" not in str(error.value)
+
+
+def test_a_truss_with_no_freedom_is_refused():
+    tables = girder(
+        nodes={"points": [[0, 0], [8, 0]]},
+        bars={"pairs": [[1, 2]]},
+        supports=[{"nodes": [1, 2], "fix": "xy"}],
+        loads=[],
+        design={"keep": ["bars", "joints"]},
+    )
+    with pytest.raises(trusstopo.InputError, match="nothing to design"):
+        short_design(tables)

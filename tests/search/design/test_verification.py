@@ -1,6 +1,8 @@
 import pytest
 from verification.edited_designs import judge_edit
 
+import trusstopo
+
 
 @pytest.mark.long
 @pytest.mark.parametrize("first", [20, 40])
@@ -14,3 +16,20 @@ def test_the_campaign_can_find_a_false_pass(monkeypatch):
     assert judge_edit(0)[0] != "FALSE PASS"  # which also makes the design, with every rule
     monkeypatch.setattr("trusstopo.rules.struts.Struts.checks", lambda *_: iter(()))
     assert any(judge_edit(seed)[0] == "FALSE PASS" for seed in range(20))
+
+
+def test_a_new_bar_with_no_stress_limit_is_refused():
+    tables = {
+        "nodes": {"points": [[0, 0], [0, 3], [4, 0]]},
+        "material": {"young": 210e9},
+        "supports": [{"nodes": [1, 2], "fix": "xy"}],
+        "loads": [{"nodes": [3], "force": [1e3, 0]}],
+    }
+    both = tables | {
+        "bars": {"pairs": [[1, 3], [2, 3]]},
+        "groups": [{"bars": [1, 2], "tension": 2e8}],
+    }
+    one = tables | {"bars": {"pairs": [[1, 3]]}, "groups": [{"bars": [1], "tension": 2e8}]}
+    result = trusstopo.analyse(trusstopo.Problem(**both), 1e-3).result
+    with pytest.raises(trusstopo.InputError, match="material.tension: missing, and bar 2"):
+        trusstopo.analyse(trusstopo.Problem(**one), result)

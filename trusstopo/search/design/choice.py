@@ -38,23 +38,23 @@ def with_sections(
     least, most = problem.bounds(layout, group)[:, :, None]
     count = len(least)
     wanted = group_max(layout.areas, group, count)[:, None]
-    lengths = np.bincount(group, problem.model.objective.rates(layout))[:, None]
+    rates = np.bincount(group, problem.model.objective.rates(layout))[:, None]
     allowed = 1 + 1e-3 + perturbation * rng.random((count, 1))
     if problem.catalogue is None:
         areas = np.unique(wanted)
         shares = wanted / areas
-        costs = lengths * areas
+        costs = rates * areas
     else:
         areas = problem.catalogue.areas
         shares = np.zeros((count, len(areas)))
         np.maximum.at(shares, group, sizing.utilisations(problem.catalogue))
         needed = np.maximum(group_max(sizing.needed_areas(), group, count)[:, None], least)
         # Where stiffness sets an area, the price of any other is least at that very area.
-        costs = lengths * (areas + (wanted > settings.for_stiffness * needed) * wanted**2 / areas)
+        costs = rates * (areas + (wanted > settings.for_stiffness * needed) * wanted**2 / areas)
     excess = (shares / allowed - 1).clip(min=0) + (
         (areas < least) | (areas > most)
     ) * settings.unfit_price
-    costs = costs + settings.unfit_price * float(lengths[:, 0] @ wanted[:, 0]) * (
+    costs = costs + settings.unfit_price * float(rates[:, 0] @ wanted[:, 0]) * (
         excess + 0.01 * (excess > 0)
     )
     costs *= np.exp(perturbation / 4 * rng.normal(size=len(areas)))

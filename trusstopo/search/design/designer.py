@@ -38,7 +38,7 @@ def _problem(ground: GroundStructure, settings: Settings) -> DesignProblem:
 
 
 def _require_sections(problem: DesignProblem) -> None:
-    least, most = problem.ground.properties.bounds(problem.ground.properties.kinds)
+    least, most = problem.ground.properties.bounds(problem.ground.properties.sample_ids)
     new = least < most
     least = max(least[new].max(initial=0.0), problem.least_area)
     most = most[new].min(initial=np.inf)
@@ -57,6 +57,8 @@ def _require_possible(problem: DesignProblem) -> None:
     require_attached(ground)
     _require_sections(problem)
     freedoms = int((~ground.restraints.held[problem.needed]).sum())
+    if problem.keeps_bars and not freedoms:
+        raise InputError("supports: they hold every joint fully, so there is nothing to design")
     fewest = max(freedoms, len(problem.given_bars))
     limits.at_most(fewest, limits.DESIGN_BARS, "bars", "load fewer nodes, or use solve")
     if fewest > problem.form.most_bars:
@@ -128,15 +130,17 @@ def design(ground: GroundStructure, settings: Settings, monitor: Monitor) -> Out
         if truss is None:
             raise KeyboardInterrupt if monitor.interrupted else _failure(halving)
         status = "locally_optimal" if halving.finished else "stopped"
-        bound = halving.ideal and halving.ideal.bound
-        beside = (bound, "given") if bound else None
-        if not (beside or monitor.expired):
+        # The ideal truss says nothing of another objective than its own.
+        is_comparable = type(problem.model.objective) is type(kinds.PLASTIC.objective)
+        bound = halving.ideal.bound if halving.ideal and is_comparable else None
+        compared = (bound, "given") if bound else None
+        if is_comparable and not (compared or monitor.expired):
             volume = ideal.on_joints(truss, settings, monitor.seconds_left)
-            beside = (volume, "own") if volume else None
+            compared = (volume, "own") if volume else None
     bound = bound if _is_bound(problem) else None
     if bound and 1 - bound / problem.model.objective(truss) <= TOLERANCE:
         status = "optimal"
-    return Outcome(truss, problem.model, status, bound, ideal=beside)
+    return Outcome(truss, problem.model, status, bound, ideal=compared)
 
 
 def verify(given: Truss, held: Array | None) -> Outcome:

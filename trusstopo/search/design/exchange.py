@@ -42,8 +42,8 @@ class Exchange:
         )
         self.allowed &= ~self._overrated(sizing)
         self.others = len(np.unique(least[self.first < 0]))
-        lengths = np.bincount(self.group, problem.model.objective.rates(layout))
-        self.costs = np.outer(lengths, self.catalogue.areas) / self.unknowns.cost
+        rates = np.bincount(self.group, problem.model.objective.rates(layout))
+        self.costs = np.outer(rates, self.catalogue.areas) / self.unknowns.cost
         program = self.unknowns.program
         self.places, self.signs, self.bounds = (side[~program.is_bound] for side in program.sides)
         self.places = self.places - program.size

@@ -41,7 +41,7 @@ def _delivered(problem: DesignProblem, layout: Truss, margin: float = 0.0) -> Ve
         areas = layout.areas
     order, bars, rank = _order(problem, layout)
     truss = topology.new_layout(
-        problem.stated, layout.nodes[order], layout.source[order], bars[rank], areas[rank], ()
+        problem.original, layout.nodes[order], layout.source[order], bars[rank], areas[rank], ()
     )
     if problem.catalogue and layout.picks is not None:
         truss = replace(truss, picks=layout.picks[rank])

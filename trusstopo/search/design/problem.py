@@ -25,19 +25,19 @@ from trusstopo.structure.truss import Plane, Truss
 
 
 class DesignProblem:
-    """`stated` is the problem as it was given. `ground` is what the search works to: it lacks the
+    """`original` is the problem as it was given. `ground` is what the search works to: it lacks the
     loads that the supports take whole, and has a family of sections even beside a catalogue."""
 
-    def __init__(self, stated: GroundStructure, model: Model, settings: Settings) -> None:
-        loading = stated.loading
-        carried = np.abs(stated.free_loads).max(axis=(0, 2)) > 1e-14 * largest(stated.loads)
+    def __init__(self, original: GroundStructure, model: Model, settings: Settings) -> None:
+        loading = original.loading
+        carried = np.abs(original.free_loads).max(axis=(0, 2)) > 1e-14 * largest(original.loads)
         for switches in loading.switches.values():
             carried[switches.nodes] = True
-        self.stated = stated
+        self.original = original
         self.model = model
         self.settings = settings
         self.ground = ground = replace(
-            stated, loading=replace(loading, forces=loading.forces * carried[:, None])
+            original, loading=replace(loading, forces=loading.forces * carried[:, None])
         )
         self.rules = model.stated(ground)
         self.form = Form()
@@ -106,7 +106,7 @@ class DesignProblem:
     def _typical_area(self) -> float:
         ground = self.ground
         force = largest(norms(ground.free_loads).sum(axis=1))
-        stress = ground.properties.limits(ground.properties.kinds)[0].max()
+        stress = ground.properties.limits(ground.properties.sample_ids)[0].max()
         if force > 0 and stress > 0:
             return force / stress
         return self.form.least_area * 30 or (ground.size / 300) ** 2
@@ -137,7 +137,7 @@ class DesignProblem:
         """Return the row in the catalogue of each listed bar that exists already, or -1."""
         properties = self.ground.properties
         existing = self.ground.sections.existing
-        picks = np.full(len(properties.kinds), -1)
+        picks = np.full(len(properties.sample_ids), -1)
         if self.catalogue is None or properties.groups is None:
             return picks
         if existing is not None:

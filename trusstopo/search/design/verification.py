@@ -26,7 +26,7 @@ class Verified(NamedTuple):
 
 def _kept_faults(problem: DesignProblem, given: Truss, held: Array | None) -> Iterator[str]:
     """Tell what is wrong with the truss beside its problem's own nodes and bars."""
-    ground = problem.stated
+    ground = problem.original
     candidates = ground.candidates
     margin = 2 * ground.domain.margin
     ids = given.ids
@@ -60,13 +60,17 @@ def _restated(given: Truss) -> GroundStructure:
 def verified(problem: DesignProblem, given: Truss, held: Array | None) -> Verified:
     """Find each joint's supports and loads anew from where it stands, and check every rule. `held`
     tells which joints the truss's file has supported. A load without a joint raises InputError."""
-    stated = problem.stated
+    original = problem.original
     given = replace(
-        given, ground=stated, source=problem.sources(given.nodes), given_origins=given.origins
+        given, ground=original, source=problem.sources(given.nodes), given_origins=given.origins
     )
     if len(lost := np.setdiff1d(np.flatnonzero(problem.loaded), given.source)):
-        point = point_text(stated.nodes[lost[0]])
+        point = point_text(original.nodes[lost[0]])
         raise InputError(f"the truss has no joint at {point}, where it is loaded")
+    if original.is_loaded and (lacks := np.isnan(given.materials.strengths[0])).any():
+        raise InputError(
+            f"material.tension: missing, and bar {given.numbers[lacks][0]} is in no group with one"
+        )
     faults = list(_kept_faults(problem, given, held))
     ground = _restated(given)
     try:

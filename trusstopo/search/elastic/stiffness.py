@@ -32,7 +32,7 @@ def require_stiff_enough(ground: GroundStructure) -> None:
     """No truss is stiffer than all candidates at the largest area."""
     properties = ground.properties
     allowed = _allowed_work(ground)
-    is_uncapped = (properties.bounds(properties.kinds)[1] == np.inf).any()
+    is_uncapped = (properties.bounds(properties.sample_ids)[1] == np.inf).any()
     if is_uncapped or (allowed == np.inf).all() or ground.candidates.most > 1e6:
         return
     ids = ground.candidates.all()
