@@ -99,6 +99,13 @@ class Solution:
     notes: tuple[str, ...] = ()  # what the figures assume
     not_covered: tuple[str, ...] | None = None  # by the checks of a design
     labels: tuple[str, ...] | None = None  # of the nodes, if their file numbers them otherwise
+    materials: tuple[str, ...] | None = None  # of the bars: a name or a grade, or else ""
+    moduli: Array | None = None  # (bars,), as are the next two
+    densities: Array | None = None
+    expansions: Array | None = None
+    springs: Array | None = None  # (nodes, axes): the stiffness of the elastic supports
+    temperatures: Array | None = None  # (bars, cases): the rise in each
+    settlements: Array | None = None  # (cases, nodes, axes): of the ground under the supports
     _sources: tuple[str, ...] = ()  # input files, which no output may replace
 
     @property

@@ -103,6 +103,8 @@ class Material(TypedDict, total=False):
     resistance_factor: Annotated[Number, read.resistance_factor, "It multiplies every resistance."]
     safety_factor: Annotated[Number, read.safety_factor, "It divides every resistance."]
     density: Annotated[Number, read.positive, "The mass of a unit of volume."]
+    ultimate: Annotated[Number, read.positive, "The tensile strength, for a net section."]
+    expansion: Annotated[Number, read.number, "The thermal strain for each degree."]
 
 
 class Section(TypedDict, total=False):
@@ -115,6 +117,7 @@ class Section(TypedDict, total=False):
     catalogue: Annotated[File, read.path, "CHS, SHS, HSS, or the path of a table.", RULE]
     least_area: Annotated[Number, read.non_negative, "The least area of a bar that exists.", RULE]
     most_sections: Annotated[Number, read.count, "The most distinct sections in the truss.", RULE]
+    net_factor: Annotated[Number, read.share, "The effective net area over the gross.", RULE]
 
 
 # A class cannot have the key "global".
@@ -124,6 +127,9 @@ Buckling = TypedDict(
         "rule": Annotated[Word, read.word(*STANDARDS), "The strut rule; euler by default.", RULE],
         "curve": Annotated[Word, read.word(*CURVES), "The buckling curve of en1993.", RULE],
         "length_factor": Annotated[Number, read.positive, "Buckling length over length.", RULE],
+        "lateral_length_factor": Annotated[
+            Number, read.positive, "That out of a plane truss's plane, if it differs.", RULE
+        ],
         "max_slenderness": Annotated[Number, read.positive, "The limit on any bar's KL/r.", RULE],
         "global": Annotated[Number, read.non_negative, "The truss's least buckling factor.", RULE],
         "resistance_factor": Annotated[Number, read.resistance_factor, "The φ of struts.", RULE],
@@ -186,6 +192,9 @@ class Group(TypedDict, total=False):
     area: Annotated[Number, read.positive, "They exist already, with this area."]
     section: Annotated[Name, read.label, "They exist already, with this section."]
     inertia: Annotated[Number, read.positive, "Their second moment of area, beside area."]
+    length_factor: Annotated[Number, read.positive, "Their buckling length over their length."]
+    lateral_length_factor: Annotated[Number, read.positive, "That out of a plane truss's plane."]
+    net_factor: Annotated[Number, read.share, "Their effective net area over the gross."]
 
 
 class DisplacementLimit(Selection, total=False):

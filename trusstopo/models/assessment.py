@@ -161,7 +161,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
     # Gravity and masses show that the density is a mass in the problem's own units.
     has_masses = ground.masses is not None or ground.loading.weights is not None
     with_frequencies = is_design and (has_masses or Frequency().is_stated(ground))
-    widths, walls = truss.sections.dimensions
+    widths, walls = truss.sections.as_tubes
     is_hurried = monitor.is_overdue and not is_design and len(truss.ids) > QUICK_BARS
     modal = {} if is_hurried else _modal(elastic, with_frequencies)
     # Without a modulus, the displacements are those for a modulus of 1 and mean nothing.

@@ -26,6 +26,14 @@ class Factor(NamedTuple):
         return f"{kind} factor {self.value:g}" if self.is_stated else ""
 
 
+class Ends(NamedTuple):
+    """How bars are held and connected at their ends."""
+
+    length_factor: float = 1.0  # the buckling length over the length
+    lateral_length_factor: float = 1.0  # that out of a plane truss's plane
+    net_factor: float | None = None  # the effective net area over the gross
+
+
 class Material(NamedTuple):
     """One material. A value that the problem does not give is None."""
 
@@ -35,6 +43,12 @@ class Material(NamedTuple):
     compression: float | None = None  # 0 for a cable
     factor: Factor = Factor()  # on those two limits
     strut_factor: Factor = Factor()
+    ultimate: float | None = None  # the tensile strength
+    expansion: float | None = None  # for each degree
+    name: str = ""  # its key in [materials]
+    grade: str = ""
+    thicknesses: tuple[tuple[float, float, float], ...] = ()  # see `Materials.thick_shares`
+    ends: Ends = Ends()  # which a group may give its bars, as it may the limits
 
     @property
     def modulus(self) -> float:
@@ -62,6 +76,26 @@ class Materials:
     @property
     def densities(self) -> Array:
         return self._column(lambda material: material.density or 0.0)
+
+    @property
+    def expansions(self) -> Array:
+        return self._column(lambda material: material.expansion or 0.0)
+
+    @cached_property
+    def length_factors(self) -> Array:
+        """Two rows hold the factors in a plane truss's plane and out of it. In space they agree."""
+        return self._column(lambda material: material.ends[:2])
+
+    def thick_shares(self, thicknesses: Array) -> Array:
+        """Return the shares of the yield and of the tensile strength that parts so thick keep, in
+        two rows. A grade lists each thickness above which they fall, with the two shares; a share
+        of 0 is beyond the grade. A thickness that is not known keeps them whole."""
+        rows, thicknesses = np.broadcast_arrays(self.rows, thicknesses)
+        shares = np.ones((*rows.shape, 2))
+        for row, material in enumerate(self.records):
+            for above, *kept in material.thicknesses:
+                shares[(rows == row) & (thicknesses > (1 + 1e-9) * above)] = kept
+        return np.moveaxis(shares, -1, 0)
 
     @property
     def strengths(self) -> Array:

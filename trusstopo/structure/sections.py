@@ -9,7 +9,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.structure import shapes
-from trusstopo.structure.shapes import SOLID, Section, Shape
+from trusstopo.structure.shapes import SOLID, Axes, Dimensions, Section, Shape
 from trusstopo.structure.unit_names import METRES
 
 SAME_AREA = 0.01  # a handbook rounds an area by less than this share
@@ -73,8 +73,9 @@ class Sections:
     elements: Array  # (rows, 2), as are the next two
     ratios: Array
     shares: Array
-    widths: Array
-    walls: Array
+    dimensions: Array  # (rows, 6), as is the next
+    axes: Array
+    strong_curves: Array
 
     @classmethod
     def of(cls, sections: Sequence[Section]) -> "Sections":
@@ -87,7 +88,16 @@ class Sections:
 
     def section(self, row: int) -> Section:
         name, *others = (column[row] for column in self.columns)
-        return Section(name, *(value.tolist() for value in others))
+        section = Section(name, *(value.tolist() for value in others))
+        return section._replace(
+            dimensions=Dimensions(*section.dimensions), axes=Axes(*section.axes)
+        )
+
+    @property
+    def properties(self) -> Axes:
+        """These are the properties about x and y, each as an array in the problem's units."""
+        units = Axes.units(self.areas, self.inertias)
+        return Axes(*map(np.multiply, np.moveaxis(self.axes, -1, 0), units))
 
     def part(self, rows: Array) -> "Sections":
         return Sections(*(column[rows] for column in self.columns))
@@ -123,13 +133,14 @@ class Sections:
         return bool(len(known) and (known == Shape.SQUARE).all())
 
     @property
-    def dimensions(self) -> tuple[Array, Array]:
+    def as_tubes(self) -> tuple[Array, Array]:
         """Return the widths and walls to draw, of square tubes if all are such and otherwise of
         round ones. Another shape is drawn as the tube of the same area and inertia."""
         alike = shapes.box_dimensions if self.is_square else shapes.tube_dimensions
         widths, walls = alike(self.areas, self.inertias)
-        known = ~np.isnan(self.widths) & (self.is_square | (self.shapes == Shape.ROUND))
-        return np.where(known, self.widths, widths), np.where(known, self.walls, walls)
+        size = Dimensions(*self.dimensions.T)
+        known = ~np.isnan(size.width) & (self.is_square | (self.shapes == Shape.ROUND))
+        return np.where(known, size.width, widths), np.where(known, size.web, walls)
 
 
 @dataclass(frozen=True)
@@ -175,7 +186,7 @@ class AvailableSections:
             section = shapes.round_tube(self.ratio, 1.0)
         else:
             section = shapes.unknown("", 1.0, self.inertia_factor if self.is_family else 1.0)
-        return Sections.of([section._replace(name="", width=np.nan, wall=np.nan)])
+        return Sections.of([section._replace(name="", dimensions=Dimensions())])
 
     def of_areas(self, areas: Array) -> Sections:
         """Return unnamed sections of the family with these areas."""

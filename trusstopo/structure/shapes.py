@@ -6,7 +6,7 @@ percent of a handbook's. The buckling curves are those of EN 1993-1-1, table 6.2
 
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,42 @@ class Shape(IntEnum):
 OPEN = (Shape.I_SECTION, Shape.CHANNEL, Shape.TEE, Shape.ANGLE, Shape.DOUBLE_ANGLE)
 
 
+class Dimensions(NamedTuple):
+    """The outline of a section, as handbooks draw it: the depth along y and the width along x.
+
+    A round tube has its diameter as both, and any tube has its wall as both thicknesses. A solid
+    has half its least side as both. An angle's longer leg is its depth. A double angle has the
+    dimensions of one of its angles, whose legs along y stand back to back.
+    """
+
+    depth: float = np.nan
+    width: float = np.nan
+    web: float = np.nan  # the thickness of the parts along y
+    flange: float = np.nan  # and of those along x
+    radius: float = 0.0  # outside a tube's corners, or at an open section's root
+    gap: float = 0.0  # between a double angle's backs
+
+
+class Axes(NamedTuple):
+    """A section's properties about its centroidal axes x and y.
+
+    A `Section` stores them over the `units` that its area and least inertia give, so that they
+    follow when a search or a loss changes those two.
+    """
+
+    i_x: Any = 1.0
+    i_y: Any = 1.0
+    torsion: Any = np.nan  # J
+    warping: Any = 0.0  # C_w
+    x_0: Any = 0.0  # the shear centre, from the centroid
+    y_0: Any = 0.0
+
+    @staticmethod
+    def units(area: Any, inertia: Any) -> "Axes":
+        radius = np.sqrt(inertia / area)
+        return Axes(inertia, inertia, inertia, inertia * radius**2, radius, radius)
+
+
 class Section(NamedTuple):
     """A section has up to two kinds of element, each with a slenderness and a share of the area."""
 
@@ -42,12 +78,13 @@ class Section(NamedTuple):
     area: float
     inertia: float  # the least
     shape: Shape
-    curve: int  # a place in CURVES
+    curve: int  # a place in CURVES, for buckling about the weak axis
     elements: tuple[Element, Element] = (Element.NONE, Element.NONE)
     ratios: tuple[float, float] = (0.0, 0.0)
     shares: tuple[float, float] = (0.0, 0.0)
-    width: float = np.nan  # these two are given for a round or a square tube
-    wall: float = np.nan
+    dimensions: Dimensions = Dimensions()
+    axes: Axes = Axes()  # over `Axes.units`
+    strong_curve: int = -1  # that about the strong axis, if it differs
 
     def cold_formed(self) -> "Section":
         return self._replace(curve=_C)
@@ -79,8 +116,7 @@ class Section(NamedTuple):
             area=area,
             inertia=area * squared_radius,
             ratios=(self.ratios[0] / left, self.ratios[1] / left),
-            width=np.nan,
-            wall=np.nan,
+            dimensions=Dimensions(),
         )
 
 
@@ -133,17 +169,19 @@ def round_tube(d: float, t: float) -> Section:
     """Return a round tube, or a solid bar if t = d / 2."""
     area = np.pi * (d - t) * t
     inertia = area * (d**2 + (d - 2 * t) ** 2) / 16
+    size = Dimensions(d, d, t, t)
     if 2 * t >= d:
-        return Section("", area, inertia, Shape.ROUND, _C, width=d, wall=t)
+        return Section("", area, inertia, Shape.ROUND, _C, dimensions=size)
     elements = (Element.ROUND_WALL, Element.NONE)
-    return Section("", area, inertia, Shape.ROUND, _A, elements, (d / t, 0.0), (1.0, 0.0), d, t)
+    return Section("", area, inertia, Shape.ROUND, _A, elements, (d / t, 0.0), (1.0, 0.0), size)
 
 
 def box(h: float, b: float, t: float) -> Section:
     plates = [(0, 0, b, t), (0, h - t, b, h), (0, t, t, h - t), (b - t, t, b, h - t)]
     walls = [(Element.BOX_WALL, 2, side - 3 * t, t) for side in (h, b)]
     section = _of_plates(Shape.RECTANGULAR, _A, plates, *walls)
-    return section._replace(shape=Shape.SQUARE, width=h, wall=t) if h == b else section
+    section = section._replace(dimensions=Dimensions(h, b, t, t))
+    return section._replace(shape=Shape.SQUARE) if h == b else section
 
 
 def flat(b: float, t: float) -> Section:

@@ -252,6 +252,15 @@ class Truss:
         rows = groups.part(self.ids).section
         return sections.with_rows(rows >= 0, offered.existing.part(rows[rows >= 0]))
 
+    def family_sections(self, areas: Array, bars: Array | slice = slice(None)) -> Sections:
+        """Return the sections that these bars would have with areas of any size."""
+        return self.ground.sections.of_areas(areas)
+
+    @property
+    def family_laws(self) -> tuple[Array | float, Array | float]:
+        """Each bar's family has I = k Aᵖ, with this k and this p."""
+        return self.ground.sections.inertia_factor, self.ground.sections.power
+
     @property
     def springs(self) -> Array:
         """Each bar has this axial stiffness, E A / L."""

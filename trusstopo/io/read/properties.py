@@ -11,7 +11,7 @@ from trusstopo.io.read.sections import existing_section
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
-from trusstopo.structure.materials import Factor, Material
+from trusstopo.structure.materials import Ends, Factor, Material
 from trusstopo.structure.properties import Groups, Properties
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import AvailableSections, Sections
@@ -56,6 +56,18 @@ def _with_limits(material: Material, entry: Table, has_compression: bool) -> Mat
     return material._replace(tension=tension, compression=compression)
 
 
+def _ends(entry: Table, ends: Ends, axes: int) -> Ends:
+    """A length factor holds out of the plane too, unless its table gives another for that."""
+    if "lateral_length_factor" in entry and axes == 3:
+        raise InputError("lateral_length_factor is for a plane truss; give length_factor")
+    lateral = entry.get("length_factor", ends.lateral_length_factor)
+    return Ends(
+        entry.get("length_factor", ends.length_factor),
+        entry.get("lateral_length_factor", lateral),
+        entry.get("net_factor", ends.net_factor),
+    )
+
+
 def _groups(
     tables: Tables,
     candidates: Candidates,
@@ -89,9 +101,11 @@ def _groups(
                     f"{key} gives an area alone, which does not tell the inertia, so its bars "
                     "cannot be checked in compression. Name their section, or give their inertia."
                 )
-            if "tension" in entry or "compression" in entry:
+            if {"tension", "compression", *Ends._fields} & set(entry):
+                material = _with_limits(materials[0], entry, has_compression)
+                ends = _ends(entry, material.ends, candidates.nodes.shape[1])
                 groups.material[bars] = len(materials)
-                materials.append(_with_limits(materials[0], entry, has_compression))
+                materials.append(material._replace(ends=ends))
     return groups
 
 
@@ -130,6 +144,7 @@ def _material(tables: Tables) -> Material:
         )
     table = tables.values("material")
     plain = Material(table.get("young"), table.get("density"), None, None, material, struts)
+    plain = plain._replace(ultimate=table.get("ultimate"), expansion=table.get("expansion"))
     return _with_limits(plain, table, has_compression=False)
 
 
@@ -139,6 +154,9 @@ def read_properties(
     """Return the properties, and the sections with those of the existing bars added."""
     design = tables.values("design")
     materials = [_material(tables)]
+    with tables.faults.at("buckling"):
+        stated = tables.values("buckling") | tables.values("section")
+        materials[0] = materials[0]._replace(ends=_ends(stated, Ends(), candidates.nodes.shape[1]))
     existing: list[Section] = []
     groups = _groups(tables, candidates, sections, materials, existing)
     properties = Properties(

@@ -123,6 +123,7 @@ def bounded(read: Reader, fault: str, **bounds: float) -> Reader:
 
 positive = bounded(number, "must be greater than zero; give its magnitude", exclusiveMinimum=0)
 non_negative = bounded(number, "must not be negative; give zero or more", minimum=0)
+share = bounded(number, "is out of range; give over 0 and up to 1", exclusiveMinimum=0, maximum=1)
 count = bounded(whole, "must be 1 or more", minimum=1)
 angle = bounded(
     number, "is out of range; give degrees from 0 to below 180", minimum=0, exclusiveMaximum=180

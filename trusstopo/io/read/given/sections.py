@@ -216,7 +216,7 @@ class GivenBar:
         areas = np.array([section.area, self.saved_area])
         inertias = np.array([section.inertia, self.inertia or section.inertia])
         drawn = [shapes.tube_dimensions(areas, inertias), shapes.box_dimensions(areas, inertias)]
-        known = np.c_[*drawn, [section.width, section.wall]].T
+        known = np.c_[*drawn, section.dimensions[1:3]].T
         is_unchanged = not abs(self.saved_area / section.area - 1) > SAVED
         fits = (np.abs(known / sizes - 1) < 0.03) | np.isnan(sizes)
         has_inertia = _alike(inertias[1], section.inertia, SAVED)
