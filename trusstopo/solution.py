@@ -140,7 +140,7 @@ def is_design(solution: Solution) -> bool:
 
 
 def restraints_of(solution: Solution) -> Restraints:
-    return Restraints(solution.fixed, solution.rollers, solution.normals)
+    return Restraints(solution.fixed, solution.rollers, solution.normals, solution.springs)
 
 
 def units_of(solution: Solution) -> UnitNames:

@@ -32,11 +32,13 @@ Words = OneOrMore[str] | Array
 Name = str | float | None
 Names = OneOrMore[str | SupportsFloat] | Array
 File = str | PathLike[str] | None
+Files = OneOrMore[str | PathLike[str]]
 Flag = bool | np.bool_ | None
 Factors = Mapping[Any, Mapping[Any, SupportsFloat]] | None
 
 RULE = "rule"  # marks a key that only `design` honours
 _READ_KEEP = read.list_of(read.word("bars", "joints"), least=0)
+_READ_CATALOGUE = read.list_of(read.path)
 SHAPE_KEYS = {
     "box": ("min", "max"),
     "rectangle": ("min", "max"),
@@ -114,7 +116,8 @@ class Section(TypedDict, total=False):
     diameter_to_thickness: Annotated[Number, read.positive, "A tube's diameter over its wall."]
     inertia_factor: Annotated[Number, read.positive, "The k of any family with I = k A²."]
     areas: Annotated[Numbers, read.list_of(read.positive), "The only areas of the family.", RULE]
-    catalogue: Annotated[File, read.path, "CHS, SHS, HSS, or the path of a table.", RULE]
+    catalogue: Annotated[Files, _READ_CATALOGUE, "Bundled names, or the paths of tables.", RULE]
+    least_wall: Annotated[Number, read.non_negative, "The least thickness of any part.", RULE]
     least_area: Annotated[Number, read.non_negative, "The least area of a bar that exists.", RULE]
     most_sections: Annotated[Number, read.count, "The most distinct sections in the truss.", RULE]
     net_factor: Annotated[Number, read.share, "The effective net area over the gross.", RULE]
@@ -162,19 +165,26 @@ class Selection(TypedDict, total=False):
 
 
 class Support(Selection, total=False):
-    """A support at the selected nodes, with one of fix and normal."""
+    """A support at the selected nodes, with fix or normal, or springs, or both."""
 
     fix: Annotated[Words, read.letters, "The directions that are held, as letters of xyz."]
     normal: Annotated[Vector, read.vector, "The one direction in which a roller is held."]
+    stiffness: Annotated[
+        Vector, read.vector_of(read.non_negative), "Each node's spring along each axis, or 0."
+    ]
 
 
 class Load(Selection, total=False):
-    """A load at the selected nodes, with one of force, total, per_length and per_area."""
+    """One of force, total, per_length, per_area, pressure, displacement and temperature."""
 
     force: Annotated[Vector, read.vector, "The force on each selected node."]
     total: Annotated[Vector, read.vector, "A force that the selected nodes share equally."]
     per_length: Annotated[Vector, read.vector, "The force on a unit length of the line."]
     per_area: Annotated[Vector, read.vector, "The force on a unit area of the polygon or set."]
+    pressure: Annotated[Number, read.number, "It pushes on the upper face of the line or polygon."]
+    displacement: Annotated[Vector, read.vector, "The settlement of the selected supports."]
+    temperature: Annotated[Number, read.number, "A rise in all the bars, or in those of bars."]
+    bars: Annotated[Numbers, read.numbering, "The numbers of the bars that have the temperature."]
     case: Annotated[Name, read.label, "The load case; main by default."]
     projected: Annotated[Flag, read.truth, "Whether the length or area is measured on plan."]
     placement: Annotated[
@@ -192,9 +202,10 @@ class Group(TypedDict, total=False):
     area: Annotated[Number, read.positive, "They exist already, with this area."]
     section: Annotated[Name, read.label, "They exist already, with this section."]
     inertia: Annotated[Number, read.positive, "Their second moment of area, beside area."]
-    length_factor: Annotated[Number, read.positive, "Their buckling length over their length."]
-    lateral_length_factor: Annotated[Number, read.positive, "That out of a plane truss's plane."]
-    net_factor: Annotated[Number, read.share, "Their effective net area over the gross."]
+    catalogue: Annotated[Files, _READ_CATALOGUE, "Their catalogue, in place of [section].", RULE]
+    length_factor: Annotated[Number, read.positive, "Their buckling length over length.", RULE]
+    lateral_length_factor: Annotated[Number, read.positive, "That out of the plane.", RULE]
+    net_factor: Annotated[Number, read.share, "Their effective net area over the gross.", RULE]
 
 
 class DisplacementLimit(Selection, total=False):

@@ -12,6 +12,7 @@ from trusstopo.io.read.schema import DESIGN_RULES
 from trusstopo.models.kinds import DESIGN
 from trusstopo.rules.rule import OptionalRule, Rule
 from trusstopo.solution import Check
+from trusstopo.structure.materials import Ends
 
 # The two diagonals at each loaded joint count for it, with a sign that alternates.
 WEIGHTS = np.r_[np.zeros(15), np.repeat((-1) ** np.arange(7), 2), 0, 0]
@@ -127,6 +128,8 @@ def test_every_key_of_a_rule_has_its_rule():
     keys = {f"{table}.{key}" for table, rules in DESIGN_RULES.items() for key in rules}
     read_by_others = {"design.keep", "section.areas", "buckling.curve", "buckling.length_factor"}
     read_by_others |= {"buckling.resistance_factor", "buckling.safety_factor"}
+    read_by_others |= {"buckling.lateral_length_factor", "section.net_factor", "section.least_wall"}
+    read_by_others |= {"groups.catalogue", *(f"groups.{key}" for key in Ends._fields)}
     assert keys - read_by_others <= {rule.key for rule in DESIGN.rules}
     assert {rule.key for rule in DESIGN.rules if isinstance(rule, OptionalRule)} <= keys
 

@@ -3,7 +3,7 @@
 With B the equilibrium matrix, and D and S the difference and the sum of the displacements of each
 bar's ends, axis by axis:
 
-    stiffness             B diag(E A / l) Bᵀ
+    stiffness             B diag(E A / l) Bᵀ, and that of any elastic supports
     geometric stiffness   D diag(N / l) Dᵀ - B diag(N / l) Bᵀ
     consistent mass       S diag(m / 4) Sᵀ + D diag(m / 12) Dᵀ          m = ρ A l
 """
@@ -96,6 +96,29 @@ class Assembly:
         vectors = ENDS[:, None] * directions[:, None]
         return self._columns(self.bars if bars is None else bars, vectors)
 
+    @cached_property
+    def elastic_supports(self) -> tuple[Matrix, Array]:
+        """Each spring at a support has a column like those of B, and a stiffness."""
+        springs = self.restraints.springs
+        springs = np.zeros(self.free.shape) if springs is None else springs * self.used[:, None]
+        joints, axes = np.nonzero(springs)
+        owner, axis, row, share = self.entries(joints)
+        along = axis == axes[owner]
+        places = (row[along], owner[along])
+        columns = sp.csc_array((share[along], places), shape=(self.count, len(joints)))
+        return columns.toarray() if self.dense else columns, springs[joints, axes]
+
+    @cached_property
+    def support_stiffness(self) -> Matrix:
+        return 0.0 if self.restraints.springs is None else weighted(*self.elastic_supports)
+
+    def with_supports(self, equilibrium: Matrix) -> Matrix:
+        """Add the columns of the elastic supports, which hold a mechanism as bars do."""
+        if self.restraints.springs is None:
+            return equilibrium
+        blocks = [equilibrium, self.elastic_supports[0]]
+        return np.hstack(blocks) if self.dense else sp.hstack(blocks, format="csc")
+
     def _along_axes(self, shares: Array) -> Matrix:
         units = np.tile(np.eye(self.axes), (len(self.bars), 1))
         matrix = self._columns(
@@ -163,8 +186,11 @@ class LowerTriangle:
         self.pattern = sp.csc_array(
             (np.ones(len(keys)), keys % count, starts), shape=(count, count)
         )
+        self._of_supports = 0.0
+        if assembly.restraints.springs is not None:
+            self._of_supports = assembly.support_stiffness[keys % count, keys // count]
 
     def values(self, blocks: Array) -> Array:
         """Sum each bar's stiffness against a change of its span, given as (bars, axes, axes)."""
         entries = self._ends @ blocks @ self._ends.swapaxes(1, 2)
-        return np.bincount(self._slots, entries[self._is_kept])
+        return np.bincount(self._slots, entries[self._is_kept]) + self._of_supports

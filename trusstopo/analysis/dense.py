@@ -22,6 +22,15 @@ class DenseStatics:
     def displacements(self, loads: Array) -> Array:
         return lapack.dpotrs(self.factor, loads.T)[0].T
 
+    def response(self, loads: Array, stretches: Array | None) -> tuple[Array, Array]:
+        """Return the displacements and forces, where the bars have these `stretches` while the
+        freedoms are locked."""
+        if stretches is None:
+            u = self.displacements(loads)
+            return u, u @ self.pulls
+        u = self.displacements(loads - stretches @ self.pulls.T)
+        return u, u @ self.pulls + self.springs * stretches
+
     def flexibility(self) -> Array:
         upper = lapack.dpotri(self.factor)[0]
         return upper + upper.T - np.diag(upper.diagonal())

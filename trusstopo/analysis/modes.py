@@ -45,7 +45,10 @@ class Modes:
         self.assembly = Assembly(truss.restraints, truss.bars)
         self.count = self.assembly.count
         self.equilibrium = self.assembly.equilibrium(truss.directions)
-        self.stiffness = self.assembly.matrix(self.equilibrium, truss.springs)
+        self.stiffness = self.assembly.matrix(
+            self.equilibrium, truss.springs, lumped=self.assembly.support_stiffness
+        )
+        self._holding = self.assembly.with_supports(self.equilibrium)
 
     def _shape(self, vector: Array) -> Array:
         shape = self.assembly.expanded(vector)
@@ -79,10 +82,8 @@ class Modes:
     def mechanisms(self) -> int:
         """This many independent motions stretch no bar."""
         if self.count <= DENSE:
-            return self.count - int(
-                (scipy.linalg.svdvals(self.equilibrium.toarray()) > RIGID).sum()
-            )
-        squares = self.equilibrium @ self.equilibrium.T - RIGID**2 * sp.eye_array(self.count)
+            return self.count - int((scipy.linalg.svdvals(self._holding.toarray()) > RIGID).sum())
+        squares = self._holding @ self._holding.T - RIGID**2 * sp.eye_array(self.count)
         if self._solver(sp.csc_array(squares)):
             return 0
         return Symmetric().factor(sp.csc_array(squares))
@@ -90,7 +91,7 @@ class Modes:
     @cached_property
     def mechanism(self) -> Array:
         """All the mechanisms take part in this one motion."""
-        squares = self.equilibrium @ self.equilibrium.T + RIGID**2 * sp.eye_array(self.count)
+        squares = self._holding @ self._holding.T + RIGID**2 * sp.eye_array(self.count)
         solve = self._solver(sp.csc_array(squares))
         assert solve is not None
         return self._shape(solve(solve(np.random.default_rng(0).normal(size=self.count))))

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusstopo.analysis.deformed import deformed_of
+from trusstopo.analysis.deformed import Actions, deformed_of
 from trusstopo.analysis.imperfections import imperfections
+from trusstopo.analysis.imposed import imposed_on
 from trusstopo.analysis.modes import modes_of
 from trusstopo.analysis.patterns import SwitchedCase, WorstPattern, every_pattern
 from trusstopo.arrays import Array
@@ -52,10 +53,10 @@ class SecondOrderAnalysis:
         capacities = np.where(forces > 0, self.tension, self.compression)
         return bool((np.abs(forces) > LINEAR_ERROR * capacities).any())
 
-    def _extremes(self, loads: Array, forces: Array) -> tuple[float, Array]:
+    def _extremes(self, actions: Actions, forces: Array) -> tuple[float, Array]:
         """Return the share reached, and the forces of the perfect truss and each imperfect one."""
         deformed = self.deformed
-        states = [perfect := deformed.follow(self.level * loads)]
+        states = [perfect := deformed.follow(actions.times(self.level))]
         found = perfect.forces / self.level
         if perfect.reached == 1 and self._may_be_far_out(forces) and self._is_overloaded(found):
             return 1.0, found[None]
@@ -64,7 +65,7 @@ class SecondOrderAnalysis:
         factors, modes = modes_of(self.truss).buckling_below(forces, self.threshold)
         changes = imperfections(self.truss, forces, factors, modes, SWAY)
         for batch in np.array_split(changes, 1 + changes.size // BATCH):
-            states += deformed.imperfect(self.level * loads, perfect, batch)
+            states += deformed.imperfect(actions.times(self.level), perfect, batch)
         reached = min(state.reached for state in states)
         return reached, np.array([state.forces for state in states]) * (reached == 1) / self.level
 
@@ -72,17 +73,19 @@ class SecondOrderAnalysis:
         """`loads` and the `forces` of a linear analysis are the case's own, or a pattern's."""
         truss = self.truss
         assembly = self.deformed.assembly
-        loads = assembly.reduced(loads)
+        imposed = imposed_on(truss)
+        imposed = imposed and imposed.of_cases(case)
+        actions = self.deformed.actions(loads, imposed)
         reached, found = 1.0, np.zeros((1, len(forces)))
         if case < truss.ground.loading.strength:
-            reached, found = self._extremes(loads, forces)
+            reached, found = self._extremes(actions, forces)
         displacements = np.zeros(truss.nodes.shape)
         limits = np.inf if truss.displacement_limits is None else truss.displacement_limits[case]
         is_limited = reached == 1 and np.isfinite(limits).any()
         if is_limited and (self._is_sensitive(forces) or self._may_be_far_out(forces)):
-            state = self.deformed.follow(loads)
+            state = self.deformed.follow(actions)
             reached = state.reached
-            nonlinear = assembly.expanded(state.u)
+            nonlinear = assembly.expanded(state.u) + (imposed.displacements if imposed else 0.0)
             if self.threshold or (np.abs(nonlinear) > LINEAR_ERROR * limits).any():
                 displacements = nonlinear
         return Effects(np.array(reached), found.min(axis=0), found.max(axis=0), displacements)

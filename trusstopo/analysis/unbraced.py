@@ -26,7 +26,7 @@ def unbraced_lengths(truss: Truss) -> Array:
     bar = np.repeat(np.arange(len(bars)), 2)
     first, second = straight_pairs(nodes, bars, IN_LINE)
     axes = np.eye(nodes.shape[1])
-    holding = truss.restraints.projectors() * areas.max()
+    holding = truss.restraints.rigid.projectors() * areas.max()
     np.add.at(holding, joint, areas[bar, None, None] * outward[:, :, None] * outward[:, None])
     along = outward[first, :, None] * outward[first, None]
     thicker = np.maximum(areas[bar[first]], areas[bar[second]])

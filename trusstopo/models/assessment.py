@@ -8,6 +8,7 @@ import numpy as np
 
 from trusstopo.analysis.modes import Mode, buckling_of, modes_of
 from trusstopo.analysis.patterns import Envelope, switched_cases
+from trusstopo.analysis.statics import locked_sizes
 from trusstopo.analysis.unbraced import unbraced_lengths
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.codes.en1993.compression import CURVES
@@ -37,9 +38,9 @@ ESTIMATED = "There was no time to count the candidates, so their number is an es
 
 
 def _equilibrium_error(truss: Truss) -> float:
-    free = truss.restraints.free
-    pairs = zip(free(truss.reactions), free(truss.loads))
-    return max(largest(norms(left)) / (largest(norms(loads)) or 1.0) for left, loads in pairs)
+    loads = norms(truss.restraints.free(truss.loads)).max(axis=1)
+    scales = np.maximum(loads, locked_sizes(truss))
+    return largest(norms(truss.residuals).max(axis=1) / np.where(scales > 0, scales, 1.0))
 
 
 def _buckling(truss: Truss, resistances: Array) -> Array:
@@ -130,6 +131,19 @@ def _not_covered(truss: Truss, outcome: Outcome) -> Iterator[str]:
         yield "resistance factors, since none is given"
 
 
+def _of_materials(truss: Truss) -> dict[str, Any]:
+    """Return the solution's values for each bar's material, as far as the problem gives them."""
+    materials = truss.materials
+    names = np.array([record.name or record.grade for record in materials.records], object)
+    has_young = truss.ground.material.young is not None
+    return {
+        "materials": tuple(names[materials.rows]) if names.any() else None,
+        "moduli": materials.moduli if has_young else None,
+        "densities": materials.densities if truss.ground.material.density else None,
+        "expansions": materials.expansions if materials.expansions.any() else None,
+    }
+
+
 def _labels(outcome: Outcome) -> tuple[str, ...] | None:
     known = outcome.truss.ground.labels if outcome.labels is None else outcome.labels
     labels = () if known is None else tuple(known.tolist())
@@ -176,7 +190,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         lower_bound=outcome.lower_bound and min(outcome.lower_bound, outcome.objective),
         start_objective=outcome.start_objective,
         volume=truss.volume,
-        mass=ground.material.density and ground.material.density * truss.volume,
+        mass=truss.mass,
         candidates=candidates,
         iterations=len(monitor.history),
         seconds=monitor.seconds,
@@ -192,7 +206,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         normals=restraints.normals,
         outlines=tuple(ground.domain.outlines()),
         loads=joined(lambda part: part.ground.loads),
-        reactions=joined(lambda part: restraints.taken(part.reactions)),
+        reactions=joined(lambda part: part.reactions),
         displacements=joined(lambda part: part.displacements) if is_stiff else None,
         bars=truss.bars,
         numbers=truss.numbers,
@@ -212,6 +226,10 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         ideal_volume=outcome.ideal and outcome.ideal[0],
         ideal_nodes=outcome.ideal[1] if outcome.ideal else "",
         labels=_labels(outcome),
+        **_of_materials(truss),
+        springs=restraints.springs,
+        temperatures=None if ground.loading.temperatures is None else truss.temperatures.T,
+        settlements=None if ground.loading.settlements is None else truss.settlements,
         _sources=ground.sources,
         envelope=_envelope(truss, outcome, is_design),
         notes=(*outcome.notes, *_notes(truss, is_design, "frequencies" in modal)),

@@ -96,7 +96,7 @@ PLASTIC = Model("plastic", Volume(), (Areas(), Strength(), Space(), Equilibrium(
 STRESS = Model("stress", Volume(), (Displacement(), *PLASTIC.rules, Elasticity()), convex=False)
 DESIGN = Model(
     "design",
-    Volume(),
+    Volume(by_mass=True),
     (
         *(Strength(), Struts(), Slenderness(), Displacement(), Stability(), SecondOrder()),
         *(Bracing(), Frequency(), Rigidity(), Angles(), Clearance(), MostBars(), MostSections()),

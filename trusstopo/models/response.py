@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from trusstopo.analysis.statics import Response, Stiffness, imbalance
+from trusstopo.analysis.imposed import imposed_on
+from trusstopo.analysis.statics import Response, Stiffness, imbalances
 from trusstopo.arrays import Array, dots
 from trusstopo.errors import InfeasibleError
 from trusstopo.models import sizing
@@ -18,16 +19,18 @@ SLACK = 1e-12  # the share of its stiffness that a slack cable keeps, so that it
 CHANGES = 50  # of the set of slack cables
 
 
-def _with_cables(truss: Truss, loads: Array, cables: Array) -> Response:
+def _with_cables(truss: Truss, case: int, loads: Array, cables: Array) -> Response:
     """Analyse one case, until the set of slack cables no longer changes."""
-    along = spans(truss.nodes, truss.bars)
+    imposed = imposed_on(truss)
+    imposed = imposed and imposed.of_cases(slice(case, case + 1))
+    free_stretches = 0.0 if imposed is None else imposed.strains[0] * truss.lengths
     slack = np.zeros(len(cables), bool)
     for _ in range(CHANGES):
         springs = np.where(slack, SLACK, 1.0) * truss.springs
-        response = Stiffness(truss.nodes, truss.restraints, truss.bars, springs).respond(
-            loads[None]
-        )
-        shortened = cables & (dots(spans(response.displacements[0], truss.bars), along) < 0)
+        stiffness = Stiffness(truss.nodes, truss.restraints, truss.bars, springs)
+        response = stiffness.respond_with(loads[None], imposed)
+        stretches = dots(spans(response.displacements[0], truss.bars), truss.directions)
+        shortened = cables & (stretches < free_stretches)
         if (shortened == slack).all():
             break
         slack = shortened
@@ -38,7 +41,7 @@ def _elastic(truss: Truss, loads: Array) -> Truss:
     cables = truss.materials.limits[1] == 0
     if not cables.any():
         return sizing.elastic(truss, loads)
-    responses = [_with_cables(truss, case, cables) for case in loads]
+    responses = [_with_cables(truss, *case, cables) for case in enumerate(loads)]
     forces = np.concatenate([each.forces for each in responses])
     displacements = np.concatenate([each.displacements for each in responses])
     return replace(truss, forces=forces, displacements=displacements)
@@ -57,15 +60,13 @@ def without_yielding(truss: Truss) -> Truss:
 
 def carried(truss: Truss) -> Array:
     """Tell for each case whether the forces balance the loads."""
-    free = truss.restraints.free
-    errors = map(imbalance, free(truss.reactions), free(truss.loads))
-    return np.array(list(errors)) <= CHECK_TOLERANCE
+    return imbalances(truss) <= CHECK_TOLERANCE
 
 
 def require_carried(truss: Truss, causes: Sequence[str] = ()) -> None:
     if not (is_carried := carried(truss)).all():
         case = is_carried.argmin()
-        node = np.abs(truss.restraints.free(truss.reactions[case])).max(axis=1).argmax()
+        node = np.abs(truss.residuals[case]).max(axis=1).argmax()
         text = f"in case '{truss.ground.cases[case]}' the truss is a mechanism"
         raise InfeasibleError(". ".join([f"{text}: node {node + 1} is not held", *causes]))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import LinAlgError
 
+from trusstopo.analysis.imposed import imposed_on
 from trusstopo.analysis.statics import Stiffness
 from trusstopo.arrays import Array, dots, group_max, largest
 from trusstopo.models.kinds import Model
@@ -25,10 +26,11 @@ def elastic(truss: Truss, loads: Array | None = None) -> Truss:
     """
     stiffness = Stiffness.of(truss)
     loads = truss.loads if loads is None else loads
-    u, forces, left, error = stiffness.respond(loads)
+    imposed = imposed_on(truss)
+    u, forces, left, error = stiffness.respond_with(loads, imposed)
     if EXACT < error <= CHECK_TOLERANCE:
         # However little is left uncarried, it would drive a mechanism of thin bars far away.
-        u, forces, _, _ = stiffness.respond(loads - left)
+        u, forces, _, _ = stiffness.respond_with(loads - left, imposed)
     limits = truss.displacement_limits
     if limits is not None and truss.displacements is not None and (np.abs(u) > limits).any():
         loaded = truss.loaded

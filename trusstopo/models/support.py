@@ -18,6 +18,13 @@ def _options(ground: GroundStructure) -> Iterator[tuple[str, Callable[[Model], b
     """Yield each option in use that some model cannot take, with a test for those that can."""
     if ground.loading.weights is not None:
         yield "design.gravity", lambda model: not model.stiffest
+    if ground.loading.weights is not None and ground.properties.differ_in_density:
+        yield "design.gravity with several densities", lambda model: model.honours(Rigidity)
+    if ground.properties.differ_in_modulus:
+        yield (
+            "groups.material with another modulus",
+            lambda model: model.honours(Rigidity) or not model.elastic,
+        )
     if ground.properties.joint_cost > 0:
         yield "design.joint_cost", lambda model: not model.stiffest
     if ground.properties.have_cables:
@@ -32,8 +39,15 @@ def left_out(ground: GroundStructure, model: Model) -> list[str]:
     """Return the keys of the problem's rules that the model does not honour."""
     if model.honours(Rigidity):
         return []
-    unheeded = ground.loading.limits is not None and not model.honours(Displacement)
-    return [Displacement.key, *ground.stated] if unheeded else list(ground.stated)
+    loading = ground.loading
+    given = {
+        Displacement.key: None if model.honours(Displacement) else loading.limits,
+        "supports.stiffness (they are taken as rigid)": ground.restraints.springs,
+        "loads.temperature": loading.temperatures,
+        "loads.displacement": loading.settlements,
+        "densities (it goes by volume)": ground.properties.differ_in_density or None,
+    }
+    return [*(key for key, value in given.items() if value is not None), *ground.stated]
 
 
 def require_support(ground: GroundStructure, model: Model) -> None:
@@ -42,10 +56,11 @@ def require_support(ground: GroundStructure, model: Model) -> None:
     for key, takes in _options(ground):
         if not takes(model):
             others = " or ".join(f"'{name}'" for name, other in MODELS.items() if takes(other))
-            faults.append(f"{key}: the {model.name} model cannot honour this; use model {others}")
+            mend = f"use model {others}" if others else "use `trusstopo design`"
+            faults.append(f"{key}: the {model.name} model cannot honour this; {mend}")
     missing = dict.fromkeys(key for rule in model.stated(ground) for key in rule.missing(ground))
     faults += [f"{key}: missing; the {model.name} model needs it" for key in missing]
-    if not (faults or ground.has_work or model.honours(Rigidity)):
+    if not (faults or ground.idealised.has_work or model.honours(Rigidity)):
         faults.append(f"loads: missing; the {model.name} model needs some. Try `trusstopo design`")
     if faults:
         raise InputError(*faults)

@@ -87,7 +87,7 @@ class BarRule(Rule):
         demands = np.array([estimate.pull, estimate.push])[:, None]
         areas = estimate.areas
         for _ in range(2):
-            sections = truss.ground.sections.of_areas(np.r_[areas, areas * np.exp(STEP)])
+            sections = truss.family_sections(np.r_[areas, areas * np.exp(STEP)], bars)
             found = self.estimated(truss, bars, sections, truss.lengths[bars]).reshape(2, 2, -1)
             now, ahead = np.log((demands / found).max(axis=0) + 1 / VAST)
             areas = areas * np.exp((now / ((now - ahead) / STEP).clip(min=0.25)).clip(-10, 10))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.analysis.imposed import imposed_on
 from trusstopo.analysis.patterns import Envelope, SwitchedCase, WorstPattern
 from trusstopo.arrays import Array
 from trusstopo.rules.estimate import Estimate
@@ -64,7 +65,9 @@ class Displacement(Rule):
         truss = estimate.truss
         assembly = estimate.assembly
         assert truss.displacement_limits is not None
-        shares = assembly.expanded(estimate.u) / truss.displacement_limits
+        imposed = imposed_on(truss)
+        moves = assembly.expanded(estimate.u) + (imposed.displacements if imposed else 0.0)
+        shares = moves / truss.displacement_limits
         shares *= estimate.allowance.amplification
         case, joint, axis = np.unravel_index(np.abs(shares).argmax(), shares.shape)
         unit = np.zeros(truss.nodes.shape)
@@ -73,7 +76,13 @@ class Displacement(Rule):
         work = virtual * estimate.forces[case] * truss.lengths
         work *= truss.ground.material.modulus / truss.materials.moduli
         total = (work / estimate.areas).sum()
-        work = work * (abs(shares[case, joint, axis]) / total if total else 0.0)
+        share = abs(shares[case, joint, axis])
+        if total and (imposed or truss.restraints.springs is not None):
+            # Only the part that the bars' forces cause shrinks as their areas grow.
+            elastic = share * total / truss.ground.material.modulus / moves[case, joint, axis]
+            room = 1 - share + elastic
+            share = elastic / room if elastic > 0 and room > 0 else 0.0
+        work = work * (share / total if total else 0.0)
         ideal = np.sqrt(work.clip(min=0) / truss.lengths)
         sized = areas
         for _ in range(3):

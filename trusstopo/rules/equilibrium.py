@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.analysis.assembly import ENDS
-from trusstopo.analysis.statics import imbalance
+from trusstopo.analysis.statics import imbalances
 from trusstopo.arrays import Array
 from trusstopo.rules.rule import CHECK_TOLERANCE, LoadFreeRule
 from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
@@ -25,7 +25,8 @@ class Balance(Term):
         self.bar = end // 2
         self.pull = share * ENDS[end % 2]
         weights = ground.loading.weights
-        self.sag = None if weights is None else -share * weights[:, self.axis] / 2
+        halves = share * context.truss.materials.relative_densities[self.bar] / 2
+        self.sag = None if weights is None else -halves * weights[:, self.axis]
         self.lower = self.upper = context.assembly.reduced(context.truss.applied_loads).ravel()
         self.count = len(ground.cases) * context.assembly.count
         self.rows = context.assembly.count * numbered(len(ground.cases), 1) + self.row
@@ -68,9 +69,7 @@ class Equilibrium(LoadFreeRule):
     is_rechecked = False
 
     def faults(self, truss: Truss) -> Iterator[str]:
-        free = truss.restraints.free
-        for case, left, loads in zip(truss.ground.cases, truss.reactions, truss.loads):
-            error = imbalance(free(left), free(loads))
+        for case, error in zip(truss.ground.cases, imbalances(truss)):
             if not error <= CHECK_TOLERANCE:
                 yield f"case '{case}' is out of equilibrium by {error:.1e}"
 

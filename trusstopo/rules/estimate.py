@@ -4,6 +4,7 @@ import numpy as np
 
 from trusstopo.analysis.assembly import Assembly
 from trusstopo.analysis.dense import DenseStatics
+from trusstopo.analysis.imposed import imposed_on
 from trusstopo.arrays import Array
 from trusstopo.rules.terms import Allowance
 from trusstopo.structure.truss import Truss
@@ -24,11 +25,14 @@ class Estimate:
         and `push` are then each bar's greatest tension and compression, with their allowances."""
         truss = self.truss
         self.areas = areas
-        self.statics = DenseStatics(
-            self.equilibrium, truss.materials.moduli * areas / truss.lengths
-        )
-        self.u = self.statics.displacements(self.assembly.reduced(truss.loads_with(areas)))
-        self.forces = self.u @ self.statics.pulls
+        springs = truss.materials.moduli * areas / truss.lengths
+        self.statics = DenseStatics(self.equilibrium, springs, self.assembly.support_stiffness)
+        loads = truss.loads_with(areas)
+        stretches = None
+        if imposed := imposed_on(truss):
+            loads = loads + imposed.loads
+            stretches = imposed.stretches(truss.lengths, truss.directions)
+        self.u, self.forces = self.statics.response(self.assembly.reduced(loads), stretches)
         for_strength = self.forces[: truss.ground.loading.strength]
         self.pull = (for_strength.max(axis=0) + self.allowance.pull).clip(min=0)
         self.push = (self.allowance.push - for_strength.min(axis=0)).clip(min=0)

@@ -44,10 +44,11 @@ class Pencil(Term):
         self.vibrates = bool(self.inertia.any())
         # In these coordinates the stiffness at the start is the identity.
         stiffness = weighted(self._equilibrium(context.assembly, truss.directions), truss.springs)
-        basis = lapack.dtrtri(lapack.dpotrf(stiffness)[0])[0]
+        supports = context.assembly.support_stiffness
+        basis = lapack.dtrtri(lapack.dpotrf(stiffness + supports)[0])[0]
         self.assembly = context.assembly.in_basis(basis)
         lumped = np.diag(circular_frequency**2 * truss.masses[context.assembly.joints])
-        self.lumped = -(basis.T @ lumped @ basis)
+        self.lumped = basis.T @ (supports - lumped) @ basis
         self.modes = np.arange(first, min(first + LIMITED, count))
         self.count = len(self.modes)
         self.last = min(first + LIMITED + COUPLED, count) - 1

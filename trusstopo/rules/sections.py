@@ -38,15 +38,16 @@ class Listed(LoadFreeRule):
     is_rechecked = False
 
     def is_stated(self, ground: GroundStructure) -> bool:
-        return ground.sections.catalogue is not None
+        return ground.sections.combined is not None
 
     def faults(self, truss: Truss) -> Iterator[str]:
-        catalogue = truss.ground.sections.catalogue
+        catalogue = truss.ground.sections.combined
         assert catalogue is not None
-        picks = np.full(len(truss.ids), -1) if truss.picks is None else truss.picks
-        strange = _new(truss) & (picks < 0)
+        picks = np.full(len(truss.ids), -1) if truss.picks is None else truss.picks.clip(-1)
+        is_listed = (picks >= 0) & truss.ground.sections.offered[truss.choices, picks]
         if truss.given_sections is None:
-            strange |= _new(truss) & (catalogue.areas[picks] != truss.areas)
+            is_listed &= catalogue.areas[picks] == truss.areas
+        strange = _new(truss) & np.where(truss.has_catalogue, ~is_listed, picks >= 0)
         if strange.any():
             yield (
                 f"bar {truss.numbers[strange][0]} has none of the listed sections; "

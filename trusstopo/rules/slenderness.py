@@ -38,7 +38,8 @@ class Slenderness(OptionalRule, LoadFreeRule):
     def needed_areas(self, estimate: Estimate) -> Array:
         ground = estimate.truss.ground
         radii = buckling_lengths(ground, estimate.truss.lengths) / ground.stated[self.key]
-        return (radii**2 / ground.sections.inertia_factor) ** (1 / (ground.sections.power - 1))
+        factors, powers = estimate.truss.family_laws
+        return (radii**2 / factors) ** (1 / (powers - 1))
 
     def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array:
         ground = estimate.truss.ground

@@ -143,8 +143,9 @@ class Stability(Rule):
         factor = margin * self.asked(truss.ground, estimate.allowance)
 
         def buckles(strings: Array) -> bool:
-            matrix = estimate.assembly.matrix(estimate.equilibrium, truss.springs, factor * strings)
-            return bool(lapack.dpotrf(matrix)[1])
+            assembly = estimate.assembly
+            matrix = assembly.matrix(estimate.equilibrium, truss.springs, factor * strings)
+            return bool(lapack.dpotrf(matrix + assembly.support_stiffness)[1])
 
         strings = estimate.forces[: truss.ground.loading.strength] / truss.lengths
         if len(strings) > 1 and not buckles(strings.min(axis=0)):

@@ -103,11 +103,18 @@ def _source(truss: Truss, bar: int) -> str:
 
 @remembered
 def _family_constants(ground: GroundStructure) -> _Constants:
-    """Return those of a stocky strut of the family of sections, in each of the materials."""
-    records = ground.properties.materials
-    materials = Materials(records, np.arange(len(records)))
+    """Return those of a stocky strut of the family of sections, for a problem without groups."""
+    materials = ground.properties.materials_of(np.zeros(1, int))
     section = ground.sections.of_areas(np.ones(1))
     return _constants(ground, materials, section, np.full(1, ground.domain.margin))
+
+
+def _stocky_constants(truss: Truss) -> _Constants:
+    ground = truss.ground
+    if ground.properties.groups is None:
+        return _family_constants(ground)
+    sections = truss.family_sections(np.ones(len(truss.bars)))
+    return _constants(ground, truss.materials, sections, np.full(1, ground.domain.margin))
 
 
 class Struts(BarRule):
@@ -161,16 +168,16 @@ class Struts(BarRule):
     def needed_areas(self, estimate: Estimate) -> Array:
         """Take Newton steps on the resistance's logarithm, from the larger of two lower bounds."""
         truss = estimate.truss
-        family = truss.ground.sections
-        curve, squashing, plateau = _family_constants(truss.ground)
+        factors, powers = truss.family_laws
+        curve, squashing, plateau = _stocky_constants(truss)
         lengths = buckling_lengths(truss.ground, truss.lengths)
-        unit = euler_loads(truss.materials.moduli, np.full(1, family.inertia_factor), lengths)
-        squash = np.log(estimate.push / plateau[truss.materials.rows] + 1e-300)
-        offset = np.log(squashing[truss.materials.rows] / unit)
-        logs = np.maximum(squash, (squash + offset) / family.power)
+        unit = euler_loads(truss.materials.moduli, np.asarray(factors), lengths)
+        squash = np.log(estimate.push / plateau + 1e-300)
+        offset = np.log(squashing / unit)
+        logs = np.maximum(squash, (squash + offset) / powers)
         for _ in range(2):
-            value, slope, _ = curve((offset + (1 - family.power) * logs).clip(-30, 30))
-            logs = logs + (squash - logs - value) / (1 + (1 - family.power) * slope)
+            value, slope, _ = curve((offset + (1 - powers) * logs).clip(-30, 30))
+            logs = logs + (squash - logs - value) / (1 + (1 - powers) * slope)
         return np.exp(logs) * (estimate.push > 0)
 
     def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array:

@@ -26,6 +26,7 @@ from trusstopo.structure.truss import Truss
 
 def posed(ground: GroundStructure, model: Model, solved: Sequence[str] = ()) -> GroundStructure:
     """Return the problem as the model takes it: at first, or with a `solved` result's cases."""
+    ground = ground.idealised
     loading = ground.loading.for_solving(model.honours(Displacement))
     if solved:
         return replace(ground, loading=loading.with_patterns(loading.patterns_in(solved)))

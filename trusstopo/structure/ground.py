@@ -125,7 +125,16 @@ class GroundStructure:
 
     @cached_property
     def is_loaded(self) -> bool:
-        return bool(self.loads.any() or self.loading.weights is not None or self.loading.switches)
+        loading = self.loading
+        has_weight = loading.weights is not None
+        return bool(self.loads.any() or has_weight or loading.switches or loading.imposes)
+
+    @property
+    def idealised(self) -> "GroundStructure":
+        """This is the problem with rigid supports, and with no temperature or settlement. None of
+        the three changes which forces can be in equilibrium with the loads."""
+        loading = self.loading.without_imposed()
+        return replace(self, restraints=self.restraints.rigid, loading=loading)
 
     @property
     def has_work(self) -> bool:
@@ -144,7 +153,7 @@ class GroundStructure:
             self,
             nodes=nodes,
             restraints=self.restraints.at(source),
-            loading=self.loading.at(source),
+            loading=self.loading.at(source).on_bars(ids),
             properties=self.properties.part(ids),
             masses=None if self.masses is None else self.masses[source] * (source >= 0),
             labels=None if self.labels is None else np.where(source < 0, "", self.labels[source]),

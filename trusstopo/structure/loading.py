@@ -1,4 +1,4 @@
-"""A loading is the cases of a problem, each with loads, self-weight and displacement limits."""
+"""A loading is the cases of a problem, each with its actions and displacement limits."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +20,17 @@ class GivenLoad:
     forces: Array  # (nodes, axes)
     placement: str = "all"
     spread: Array | None = None  # the polyline that it acts along, or the outline of its area
+
+
+@dataclass(frozen=True)
+class GivenDeformation:
+    """An entry that gives a temperature or a settlement, before any factor."""
+
+    case: str
+    rises: Array  # as a row of `Loading.temperatures`
+    nodes: Array = field(default_factory=lambda: np.zeros(0, int))  # whose ground settles
+    displacement: Array = field(default_factory=lambda: np.zeros(1))
+    moves: bool = False  # whether they settle each in turn
 
 
 def by_case(loads: Sequence[GivenLoad]) -> dict[str, list[GivenLoad]]:
@@ -103,10 +114,32 @@ class Loading:
     cases: tuple[str, ...]
     forces: Array  # (cases, nodes, axes)
     strength: int
-    weights: Array | None = None  # (cases, axes): the factored weight of a unit of volume
+    weights: Array | None = None  # (cases, axes): that of a unit volume of [material], factored
     limits: DisplacementLimits | None = None
     switches: Mapping[str, Switches] = field(default_factory=dict)  # by the name of their case
     aside: "Loading | None" = None
+    # A column for each listed bar and then one for any other, or a single column for all.
+    temperatures: Array | None = None
+    settlements: Array | None = None  # (cases, nodes, axes), of the ground under the supports
+
+    @property
+    def imposes(self) -> bool:
+        return self.temperatures is not None or self.settlements is not None
+
+    def temperatures_of(self, ids: Array) -> Array:
+        """Return the rise in these candidates, as (cases, bars); -1 is a bar that is not listed."""
+        if self.temperatures is None:
+            return np.zeros((len(self.cases), len(ids)))
+        return self.temperatures[:, ids % self.temperatures.shape[1]]
+
+    def without_imposed(self) -> "Loading":
+        return replace(self, temperatures=None, settlements=None)
+
+    def on_bars(self, ids: Array) -> "Loading":
+        """Return the loading for a list of bars that began as these candidates."""
+        if self.temperatures is None:
+            return self
+        return replace(self, temperatures=self.temperatures_of(np.append(ids, -1)))
 
     @property
     def loaded(self) -> Array:
@@ -125,6 +158,8 @@ class Loading:
             weights=None if self.weights is None else self.weights[cases],
             limits=limits if limits and limits.in_cases.any() else None,
             switches={name: self.switches[name] for name in names if name in self.switches},
+            temperatures=None if self.temperatures is None else self.temperatures[cases],
+            settlements=None if self.settlements is None else self.settlements[cases],
         )
 
     def for_strength(self) -> "Loading":
@@ -184,6 +219,7 @@ class Loading:
             limits=self.limits and self.limits.on_joints(source),
             switches=switches,
             aside=self.aside and self.aside.at(source),
+            settlements=None if self.settlements is None else self.settlements[:, source] * old,
         )
 
     def scaled(self, force: float, weight: float, displacement: float) -> "Loading":

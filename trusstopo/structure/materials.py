@@ -77,6 +77,12 @@ class Materials:
     def densities(self) -> Array:
         return self._column(lambda material: material.density or 0.0)
 
+    @cached_property
+    def relative_densities(self) -> Array:
+        """These are over the density of the problem's [material], or 1 if it gives none."""
+        first = self.records[0].density
+        return self.densities / first if first else np.ones(self.rows.shape)
+
     @property
     def expansions(self) -> Array:
         return self._column(lambda material: material.expansion or 0.0)

@@ -18,12 +18,14 @@ class Groups:
     section: Array  # the row among the existing sections, or -1
     entry: Array  # the place in [[groups]], or -1
     material: Array  # the place among the materials, where 0 is the problem's [material]
+    choice: Array  # the place among the choices of sections, where 0 is its [section]
     area: Array  # of a bar that exists already, or NaN
 
     @classmethod
     def empty(cls, count: int) -> "Groups":
         label, section, entry = np.full((3, count), -1)
-        return cls(label, section, entry, np.zeros(count, int), np.full(count, np.nan))
+        material, choice = np.zeros((2, count), int)
+        return cls(label, section, entry, material, choice, np.full(count, np.nan))
 
     def part(self, ids: Array) -> "Groups":
         """Id -1 is a bar that the problem does not list."""
@@ -83,11 +85,24 @@ class Properties:
         tension, compression = self.limits(self.sample_ids)
         return bool((compression < NEARLY_A_CABLE * tension).any())
 
+    @property
+    def differ_in_density(self) -> bool:
+        return any(material.density != self.material.density for material in self.materials)
+
+    @property
+    def differ_in_modulus(self) -> bool:
+        return any(material.young != self.material.young for material in self.materials)
+
     def materials_of(self, ids: Array) -> Materials:
         """Id -1 is a bar that the problem does not list, here and below."""
         if self.groups is None:
             return Materials(self.materials, np.zeros(len(ids), int))
         return Materials(self.materials, self.groups.material[ids] * (ids >= 0))
+
+    def choices_of(self, ids: Array) -> Array:
+        if self.groups is None:
+            return np.zeros(len(ids), int)
+        return self.groups.choice[ids] * (ids >= 0)
 
     def limits(self, ids: Array) -> Array:
         return self.materials_of(ids).limits

@@ -4,7 +4,7 @@ A node on an inclined roller has local axes, turned so that each is either held 
 other nodes keep the world's axes. Vectors are shaped (..., nodes, axes).
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,11 +16,13 @@ PARALLEL = 1e-12  # the squared sine below which two directions hold a node alik
 
 @dataclass(frozen=True)
 class Restraints:
-    """`fixed` is (nodes, axes). Node `rollers[k]` is also held along the unit `normals[k]`."""
+    """`fixed` is (nodes, axes). Node `rollers[k]` is also held along the unit `normals[k]`.
+    `springs` has the stiffness of each node's elastic support along each of the world's axes."""
 
     fixed: Array
     rollers: Array = field(default_factory=lambda: np.zeros(0, int))
     normals: Array = field(default_factory=lambda: np.zeros((0, 1)))
+    springs: Array | None = None
 
     @cached_property
     def _local_axes(self) -> tuple[Array, Array, Array]:
@@ -41,9 +43,16 @@ class Restraints:
         held[nodes] = held_locally
         return held
 
+    @cached_property
+    def rigid(self) -> "Restraints":
+        """These have a fixed direction in place of each spring."""
+        if self.springs is None:
+            return self
+        return Restraints(self.fixed | (self.springs > 0), self.rollers, self.normals)
+
     @property
     def supported(self) -> Array:
-        return self.held.max(axis=1)
+        return self.rigid.held.max(axis=1)
 
     @property
     def anchored(self) -> Array:
@@ -80,6 +89,10 @@ class Restraints:
         """Return only the components of the vectors that the supports take."""
         return self.world(np.where(self.held, self.local(vectors), 0.0))
 
+    def spring_forces(self, displacements: Array) -> Array:
+        """Return the forces of the springs on nodes that move so far from their ground."""
+        return displacements * (0.0 if self.springs is None else -self.springs)
+
     def projectors(self) -> Array:
         """Return each node's matrix that projects a vector on its held directions."""
         frames = self.frames(np.arange(len(self.fixed)))
@@ -88,8 +101,10 @@ class Restraints:
     def at(self, source: Array) -> "Restraints":
         """Return the restraints of joints that stand for these nodes; -1 is a free joint."""
         joint, roller = np.nonzero(source[:, None] == self.rollers)
-        return Restraints(self.fixed[source] & (source >= 0)[:, None], joint, self.normals[roller])
+        is_old = (source >= 0)[:, None]
+        springs = None if self.springs is None else self.springs[source] * is_old
+        return Restraints(self.fixed[source] & is_old, joint, self.normals[roller], springs)
 
     def pinning(self, chosen: Array) -> "Restraints":
         """Return the restraints with the chosen nodes also held in every direction."""
-        return Restraints(self.fixed | chosen[:, None], self.rollers, self.normals)
+        return replace(self, fixed=self.fixed | chosen[:, None])

@@ -82,6 +82,12 @@ class Sections:
         names, *others = zip(*sections)
         return cls(np.array(names, object), *map(np.array, others))
 
+    @classmethod
+    def joined(cls, catalogues: Sequence["Sections"]) -> "Sections":
+        """Return one catalogue of all these, with each name once. See `told_apart`."""
+        whole = cls(*map(np.concatenate, zip(*(catalogue.columns for catalogue in catalogues))))
+        return whole.part(np.sort(np.unique(whole.names, return_index=True)[1])).ordered()
+
     @property
     def columns(self) -> list[Array]:
         return [getattr(self, column.name) for column in fields(self)]
@@ -143,9 +149,33 @@ class Sections:
         return np.where(known, size.width, widths), np.where(known, size.web, walls)
 
 
+def told_apart(catalogues: Sequence[Sections]) -> list[Sections]:
+    """Rename the sections that share a name and differ, as a hot and a cold tube of one size do."""
+    variants: dict[str, list[tuple[float, ...]]] = {}
+    keys = [list(zip(each.curves, each.areas, each.inertias)) for each in catalogues]
+    for catalogue, rows in zip(catalogues, keys):
+        for name, key in zip(catalogue.names, rows):
+            variants[plain_name(name)] = sorted({*variants.get(plain_name(name), ()), key})
+
+    def renamed(name: str, key: tuple[float, ...]) -> str:
+        alike = variants[plain_name(name)]
+        if key == alike[0]:
+            return name
+        is_cold = len(alike) == 2 and (alike[0][0], key[0]) == (shapes.HOT_TUBE, shapes.COLD_TUBE)
+        return f"{name} cold" if is_cold else f"{name} ({alike.index(key) + 1})"
+
+    return [
+        replace(catalogue, names=np.array(list(map(renamed, catalogue.names, rows)), object))
+        for catalogue, rows in zip(catalogues, keys)
+    ]
+
+
 @dataclass(frozen=True)
 class AvailableSections:
-    """A family has I = `inertia_factor` A². `ratio` is its diameter over its wall, if known."""
+    """A family has I = `inertia_factor` A². `ratio` is its diameter over its wall, if known.
+
+    These are the sections of [section]. With those `of_groups` they are the problem's `choices`.
+    """
 
     inertia_factor: float = shapes.tube_factor(SOLID)
     ratio: float | None = SOLID
@@ -153,6 +183,34 @@ class AvailableSections:
     power: float = 2.0  # of the area, in a family that stands in for a catalogue
     typical: Section | None = None  # whose curve and walls such a family has
     existing: Sections | None = None  # of the bars that exist already; the groups give the rows
+    of_groups: tuple["AvailableSections", ...] = ()
+
+    def with_catalogues(self, catalogues: Sequence[Sections]) -> "AvailableSections":
+        """Add the groups' catalogues."""
+        if not catalogues:
+            return self
+        renamed = told_apart([*filter(None, [self.catalogue]), *catalogues])
+        first = renamed.pop(0) if self.catalogue else None
+        of_groups = tuple(AvailableSections(np.nan, None, each) for each in renamed)
+        return replace(self, catalogue=first, of_groups=of_groups)
+
+    @property
+    def choices(self) -> tuple["AvailableSections", ...]:
+        return (self, *self.of_groups)
+
+    @cached_property
+    def combined(self) -> Sections | None:
+        """This catalogue has the sections of all the choices. A truss's picks are its rows."""
+        if not self.of_groups:
+            return self.catalogue
+        return Sections.joined([each.catalogue for each in self.choices if each.catalogue])
+
+    @cached_property
+    def offered(self) -> Array:
+        """Tell which rows of the `combined` catalogue each choice has, as (choices, rows)."""
+        names = np.zeros(0, object) if self.combined is None else self.combined.names
+        listed = [set(each.catalogue.names) if each.catalogue else () for each in self.choices]
+        return np.array([[name in each for name in names] for each in listed], bool)
 
     @property
     def is_family(self) -> bool:

@@ -16,6 +16,7 @@ from trusstopo.codes.en1993.compression import CURVES
 
 SOLID = 2.0  # the diameter over the wall of a solid round bar
 _A, _B, _C, _D = map(CURVES.index, "abcd")
+HOT_TUBE, COLD_TUBE = _A, _C  # their curves
 
 
 class Shape(IntEnum):

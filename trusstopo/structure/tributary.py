@@ -7,6 +7,8 @@ import numpy as np
 from trusstopo.arrays import Array, dots, in_space, norms
 from trusstopo.errors import InputError
 
+VERTICAL = 1e-6  # a face whose unit normal rises by less
+
 
 def divided_line(corners: Array, parts: int) -> Array:
     """Return the points that cut each segment into equal parts, in order along the line."""
@@ -51,13 +53,51 @@ def line_shares(corners: Array, places: Array, projected: bool) -> Array:
     return np.r_[halves, 0] + np.r_[0, halves]
 
 
+def _upward(normals: Array, sizes: Array) -> Array:
+    """Return vectors of these sizes along the normals, on the side of the upper faces."""
+    heights = normals[:, -1]
+    if not (np.abs(heights) > VERTICAL * np.maximum(norms(normals), sizes)).all():
+        raise InputError(
+            "a part of it is vertical, and has no upper face for a pressure; "
+            "give the load there as a vector, with per_length or per_area"
+        )
+    return normals * (np.sign(heights) * sizes / norms(normals))[:, None]
+
+
+def line_normals(corners: Array, places: Array) -> Array:
+    """Return each node's tributary length as a vector along the upward normal. In space, that is
+    the normal in the vertical plane of each segment."""
+    segments = np.diff(corners, axis=0)
+    lengths = norms(segments)
+    up = np.eye(corners.shape[1])[-1]
+    directions = segments / lengths[:, None]
+    normals = _upward(up * lengths[:, None] - directions * segments[:, -1:], lengths)
+    totals = np.r_[[0 * up], np.cumsum(normals, axis=0)]
+    reached = np.array([np.interp(places, np.arange(len(corners)), column) for column in totals.T])
+    halves = np.diff(reached).T / 2
+    return np.r_[halves, [0 * up]] + np.r_[[0 * up], halves]
+
+
+def _area_vectors(nodes: Array, faces: Array) -> Array:
+    corners = in_space(nodes)[faces]
+    arms = corners - corners[:, :1]
+    return np.cross(arms, np.roll(arms, -1, axis=1)).sum(axis=1) / 2
+
+
+def face_normals(nodes: Array, faces: list[Array]) -> Array:
+    """Return each node's tributary area in space, as a vector along the upward normals."""
+    shares = np.zeros(nodes.shape)
+    for block in faces:
+        vectors = _area_vectors(nodes, block)
+        np.add.at(shares, block, _upward(vectors, norms(vectors))[:, None] / block.shape[1])
+    return shares
+
+
 def face_shares(nodes: Array, faces: list[Array], projected: bool) -> Array:
     """Return each node's tributary area, with each face shared equally among its corners."""
     shares = np.zeros(len(nodes))
     for block in faces:
-        corners = in_space(nodes)[block]
-        arms = corners - corners[:, :1]
-        vectors = np.cross(arms, np.roll(arms, -1, axis=1)).sum(axis=1) / 2
+        vectors = _area_vectors(nodes, block)
         areas = np.abs(vectors[:, nodes.shape[1] - 1]) if projected else norms(vectors)
         np.add.at(shares, block, areas[:, None] / block.shape[1])
     return shares
@@ -92,6 +132,11 @@ class Patch:
     def centre(self) -> Array:
         flat = np.array(self.region.shape.centroid.coords[0])
         return self.origin + (flat @ self.axes[:2])[: len(self.origin)]
+
+    @property
+    def normal(self) -> Array:
+        """This unit vector stands on the upper face."""
+        return _upward(self.axes[2:], np.ones(1))[0]
 
     def shares(self, nodes: Array, projected: bool) -> Array:
         """Return the area of the part of the polygon that is nearest to each of these nodes."""

@@ -78,7 +78,7 @@ class Truss:
     areas: Array
     forces: Array  # (cases, bars), with no rows until it is analysed
     displacements: Array | None = None  # (cases, joints, axes)
-    picks: Array | None = None  # for each bar, its row in the catalogue, or -1
+    picks: Array | None = None  # for each bar, its row in the combined catalogue, or below 0
     planes: tuple[Plane, ...] = ()  # in which joints of its own are symmetric
     # These three are set only in a truss that is given to be checked.
     given_sections: Sections | None = None
@@ -240,26 +240,45 @@ class Truss:
             return self.given_sections
         offered = self.ground.sections
         groups = self.ground.properties.groups
-        if self.picks is None or offered.catalogue is None:
-            sections = offered.of_areas(self.areas)
+        if self.picks is None or offered.combined is None:
+            sections = self.family_sections(self.areas)
         elif (listed := self.picks >= 0).all():
-            sections = offered.catalogue.part(self.picks)
+            sections = offered.combined.part(self.picks)
         else:
-            picked = offered.catalogue.part(self.picks[listed])
-            sections = offered.of_areas(self.areas).with_rows(listed, picked)
+            picked = offered.combined.part(self.picks[listed])
+            sections = self.family_sections(self.areas).with_rows(listed, picked)
         if groups is None or offered.existing is None:
             return sections
         rows = groups.part(self.ids).section
         return sections.with_rows(rows >= 0, offered.existing.part(rows[rows >= 0]))
 
+    @cached_property
+    def choices(self) -> Array:
+        """Each bar takes its section from this one of the problem's choices."""
+        return self.ground.properties.choices_of(self.ids)
+
+    @property
+    def has_catalogue(self) -> Array:
+        """Tell whether each bar's choice is a catalogue or a list, and not any area of a family."""
+        listed = [choice.catalogue is not None for choice in self.ground.sections.choices]
+        return np.array(listed)[self.choices]
+
     def family_sections(self, areas: Array, bars: Array | slice = slice(None)) -> Sections:
         """Return the sections that these bars would have with areas of any size."""
-        return self.ground.sections.of_areas(areas)
+        sections = self.ground.sections.of_areas(areas)
+        for k, choice in enumerate(self.ground.sections.of_groups, 1):
+            chosen = self.choices[bars] == k
+            sections = sections.with_rows(chosen, choice.of_areas(areas[chosen]))
+        return sections
 
     @property
     def family_laws(self) -> tuple[Array | float, Array | float]:
         """Each bar's family has I = k Aᵖ, with this k and this p."""
-        return self.ground.sections.inertia_factor, self.ground.sections.power
+        sections = self.ground.sections
+        if not sections.of_groups:
+            return sections.inertia_factor, sections.power
+        laws = np.array([(choice.inertia_factor, choice.power) for choice in sections.choices])
+        return laws[self.choices, 0], laws[self.choices, 1]
 
     @property
     def springs(self) -> Array:
@@ -270,6 +289,12 @@ class Truss:
     def volume(self) -> float:
         return float(self.areas @ self.lengths)
 
+    @property
+    def mass(self) -> float | None:
+        density = self.ground.material.density
+        weighted = self.areas * self.materials.relative_densities
+        return density and density * float(weighted @ self.lengths)
+
     # The loads and forces.
 
     def loads_with(self, areas: Array) -> Array:
@@ -277,7 +302,7 @@ class Truss:
         weights = self.ground.loading.weights
         if weights is None:
             return self.applied_loads
-        halves = np.repeat(areas * self.lengths / 2, 2)
+        halves = np.repeat(areas * self.lengths * self.materials.relative_densities / 2, 2)
         volumes = np.bincount(self.bars.ravel(), halves, len(self.nodes))
         return self.applied_loads + volumes[:, None] * weights[:, None]
 
@@ -286,14 +311,45 @@ class Truss:
         return self.loads_with(self.areas)
 
     @property
+    def temperatures(self) -> Array:
+        """These are the rises, as (cases, bars)."""
+        return self.ground.loading.temperatures_of(self.ids)
+
+    @property
+    def settlements(self) -> Array:
+        """The ground under each joint moves by these, as (cases, joints, axes)."""
+        settlements = self.ground.loading.settlements
+        if settlements is None:
+            return np.zeros(self.applied_loads.shape)
+        return settlements[:, self.source] * (self.source >= 0)[:, None]
+
+    @property
+    def spring_forces(self) -> Array | float:
+        """The elastic supports exert these on the joints."""
+        if self.restraints.springs is None or self.displacements is None:
+            return 0.0
+        has_bar = np.bincount(self.bars.ravel(), minlength=len(self.nodes)) > 0
+        moves = (self.displacements - self.settlements) * has_bar[:, None]
+        return self.restraints.spring_forces(moves)
+
+    @property
     def strength_forces(self) -> Array:
         """These are the forces in the cases for strength, which come before those for service."""
         return self.forces[: self.ground.loading.strength]
 
     @property
+    def _unbalanced(self) -> Array:
+        return resisted(self.nodes, self.bars, self.forces) - self.loads - self.spring_forces
+
+    @property
     def reactions(self) -> Array:
-        """The supports must supply these. Anywhere else they are the error in equilibrium."""
-        return resisted(self.nodes, self.bars, self.forces) - self.loads
+        """The supports exert these on the joints, their springs included."""
+        return self.restraints.taken(self._unbalanced) + self.spring_forces
+
+    @property
+    def residuals(self) -> Array:
+        """These are the errors in equilibrium."""
+        return self.restraints.free(self._unbalanced)
 
     @property
     def needed_areas(self) -> Array:

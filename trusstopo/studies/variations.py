@@ -55,8 +55,8 @@ def _divide(tables: Table, value: Any) -> None:
 
 def _scale_loads(tables: Table, value: Any) -> None:
     for load in tables.get("loads", []):
-        for key in set(schema.LOAD_SIZES) & set(load):
-            load[key] = [number(value) * component for component in load[key]]
+        for key in {*schema.LOAD_VECTORS, "pressure"} & set(load):
+            load[key] = (number(value) * np.array(load[key])).tolist()
 
 
 def _scale_limits(tables: Table, value: Any) -> None:
@@ -75,7 +75,11 @@ QUANTITIES: dict[str, Callable[[Table, Any], None]] = {
     "limit": _scale_limits,
 }
 # A rule may be named without its table.
-PLACES = {key: f"{table}.{key}" for table in schema.DESIGN_RULES for key in schema.SCHEMA[table]}
+PLACES = {
+    key: f"{table}.{key}"
+    for table in ("section", "buckling", "design")
+    for key in schema.SCHEMA[table]
+}
 
 
 def _at_points(tables: Table, entry: Table, points: np.ndarray) -> None:
@@ -95,8 +99,9 @@ def _pin_down(tables: Table, ground: GroundStructure) -> None:
         raise InputError(
             "grid: groups and listed bars go by numbers, which another grid would change"
         )
-    for entry, load in zip(tables.get("loads", []), ground.given_loads):
-        if "divisions" not in entry and "per_area" not in entry:
+    forces = [entry for entry in tables.get("loads", []) if not set(schema.IMPOSED) & set(entry)]
+    for entry, load in zip(forces, ground.given_loads):
+        if not {"divisions", "per_area", "pressure"} & set(entry):
             _at_points(tables, entry, ground.nodes[load.nodes])
     for key in schema.SELECTING:
         for entry in tables.get(key, []):
@@ -104,9 +109,10 @@ def _pin_down(tables: Table, ground: GroundStructure) -> None:
                 _at_points(tables, entry, ground.nodes[entry["nodes"].astype(int) - 1])
             elif "at" in entry and key != "loads":
                 _at_points(tables, entry, np.array([entry["at"]]))
-            elif key == "masses" and "divisions" not in entry:
+            elif (key == "masses" or "stiffness" in entry) and "divisions" not in entry:
+                what = "masses" if key == "masses" else "springs"
                 raise InputError(
-                    "grid: masses at each node of a region would grow with the grid; "
+                    f"grid: {what} at each node of a region would grow with the grid; "
                     "give them by at"
                 )
 

@@ -6,26 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from trusstopo.arrays import Array, norms
-from trusstopo.errors import InputError
+from trusstopo.arrays import Array
 from trusstopo.io.read import schema
 from trusstopo.io.read.catalogues.table import size_warnings
 from trusstopo.io.read.domains import read_domain
-from trusstopo.io.read.geometry import Geometry, one_of, read_bars, require, vector
+from trusstopo.io.read.geometry import Geometry, read_bars, require
+from trusstopo.io.read.imposed import read_imposed, require_expansions
 from trusstopo.io.read.loading import read_loading
 from trusstopo.io.read.loads import read_loads
 from trusstopo.io.read.nodes import add_nodes, read_nodes
 from trusstopo.io.read.properties import read_candidates, read_properties
 from trusstopo.io.read.sections import read_sections
-from trusstopo.io.read.selections import axis_mask, select, select_inside
+from trusstopo.io.read.selections import axis_mask, select_inside
+from trusstopo.io.read.supports import at_their_nodes, read_supports
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.io.read.unit_warnings import unit_warnings
 from trusstopo.io.read.values import Faults
-from trusstopo.structure.candidates import Candidates
+from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import model_size
-from trusstopo.structure.ground import AXES, GroundStructure, Mirror, Support
-from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.sections import AvailableSections
+from trusstopo.structure.ground import AXES, GroundStructure, Mirror
 from trusstopo.structure.symmetry import declared_mirror
 from trusstopo.structure.unit_names import UnitNames
 
@@ -33,7 +32,8 @@ from trusstopo.structure.unit_names import UnitNames
 def _geometry(tables: Tables) -> Geometry:
     faults = tables.faults
     loads = (entry for _, entry in tables.entries("loads"))
-    axes = {len(entry[key]) for entry in loads for key in schema.LOAD_SIZES if key in entry}
+    vectors = (*schema.LOAD_VECTORS, "displacement")
+    axes = {len(entry[key]) for entry in loads for key in vectors if key in entry}
     geometry = None
     if tables.are_valid("nodes"):
         with faults.at("nodes"):
@@ -50,31 +50,6 @@ def _geometry(tables: Tables) -> Geometry:
     with faults.at("bars.pairs" if "pairs" in tables.values("bars") else "nodes.mesh"):
         read_bars(tables, geometry)
     return geometry
-
-
-def _supports(tables: Tables, geometry: Geometry) -> tuple[Restraints, tuple[Support, ...]]:
-    fixed = np.zeros(geometry.nodes.shape, bool)
-    rollers = np.zeros(0, int)
-    normals = np.zeros((0, geometry.axes))
-    supports = []
-    for key, entry in tables.entries("supports"):
-        chosen = np.zeros(0, int)
-        with tables.faults.at(key):
-            supports.append(select(entry, geometry))
-            chosen = supports[-1].nodes
-        with tables.faults.at(key):
-            if one_of(entry, "fix", "normal") == "fix":
-                fixed[chosen] |= axis_mask(entry["fix"], geometry.axes)
-                continue
-            normal = vector(entry, "normal", geometry.axes)
-            if not normal.any():
-                raise InputError("normal is zero; give the direction in which the roller is held")
-            if np.count_nonzero(normal) == 1:
-                fixed[chosen] |= normal != 0
-            else:
-                rollers = np.r_[rollers, chosen]
-                normals = np.r_[normals, np.tile(normal / norms(normal), (len(chosen), 1))]
-    return Restraints(fixed, rollers, normals), tuple(supports)
 
 
 def _mirrors(tables: Tables, candidates: Candidates) -> tuple[Mirror, ...]:
@@ -103,6 +78,9 @@ def _stated(tables: Tables) -> dict[str, Any]:
         for key, value in tables.values(table).items()
         if key in rules
     }
+    for _, entry in tables.entries("groups"):
+        for key in filter(entry.__contains__, schema.DESIGN_RULES["groups"]):
+            stated.setdefault(f"groups.{key}", []).append(entry[key])
     lacks_rule = "buckling.rule" not in stated and tables.are_valid("buckling")
     if "buckling.curve" in stated and lacks_rule:
         tables.faults.add("buckling.curve", 'it goes with rule = "en1993"; add that')
@@ -121,6 +99,10 @@ def _load_fault(ground: GroundStructure) -> str | None:
         return None
     if has_weight and "bars" in ground.stated.get("design.keep", ()):
         return None
+    if loading.imposes and isinstance(ground.candidates, ListedBars):
+        return None
+    if loading.imposes and not loading.forces.any():
+        return "temperature and settlement alone call for no bar; add a force, or list the bars"
     if not ground.given_loads:
         alone = "; self-weight is enough only with design.min_area" if has_weight else ""
         return f"missing; add a [[loads]] table with a selection and a force{alone}"
@@ -131,23 +113,25 @@ def _load_fault(ground: GroundStructure) -> str | None:
 
 def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     faults = tables.faults
-    sections, listing = AvailableSections(), None
-    if tables.are_valid("section", "units"):
-        with faults.at("section"):
-            sections, listing = read_sections(tables)
+    sections, listings = read_sections(tables)
     geometry = _geometry(tables)
     size = model_size(geometry.nodes)
-    if listing:
+    for key, listing in listings:
         geometry.files.append(listing.path)
         geometry.report.append((listing.path.name, listing.report))
-        with faults.at("section"):
+        with faults.at(key):
             tables.safety_warnings += [*listing.warnings, *size_warnings(listing, size)]
-    restraints, supports = _supports(tables, geometry)
+    restraints, supports = read_supports(tables, geometry)
     candidates = read_candidates(tables, geometry, restraints)
     mirrors = _mirrors(tables, candidates)
     before = len(faults.found)
     loads = read_loads(tables, geometry)
-    loading = read_loading(tables, geometry, loads, restraints, mirrors)
+    imposed = read_imposed(tables, geometry, candidates, restraints)
+    loading = read_loading(tables, geometry, loads, imposed, candidates, restraints, mirrors)
+    for values in (restraints.springs, loading.settlements):
+        if values is not None:
+            marked = (values != 0).reshape(-1, *geometry.nodes.shape).max(axis=(0, 2))
+            supports = at_their_nodes(supports, marked)
     loads_are_valid = len(faults.found) == before and tables.are_valid("", "loads", "design")
     properties, sections = read_properties(tables, candidates, mirrors, sections)
     safety_warnings = (*unit_warnings(tables, size), *tables.safety_warnings)
@@ -179,6 +163,8 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     )
     if loads_are_valid and (fault := _load_fault(ground)):
         faults.add("loads", fault)
+    if not faults.found:
+        require_expansions(ground, tables)
     return ground
 
 

@@ -12,10 +12,11 @@ from trusstopo import limits
 from trusstopo.arrays import Array, largest
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read.tables import Tables
+from trusstopo.structure.candidates import Candidates
 from trusstopo.structure.ground import AXES, Mirror, point_text
-from trusstopo.structure.loading import GivenLoad, Switches
+from trusstopo.structure.loading import GivenDeformation, GivenLoad, Switches
 from trusstopo.structure.restraints import Restraints
-from trusstopo.structure.symmetry import flips
+from trusstopo.structure.symmetry import flips, twins
 
 SELF_WEIGHT = "self_weight"
 ALIKE = 1e-9  # of the largest load: two cases that differ by less are one
@@ -34,7 +35,9 @@ class Case:
     name: str
     combination: Combination
     forces: Array
-    switches: Switches | None = None
+    switches: Switches | None
+    rises: Array  # as a row of `Loading.temperatures`
+    settlements: Array  # (nodes, axes), or one zero
 
 
 def _case_names(tables: Tables) -> dict[str, str]:
@@ -105,17 +108,43 @@ def _switches(name: str, loads: list[GivenLoad], restraints: Restraints) -> Swit
     return Switches(nodes[carried], forces[carried]) if carried.any() else None
 
 
+def _settlements(
+    factored: list[tuple[float, GivenDeformation]], nodes: Array
+) -> Iterator[tuple[str, Array]]:
+    """Yield the end of a case's name and its settlements, for each position of those that move."""
+    settling = [(factor, each) for factor, each in factored if len(each.nodes)]
+    places = [each.nodes[:, None] if each.moves else [each.nodes] for _, each in settling]
+    for chosen in product(*places):
+        name = ""
+        settlements = np.zeros(nodes.shape if settling else 1)
+        for (factor, each), settled in zip(settling, chosen):
+            settlements[settled] += factor * each.displacement
+            name += f" @ {point_text(nodes[settled[0]])}" * each.moves
+        yield name, settlements
+
+
 def placed(
-    combination: Combination, loads: list[GivenLoad], nodes: Array, restraints: Restraints
+    combination: Combination,
+    loads: list[GivenLoad],
+    imposed: list[GivenDeformation],
+    nodes: Array,
+    restraints: Restraints,
 ) -> Iterator[Case]:
     """Yield a case for each position of the moving loads, which move independently."""
+    deformations = [
+        (factor, each)
+        for each in imposed
+        if (factor := combination.factors.get(each.case.casefold(), 0.0))
+    ]
+    rises = sum((factor * each.rises for factor, each in deformations), np.zeros(1))
     factored = [
         replace(load, forces=factor * load.forces)
         for load in loads
         if (factor := combination.factors.get(load.case.casefold(), 0.0))
     ]
     moving = [load for load in factored if load.placement == "each"]
-    require_few(math.prod(len(load.nodes) for load in moving), len(nodes))
+    counts = [len(each.nodes) for _, each in deformations if each.moves]
+    require_few(math.prod([*counts, *(len(load.nodes) for load in moving)]), len(nodes))
     standing = np.zeros(nodes.shape)
     for load in factored:
         standing[load.nodes] += load.forces * (load.placement != "each")
@@ -127,7 +156,8 @@ def placed(
         for load, place in zip(moving, places):
             forces[load.nodes[place]] += load.forces[place]
             name += f" @ {point_text(nodes[load.nodes[place]])}"
-        yield Case(name, combination, forces, switches)
+        for where, settlements in _settlements(deformations, nodes):
+            yield Case(name + where, combination, forces, switches, rises, settlements)
 
 
 def _alike(one: Case, other: Case) -> bool:
@@ -137,24 +167,32 @@ def _alike(one: Case, other: Case) -> bool:
         rows = np.zeros((0, 1)) if loads is None else np.c_[loads.nodes, loads.forces]
         return rows[np.lexsort(rows.T[::-1])]
 
-    margin = ALIKE * largest(one.forces)
+    def agree(first: Array, second: Array) -> bool:
+        return largest(first - second) <= ALIKE * largest(first)
+
     first, second = one.combination, other.combination
     return (
         (first.self_weight, first.service) == (second.self_weight, second.service)
-        and largest(one.forces - other.forces) <= margin
+        and agree(one.forces, other.forces)
+        and agree(one.rises, other.rises)
+        and agree(one.settlements, other.settlements)
         and switched(one).shape == switched(other).shape
         and np.allclose(switched(one), switched(other), ALIKE, 0)
     )
 
 
-def _image(case: Case, mirror: Mirror) -> Case:
+def _image(case: Case, mirror: Mirror, candidates: Candidates) -> Case:
     flip = flips(case.forces.shape[1], mirror.axis)
-    switches = case.switches
+    switches, rises, settlements = case.switches, case.rises, case.settlements
+    if len(rises) > 1:
+        rises = rises[np.append(twins(candidates, candidates.all(), mirror), -1)]
     return Case(
         f"{case.name}, mirrored in {AXES[mirror.axis]}",
         case.combination,
         case.forces[mirror.image] * flip + 0.0,
         switches and Switches(mirror.image[switches.nodes], switches.forces * flip),
+        rises,
+        settlements[mirror.image] * flip + 0.0 if settlements.any() else settlements,
     )
 
 
@@ -162,23 +200,25 @@ def _is_among(case: Case, cases: list[Case]) -> bool:
     return any(_alike(case, other) for other in cases)
 
 
-def mirrored(cases: list[Case], mirrors: tuple[Mirror, ...]) -> list[Case]:
+def mirrored(cases: list[Case], mirrors: tuple[Mirror, ...], candidates: Candidates) -> list[Case]:
     """Add the mirror image of each case, unless that is a case already."""
     if not mirrors:
         raise InputError("there is no plane to mirror the loads in; add design.symmetry")
     cases = list(cases)
     for mirror in mirrors:
         for case in list(cases):
-            if not _is_among(image := _image(case, mirror), cases):
+            if not _is_among(image := _image(case, mirror, candidates), cases):
                 cases.append(image)
     require_few(len(cases))
     return sorted(cases, key=lambda case: case.combination.service)
 
 
-def mirror_notes(cases: list[Case], mirrors: tuple[Mirror, ...]) -> Iterator[str]:
+def mirror_notes(
+    cases: list[Case], mirrors: tuple[Mirror, ...], candidates: Candidates
+) -> Iterator[str]:
     """A symmetric truss looks as if it carried each case's mirror image, and may not."""
     for mirror in mirrors:
-        lone = [case for case in cases if not _is_among(_image(case, mirror), cases)]
+        lone = [case for case in cases if not _is_among(_image(case, mirror, candidates), cases)]
         if lone:
             more = f" and of {len(lone) - 1} more" if len(lone) > 1 else ""
             yield (

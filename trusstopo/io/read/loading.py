@@ -10,8 +10,15 @@ from trusstopo.io.read.geometry import Geometry, require, vector
 from trusstopo.io.read.schema import SELECTORS
 from trusstopo.io.read.selections import axis_mask, select
 from trusstopo.io.read.tables import Table, Tables
+from trusstopo.structure.candidates import Candidates
 from trusstopo.structure.ground import AXES, Mirror
-from trusstopo.structure.loading import DisplacementLimits, GivenLoad, LimitedPlace, Loading
+from trusstopo.structure.loading import (
+    DisplacementLimits,
+    GivenDeformation,
+    GivenLoad,
+    LimitedPlace,
+    Loading,
+)
 from trusstopo.structure.restraints import Restraints
 
 
@@ -75,10 +82,16 @@ def _displacement_limits(
     return DisplacementLimits(named, boxes, in_boxes, tuple(places), in_places)
 
 
+def _stacked(rows: list[Array]) -> Array | None:
+    return np.array(np.broadcast_arrays(*rows)) if any(row.any() for row in rows) else None
+
+
 def read_loading(
     tables: Tables,
     geometry: Geometry,
     loads: list[GivenLoad],
+    imposed: list[GivenDeformation],
+    candidates: Candidates,
     restraints: Restraints,
     mirrors: tuple[Mirror, ...],
 ) -> Loading:
@@ -89,15 +102,15 @@ def read_loading(
         combinations = case_rules.read_combinations(tables)
         case_rules.require_few(len(combinations), len(geometry.nodes))
         for combination in combinations:
-            found += case_rules.placed(combination, loads, geometry.nodes, restraints)
+            found += case_rules.placed(combination, loads, imposed, geometry.nodes, restraints)
             case_rules.require_few(len(found), len(geometry.nodes))
         cases = found
     if not cases:
         faults.raise_any()
     if tables.values("design").get("mirror_loads") and (mirrors or not faults.found):
         with faults.at("design.mirror_loads"):
-            cases = case_rules.mirrored(cases, mirrors)
-    tables.notes += case_rules.mirror_notes(cases, mirrors)
+            cases = case_rules.mirrored(cases, mirrors, candidates)
+    tables.notes += case_rules.mirror_notes(cases, mirrors, candidates)
     weight = _weight(tables, geometry.axes)
     factors = np.array([case.combination.self_weight for case in cases])
     return Loading(
@@ -107,4 +120,6 @@ def read_loading(
         weights=None if weight is None or not factors.any() else np.outer(factors, weight),
         limits=_displacement_limits(tables, geometry, cases),
         switches={case.name: case.switches for case in cases if case.switches},
+        temperatures=_stacked([case.rises for case in cases]),
+        settlements=_stacked([case.settlements for case in cases]),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.errors import InputError
 from trusstopo.io.read.geometry import Geometry, numbered, require
-from trusstopo.io.read.sections import existing_section
+from trusstopo.io.read.sections import existing_section, group_catalogues
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
@@ -60,7 +60,7 @@ def _ends(entry: Table, ends: Ends, axes: int) -> Ends:
     """A length factor holds out of the plane too, unless its table gives another for that."""
     if "lateral_length_factor" in entry and axes == 3:
         raise InputError("lateral_length_factor is for a plane truss; give length_factor")
-    lateral = entry.get("length_factor", ends.lateral_length_factor)
+    lateral: float = entry.get("length_factor", ends.lateral_length_factor)
     return Ends(
         entry.get("length_factor", ends.length_factor),
         entry.get("lateral_length_factor", lateral),
@@ -81,6 +81,9 @@ def _groups(
     if not (tables.given.get("groups") and isinstance(candidates, ListedBars) and bars_are_known):
         return None
     groups = Groups.empty(candidates.count)
+    catalogues = group_catalogues(tables)
+    is_read = len(sections.of_groups) == len(catalogues)
+    is_read &= not any(": section: " in fault for fault in tables.faults.found)
     for k, (key, entry) in enumerate(tables.entries("groups")):
         with tables.faults.at(key):
             require(entry, "bars")
@@ -88,8 +91,11 @@ def _groups(
             if len(taken := bars[groups.entry[bars] >= 0]):
                 raise InputError(f"bar {taken[0] + 1} is in an earlier group too; keep it in one")
             groups.entry[bars] = k
-            is_read = not any(": section: " in fault for fault in tables.faults.found)
-            section = existing_section(entry, sections, tables) if is_read else None
+            choice = 1 + catalogues.index(entry["catalogue"]) if "catalogue" in entry else 0
+            section = None
+            if is_read:
+                section = existing_section(entry, sections.choices[choice], tables)
+                groups.choice[bars] = choice
             area = section.area if section else entry.get("area", np.nan)
             groups.label[bars] = k if entry.get("linked", True) and np.isnan(area) else -1
             groups.area[bars] = area
@@ -109,13 +115,19 @@ def _groups(
     return groups
 
 
-def _require_mirrored_areas(groups: Groups, candidates: Candidates, mirror: Mirror) -> None:
+def _require_mirrored(groups: Groups, candidates: Candidates, mirror: Mirror) -> None:
     twin = twins(candidates, candidates.all(), mirror)
     if (differs := (groups.area > 0) & (groups.area != groups.area[twin])).any():
         bar = differs.argmax()
         raise InputError(
             f"bar {bar + 1} has a given area, and symmetry links it to bar {twin[bar] + 1}; "
             "give that bar the same area"
+        )
+    if (differs := groups.choice != groups.choice[twin]).any():
+        bar = differs.argmax()
+        raise InputError(
+            f"symmetry links bar {bar + 1} to bar {twin[bar] + 1}, which has another catalogue; "
+            "give them the same"
         )
 
 
@@ -172,7 +184,7 @@ def read_properties(
     with tables.faults.at("groups"):
         if groups is not None:
             for mirror in mirrors:
-                _require_mirrored_areas(groups, candidates, mirror)
+                _require_mirrored(groups, candidates, mirror)
     if properties.are_like_cables and not properties.have_cables:
         tables.notes.append(
             "A compression limit is tiny beside its tension limit. If those bars are cables, give "

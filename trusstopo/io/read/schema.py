@@ -23,7 +23,7 @@ def _forms(table: type, only_rules: bool = False) -> dict[str, Any]:
             inner, repeats = table_in(hint)
             form = _forms(inner, only_rules)
             if form:
-                forms[key] = [form] if repeats else form
+                forms[key] = [form] if repeats and not only_rules else form
         elif RULE in get_args(hint) or not only_rules:
             forms[key] = get_args(hint)[1]
     return forms
@@ -35,7 +35,9 @@ DESIGN_RULES = _forms(ProblemTables, only_rules=True)
 SELECTION = _forms(Selection)
 SELECTORS = tuple(key for key in SELECTION if key != "divisions")
 SELECTING = ("supports", "loads", "displacement_limits", "masses")  # the tables with a selection
-LOAD_SIZES = ("force", "total", "per_length", "per_area")
+LOAD_VECTORS = ("force", "total", "per_length", "per_area")
+IMPOSED = ("displacement", "temperature")  # the loads that are deformations
+LOAD_KINDS = (*LOAD_VECTORS, "pressure", *IMPOSED)
 SCHEMA_KEY = "$schema"  # it tells an editor where the JSON Schema is, and is no part of the problem
 _MOMENT = (
     "a pin-jointed truss takes no moment; state it as two equal and opposite forces at two nodes, "

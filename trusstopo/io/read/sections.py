@@ -10,7 +10,13 @@ from trusstopo.io.read.catalogues.columns import SENSIBLE
 from trusstopo.io.read.catalogues.table import Listing, read_catalogue
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure import shapes, standard_sections
-from trusstopo.structure.sections import SAME_AREA, AvailableSections, tube_area
+from trusstopo.structure.sections import (
+    SAME_AREA,
+    AvailableSections,
+    Sections,
+    told_apart,
+    tube_area,
+)
 from trusstopo.structure.shapes import SOLID, Section, tube_factor
 
 STEEL = (1.8e11, 2.2e11)  # its modulus in pascals, which shows that the lengths are metres
@@ -39,31 +45,65 @@ def _length(tables: Tables) -> str | None:
     return length_unit(tables.length_unit, tables.values("material").get("young"))
 
 
-def read_sections(tables: Tables) -> tuple[AvailableSections, Listing | None]:
-    """Return the available sections, and the table that their catalogue comes from, if any."""
-    section = tables.values("section")
-    if "catalogue" not in section:
-        family = _family(section)
-        if "areas" not in section:
-            return family, None
-        areas = np.unique(section["areas"])
-        names = np.array([f"A {area:.10g}" for area in areas], object)
-        return replace(family, catalogue=replace(family.of_areas(areas), names=names)), None
-    if extra := {"shape", "diameter_to_thickness", "inertia_factor", "areas"} & set(section):
-        key = min(extra)
-        raise InputError(f"a catalogue has its own sections, so {key} means nothing; remove it")
-    name = section["catalogue"]
+def _one_catalogue(name: str, tables: Tables) -> tuple[Sections, list[Listing]]:
     length = _length(tables)
     if (bundled := name.upper()) in standard_sections.NAMES:
         if length is None:
             cause = f"the catalogue {bundled} needs units.length"
             raise InputError(f'{cause}, such as "m" or "in"; add it')
-        return AvailableSections(np.nan, None, standard_sections.standard(bundled, length)), None
+        return standard_sections.standard(bundled, length), []
     if not Path(name).suffix and not (tables.folder / name).exists():
         mend = f"choose from {', '.join(standard_sections.NAMES)}, or name a CSV table"
         raise InputError(f"there is no catalogue '{name}'; {mend}")
     listing = read_catalogue(tables.folder / name, length)
-    return AvailableSections(np.nan, None, listing.catalogue), listing
+    return listing.catalogue, [listing]
+
+
+def _catalogue(names: list[str], tables: Tables) -> tuple[Sections, list[Listing]]:
+    """Return the sections of all these catalogues, and any tables that they come from."""
+    catalogues, listings = zip(*(_one_catalogue(name, tables) for name in dict.fromkeys(names)))
+    joined = catalogues[0] if len(catalogues) == 1 else Sections.joined(told_apart(catalogues))
+    return joined, [listing for found in listings for listing in found]
+
+
+def _of_table(section: Table, tables: Tables) -> tuple[AvailableSections, list[Listing]]:
+    if "catalogue" not in section:
+        family = _family(section)
+        if "areas" not in section:
+            return family, []
+        areas = np.unique(section["areas"])
+        names = np.array([f"A {area:.10g}" for area in areas], object)
+        return replace(family, catalogue=replace(family.of_areas(areas), names=names)), []
+    if extra := {"shape", "diameter_to_thickness", "inertia_factor", "areas"} & set(section):
+        key = min(extra)
+        raise InputError(f"a catalogue has its own sections, so {key} means nothing; remove it")
+    catalogue, listings = _catalogue(section["catalogue"], tables)
+    return AvailableSections(np.nan, None, catalogue), listings
+
+
+def group_catalogues(tables: Tables) -> list[list[str]]:
+    """Return the distinct catalogues that the groups name, in order."""
+    named = [entry["catalogue"] for _, entry in tables.entries("groups") if "catalogue" in entry]
+    return [name for k, name in enumerate(named) if name not in named[:k]]
+
+
+def read_sections(tables: Tables) -> tuple[AvailableSections, list[tuple[str, Listing]]]:
+    """Return the available sections, and each table that they come from with its key."""
+    sections = AvailableSections()
+    listings: list[tuple[str, Listing]] = []
+    if not tables.are_valid("section", "units"):
+        return sections, listings
+    with tables.faults.at("section"):
+        sections, found = _of_table(tables.values("section"), tables)
+        listings += [("section", listing) for listing in found]
+    catalogues = []
+    for name in group_catalogues(tables):
+        key = next(key for key, entry in tables.entries("groups") if entry.get("catalogue") == name)
+        with tables.faults.at(f"{key}.catalogue"):
+            catalogue, found = _catalogue(name, tables)
+            catalogues.append(catalogue)
+            listings += [(f"{key}.catalogue", listing) for listing in found]
+    return sections.with_catalogues(catalogues), listings
 
 
 def _named(name: str, sections: AvailableSections, tables: Tables) -> Section:

@@ -56,6 +56,12 @@ def _case_rows(ground: GroundStructure) -> Facts:
         text = _load_row(ground, forces)
         if loading.weights is not None and loading.weights[k].any():
             text += ", with self-weight"
+        if loading.temperatures is not None and (rises := loading.temperatures[k]).any():
+            ends = (f"{rise:+g}" for rise in np.unique(rises[rises != 0])[[0, -1]])
+            text += f", with a temperature of {' to '.join(dict.fromkeys(ends))}"
+        if loading.settlements is not None and loading.settlements[k].any():
+            most = ground.units.after(f"{largest(norms(loading.settlements[k])):g}", "length")
+            text += f", with a settlement of up to {most}"
         if case in loading.switches:
             text += f"; any pattern of {len(loading.switches[case].nodes)} loads"
         rows.append((f"{'case' if k < loading.strength else 'service'} {case}", text))
@@ -64,11 +70,13 @@ def _case_rows(ground: GroundStructure) -> Facts:
 
 def problem_summary(ground: GroundStructure) -> str:
     supported = ground.restraints.supported.sum()
+    springs = ground.restraints.springs
+    sprung = "" if springs is None else f", {springs.any(axis=1).sum():,} on springs"
     found: Facts = []
     for key, text in ground.read:
         found += [("" if k else key, line) for k, line in enumerate(textwrap.wrap(text, 76))]
     found += [
-        ("nodes", f"{len(ground.nodes):,}, of which {supported:,} supported"),
+        ("nodes", f"{len(ground.nodes):,}, of which {supported:,} supported{sprung}"),
         ("degrees of freedom", f"{(~ground.restraints.held).sum():,}"),
         ("candidates", f"{ground.candidates.count:,}"),
     ]

@@ -6,7 +6,9 @@
 The forces q and displacements u follow from two sets of equations, with k = E a / l and δ the
 difference of u between a bar's ends:
 
-    balance    B q = f + weight          compatibility    q - k d·δ = 0
+    balance    B q = f + weight          compatibility    q - k d·δ + E a α ΔT = 0
+
+Elastic supports add their stiffness to the balance, and u includes any settlement.
 
 Their first derivatives give ∂q/∂x and ∂u/∂x by one solve with K. For second derivatives, the two
 sets join the Lagrangian with the multipliers μ and ν that leave it stationary in q and u:
@@ -20,6 +22,7 @@ import numpy as np
 
 from trusstopo.analysis.assembly import ENDS
 from trusstopo.analysis.dense import DenseStatics
+from trusstopo.analysis.imposed import imposed_on
 from trusstopo.arrays import Array
 from trusstopo.models.kinds import Model
 from trusstopo.models.local.joints import Joints
@@ -51,9 +54,13 @@ class JointsAndAreas(Unknowns):
         self.young = truss.materials.moduli
         self.joints = Joints(context, float(np.median(truss.lengths)))
         self.balance = Balance(context)
-        self.loads = context.assembly.reduced(truss.applied_loads)
+        self.imposed = imposed = imposed_on(truss)
+        of_springs = imposed.loads if imposed else 0.0
+        self.loads = context.assembly.reduced(truss.applied_loads + of_springs)
         self.motions = context.motions.reshape(truss.nodes.size, -1)
-        self.faint = faint * truss.springs.max() * np.eye(context.assembly.count) if faint else 0.0
+        self.supports = context.assembly.support_stiffness
+        if faint:
+            self.supports += faint * truss.springs.max() * np.eye(context.assembly.count)
         self.areas = truss.areas
         self.inertias = truss.sections.inertias
         free = bounds[0] < bounds[1]
@@ -67,7 +74,7 @@ class JointsAndAreas(Unknowns):
         self.sized = free[group]
         self.area_column = self.sized * (self.joints.count + np.cumsum(free) - 1)[group]
         self.inertia_column = self.area_column + self.sized * len(unlimited)
-        self.power = 1.0 if free_inertias else truss.ground.sections.power
+        self.power = 1.0 if free_inertias else truss.family_laws[1]
         live = self.live()
         self._explicit = SparsityPattern(live, np.ones(max(len(self.lower), 1), bool))
         self._balance = SparsityPattern(np.ones(self.balance.count, bool), live)
@@ -103,16 +110,18 @@ class JointsAndAreas(Unknowns):
         balance = self.balance
         equilibrium = self.context.assembly.equilibrium(now.direction)
         self.statics = statics = DenseStatics(
-            equilibrium, self.young * areas / now.length, self.faint
+            equilibrium, self.young * areas / now.length, self.supports
         )
         loads = self.loads
         if balance.sag is not None:
             loads = loads - balance.values(now).reshape(loads.shape)
-        u = statics.displacements(loads) * (np.nan if statics.is_singular else 1.0)
-        return now._replace(
-            force=u @ self.statics.pulls,
-            displacement=(u @ self.motions.T).reshape(self.at.displacement.shape),
-        )
+        imposed = self.imposed
+        stretches = imposed.stretches(now.length, now.direction) if imposed else None
+        u, forces = statics.response(loads * (np.nan if statics.is_singular else 1.0), stretches)
+        displacements = (u @ self.motions.T).reshape(self.at.displacement.shape)
+        if imposed:
+            displacements += imposed.displacements
+        return now._replace(force=forces, displacement=displacements)
 
     def tangent(self, now: Quantities) -> Array:
         at = self.at
@@ -128,6 +137,9 @@ class JointsAndAreas(Unknowns):
         # First the change of the forces if no joint moved any further, then what restores balance.
         stiffening = of.area / now.area[:, None] - of.length / now.length[:, None]
         np.multiply(now.force[:, :, None], stiffening, out=of.force)
+        if self.imposed:  # that part of the force does not depend on the length
+            thermal = self.young * now.area * self.imposed.strains / now.length
+            of.force[...] -= thermal[:, :, None] * of.length
         if self.joints.count:
             turning = (self.statics.springs[:, None] * self.apart).swapaxes(0, 1) @ of.direction
             of.force[...] += turning.swapaxes(0, 1)
@@ -146,10 +158,11 @@ class JointsAndAreas(Unknowns):
         nu = -on_forces - mu @ self.statics.equilibrium
         # Compatibility adds -Σ ν k d·δ, which is linear in each of a, d and δ.
         pull = -nu * self.statics.springs
-        work = -(nu * now.force).sum(axis=0)
+        thermal = (nu * self.imposed.strains).sum(axis=0) * self.young if self.imposed else 0.0
+        work = -(nu * now.force).sum(axis=0) - thermal * now.area
         by_direction = (pull[:, :, None] * self.apart).sum(axis=0)
         weights = weights + weighted_rows(self._balance.latest, mu.ravel())
-        weights[at.area] += work / now.area
+        weights[at.area] += work / now.area + thermal
         weights[at.length] -= work / now.length
         weights[at.direction] += by_direction
         at_ends = pull[:, :, None, None] * ENDS[:, None]

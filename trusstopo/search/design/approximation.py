@@ -21,10 +21,15 @@ class ApproximateSizing(Estimate):
     @property
     def spare_bars(self) -> int:
         """A rigid layout has this many more bars than freedoms."""
-        return len(self.truss.bars) - self.assembly.count
+        return self.holding.shape[1] - self.assembly.count
+
+    @property
+    def holding(self) -> Array:
+        """This is the equilibrium matrix of the bars, and then of any elastic supports."""
+        return self.assembly.with_supports(self.equilibrium)
 
     def mechanisms(self) -> Array:
-        return dense.mechanisms(self.equilibrium)
+        return dense.mechanisms(self.holding)
 
     def critical_cases(self, margin: float) -> tuple[int, ...]:
         found = {case for rule in self.problem.rules for case in rule.critical_cases(self, margin)}

@@ -167,7 +167,7 @@ def _least_missed(
     layout = sizing.truss
     problem = sizing.problem
     group = problem.groups(layout)
-    shared = redundancies(sizing.equilibrium)
+    shared = redundancies(sizing.holding)[: len(group), : len(group)]
     redundancy = shared.diagonal()
     may_go = (
         may_go

@@ -40,17 +40,23 @@ def with_sections(
     wanted = group_max(layout.areas, group, count)[:, None]
     rates = np.bincount(group, problem.model.objective.rates(layout))[:, None]
     allowed = 1 + 1e-3 + perturbation * rng.random((count, 1))
-    if problem.catalogue is None:
-        areas = np.unique(wanted)
-        shares = wanted / areas
-        costs = rates * areas
-    else:
-        areas = problem.catalogue.areas
-        shares = np.zeros((count, len(areas)))
-        np.maximum.at(shares, group, sizing.utilisations(problem.catalogue))
+    # The columns are the catalogue's sections, and then the areas that the family's bars have.
+    offered = problem.ground.sections.offered[problem.choices(layout, group)]
+    of_family = offered.sum(axis=1) == 0
+    listed = offered.shape[1]
+    areas = np.unique(wanted[of_family])
+    offered = np.c_[offered, np.repeat(of_family[:, None], len(areas), axis=1)]
+    shares = wanted / areas
+    costs = rates * areas
+    if (catalogue := problem.catalogue) is not None:
+        utilisations = np.zeros((count, listed))
+        np.maximum.at(utilisations, group, sizing.utilisations(catalogue))
         needed = np.maximum(group_max(sizing.needed_areas(), group, count)[:, None], least)
         # Where stiffness sets an area, the price of any other is least at that very area.
-        costs = rates * (areas + (wanted > settings.for_stiffness * needed) * wanted**2 / areas)
+        for_stiffness = (wanted > settings.for_stiffness * needed) * wanted**2 / catalogue.areas
+        areas = np.r_[catalogue.areas, areas]
+        shares = np.c_[utilisations, shares]
+        costs = np.c_[rates * (catalogue.areas + for_stiffness), costs]
     excess = (shares / allowed - 1).clip(min=0) + (
         (areas < least) | (areas > most)
     ) * settings.unfit_price
@@ -58,13 +64,16 @@ def with_sections(
         excess + 0.01 * (excess > 0)
     )
     costs *= np.exp(perturbation / 4 * rng.normal(size=len(areas)))
+    costs[~offered] = settings.unfit_price * costs[offered].max()
     exists = (least == most)[:, 0]
-    if problem.catalogue is None:
-        fixed = locate(least[:, 0], areas)
-    else:
-        ids = layout.ids[np.unique(group, return_index=True)[1]]
-        fixed = problem.existing_picks.take(ids, mode="clip")
+    ids = layout.ids[np.unique(group, return_index=True)[1]]
+    fixed = problem.existing_picks.take(ids, mode="clip")
+    if of_family.any():
+        in_family = locate(least[:, 0], areas[listed:])
+        fixed = np.where(of_family & (in_family >= 0), listed + in_family, fixed)
     apart = exists & (fixed < 0)  # it exists already, and is not on the list
+    if not problem.form.most_sections:
+        apart |= of_family
     costs[exists & ~apart] += settings.unfit_price * costs.max()
     costs[exists & ~apart, fixed[exists & ~apart]] = 0.0
     columns = np.arange(len(areas))
@@ -73,4 +82,5 @@ def with_sections(
             costs[~apart], problem.form.most_sections - len(np.unique(least[apart]))
         )
     picks = np.where(apart, -1, columns[costs[:, columns].argmin(axis=1)])[group]
-    return replace(layout, picks=picks, areas=np.where(picks < 0, layout.areas, areas[picks]))
+    areas = np.where(picks < 0, layout.areas, areas[picks])
+    return replace(layout, picks=np.where(picks < listed, picks, listed - 2 - picks), areas=areas)

@@ -38,13 +38,18 @@ def _problem(ground: GroundStructure, settings: Settings) -> DesignProblem:
 
 
 def _require_sections(problem: DesignProblem) -> None:
-    least, most = problem.ground.properties.bounds(problem.ground.properties.sample_ids)
-    new = least < most
-    least = max(least[new].max(initial=0.0), problem.least_area)
-    most = most[new].min(initial=np.inf)
-    areas = np.array([least]) if problem.catalogue is None else problem.catalogue.areas
-    if not ((least <= areas) & (areas <= most)).any():
-        raise InputError("section: none lies between the least and the largest area; widen them")
+    properties = problem.ground.properties
+    lows, highs = properties.bounds(properties.sample_ids)
+    choices = properties.choices_of(properties.sample_ids)
+    for k in np.unique(choices):
+        new = (lows < highs) & (choices == k)
+        least = lows[new].max(initial=problem.area_ranges[k, 0])
+        most = highs[new].min(initial=np.inf)
+        catalogue = problem.ground.sections.choices[k].catalogue
+        areas = np.array([least]) if catalogue is None else catalogue.areas
+        if not ((least <= areas) & (areas <= most)).any():
+            key = "groups.catalogue" if k else "section"
+            raise InputError(f"{key}: none lies between the least and the largest area; widen them")
 
 
 def _require_possible(problem: DesignProblem) -> None:
@@ -59,14 +64,15 @@ def _require_possible(problem: DesignProblem) -> None:
     freedoms = int((~ground.restraints.held[problem.needed]).sum())
     if problem.keeps_bars and not freedoms:
         raise InputError("supports: they hold every joint fully, so there is nothing to design")
-    fewest = max(freedoms, len(problem.given_bars))
+    unheld = int((~ground.restraints.rigid.held[problem.needed]).sum())
+    fewest = max(unheld, len(problem.given_bars))
     limits.at_most(fewest, limits.DESIGN_BARS, "bars", "load fewer nodes, or use solve")
     if fewest > problem.form.most_bars:
         raise InfeasibleError(
             f"design.most_bars cannot be met: no truss with the joints and bars that the problem "
             f"calls for has fewer than {fewest} bars, and the limit is {problem.form.most_bars}"
         )
-    if motion := rigid_motion(ground):
+    if motion := rigid_motion(ground.idealised):
         raise InfeasibleError(f"every truss would be a mechanism: {motion}")
     given = starts.given(problem, problem.planes)
     if problem.keeps_bars and (
@@ -132,6 +138,7 @@ def design(ground: GroundStructure, settings: Settings, monitor: Monitor) -> Out
         status = "locally_optimal" if halving.finished else "stopped"
         # The ideal truss says nothing of another objective than its own.
         is_comparable = type(problem.model.objective) is type(kinds.PLASTIC.objective)
+        is_comparable &= not ground.properties.differ_in_density
         bound = halving.ideal.bound if halving.ideal and is_comparable else None
         compared = (bound, "given") if bound else None
         if is_comparable and not (compared or monitor.expired):

@@ -222,7 +222,7 @@ class Editor:
         self.fresh = 0
         damaged = edit(self, layout)
         most = max(self.problem.most_bars, len(layout.bars))
-        if damaged is None or (~damaged.restraints.held).sum() > most:
+        if damaged is None or (~damaged.restraints.rigid.held).sum() > most:
             return None
         return self.mended(damaged)
 

@@ -57,7 +57,7 @@ class Evaluator:
         """A joint that has come to lie on a support is held by it."""
         problem = self.problem
         found = problem.sources(layout.nodes)
-        held = np.append(problem.ground.restraints.held.sum(axis=1), 0)
+        held = np.append(problem.ground.restraints.rigid.held.sum(axis=1), 0)
         firmer = held[found] > held[layout.source]
         if problem.is_listed or not firmer.any():
             return layout
@@ -111,7 +111,7 @@ class Evaluator:
             return None
         if problem.catalogue is None:
             return self.settled(picked, self.settings.rough, cutoff)
-        if not problem.keeps_joints:
+        if problem.has_family or not problem.keeps_joints:
             moved = shaped(problem, picked, self.effort, self.settings.rough, 1.02 * cutoff)
             if moved is None:
                 return None

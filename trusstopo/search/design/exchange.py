@@ -24,6 +24,7 @@ class Exchange:
     def __init__(self, problem: DesignProblem, layout: Truss, effort: Effort) -> None:
         assert problem.catalogue is not None and layout.picks is not None
         self.layout = layout
+        self.picks = layout.picks
         self.settings = problem.settings
         self.effort = effort
         self.penalty = problem.penalty
@@ -34,19 +35,30 @@ class Exchange:
         critical = sizing.critical_cases(self.settings.critical_margin)
         self.unknowns = unknowns_of(problem, layout, 0.0, critical, sizing=True)
         effort.set_up(self.unknowns)
-        self.first = layout.picks[np.unique(self.group, return_index=True)[1]]
+        self.first = layout.picks[np.unique(self.group, return_index=True)[1]].clip(min=-1)
+        self._rank_sections(problem)
         self.logs = np.log([self.catalogue.areas, self.catalogue.inertias])
         least, most = problem.bounds(layout, self.group)[:, :, None]
         self.allowed = (
             (least <= self.catalogue.areas) & (self.catalogue.areas <= most) & (least < most)
         )
-        self.allowed &= ~self._overrated(sizing)
-        self.others = len(np.unique(least[self.first < 0]))
+        self.allowed &= self.offered & ~self._overrated(sizing)
+        self.others = len(np.unique(layout.areas[layout.picks < 0]))
         rates = np.bincount(self.group, problem.model.objective.rates(layout))
         self.costs = np.outer(rates, self.catalogue.areas) / self.unknowns.cost
         program = self.unknowns.program
         self.places, self.signs, self.bounds = (side[~program.is_bound] for side in program.sides)
         self.places = self.places - program.size
+
+    def _rank_sections(self, problem: DesignProblem) -> None:
+        """Find each group's own sections, and those of them that are efficient."""
+        offered = problem.ground.sections.offered
+        efficient = np.zeros(offered.shape, bool)
+        for choice, rows in enumerate(map(np.flatnonzero, offered)):
+            if len(rows):
+                efficient[choice, rows[self.catalogue.part(rows).efficient]] = True
+        choices = problem.choices(self.layout, self.group)
+        self.offered, self.efficient = offered[choices], efficient[choices]
 
     def _overrated(self, sizing: ApproximateSizing) -> Array:
         """Find for each group the sections that the program would overrate, and that are too weak
@@ -73,12 +85,11 @@ class Exchange:
     def _changes(self, picks: Array) -> tuple[Array, Array]:
         """Return groups, and the sections that they may take next."""
         rows = np.arange(len(self.catalogue.areas))
-        rank = np.searchsorted(self.catalogue.efficient, rows)
-        steps = self.settings.exchange_range
-        near = np.abs(rows - picks[:, None]) <= steps
-        near |= np.isin(rows, self.catalogue.efficient) & (
-            np.abs(rank - rank[picks, None]) <= steps
-        )
+        near = np.zeros(self.offered.shape, bool)
+        for among in (self.offered, self.efficient):
+            rank = np.cumsum(among, axis=1) - among
+            steps = np.abs(rank - np.take_along_axis(rank, picks[:, None], axis=1))
+            near |= among & (steps <= self.settings.exchange_range)
         used = np.isin(rows, picks)
         if used.sum() + self.others >= self.most_sections:
             near = np.broadcast_to(used, near.shape)
@@ -151,4 +162,4 @@ class Exchange:
             price = min(max(price, 1e-3), 1e3)
         picks = best[self.group]
         areas = np.where(picks < 0, self.layout.areas, self.catalogue.areas[picks])
-        return replace(self.layout, picks=picks, areas=areas)
+        return replace(self.layout, picks=np.where(picks < 0, self.picks, picks), areas=areas)

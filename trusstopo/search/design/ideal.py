@@ -32,7 +32,7 @@ def _size(ground: GroundStructure) -> int:
 
 
 def _solved(ground: GroundStructure, settings: Settings, seconds: float | None) -> Ideal | None:
-    ground = replace(ground, loading=ground.loading.for_strength())
+    ground = replace(ground, loading=ground.loading.for_strength()).idealised
     if not ground.has_work:
         return None
     scales = Scales(ground, PLASTIC)

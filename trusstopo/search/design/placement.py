@@ -103,10 +103,23 @@ def group_faults(ground: GroundStructure, ids: Array) -> Iterator[str]:
     groups = ground.properties.groups
     if groups is None or (ids >= 0).all():
         return
-    if len(lost := np.setdiff1d(np.flatnonzero(groups.material), ids)):
+    if len(lost := np.setdiff1d(np.flatnonzero(groups.material | groups.choice), ids)):
         bar = lost[0]
         start, end = map(point_text, ground.nodes[ground.candidates.ends(np.array([bar]))[0]])
         yield (
             f"groups[{groups.entry[bar] + 1}] could not be placed: the truss lacks its bar "
             f"{bar + 1}, from {start} to {end}, and has bars that are not listed; list those"
+        )
+
+
+def temperature_faults(ground: GroundStructure, ids: Array) -> Iterator[str]:
+    """A bar that is not listed may have taken the place of one with a temperature of its own."""
+    temperatures = ground.loading.temperatures
+    if temperatures is None or (ids >= 0).all():
+        return
+    differs = (temperatures != temperatures[:, -1:]).any(axis=0)
+    if len(lost := np.setdiff1d(np.flatnonzero(differs), ids)):
+        yield (
+            f"loads: a temperature could not be placed: the truss lacks its bar {lost[0] + 1}, and "
+            "has bars that are not listed; list those"
         )

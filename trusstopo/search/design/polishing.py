@@ -37,8 +37,7 @@ def _delivered(problem: DesignProblem, layout: Truss, margin: float = 0.0) -> Ve
     least, most = problem.bounds(layout, group)[:, group]
     areas = np.where(layout.areas < (1 + ON_BOUND) * least, least, layout.areas)
     areas = np.minimum(areas * (1 + margin), most)
-    if problem.catalogue is not None:
-        areas = layout.areas
+    areas = np.where(layout.has_catalogue, layout.areas, areas)
     order, bars, rank = _order(problem, layout)
     truss = topology.new_layout(
         problem.original, layout.nodes[order], layout.source[order], bars[rank], areas[rank], ()
@@ -51,7 +50,7 @@ def _delivered(problem: DesignProblem, layout: Truss, margin: float = 0.0) -> Ve
 def delivered(problem: DesignProblem, layout: Truss) -> Verified:
     """Verify the layout, with its areas a little larger if rounding leaves a rule just broken."""
     first = _delivered(problem, layout)
-    if not first.faults or problem.catalogue is not None:
+    if not first.faults or not problem.has_family:
         return first
     excess = max(check.utilisation for check in problem.model.checks(first.truss)) - 1
     for margin in problem.settings.area_margins:

@@ -70,12 +70,15 @@ class DesignProblem:
         self.most_bars = self.form.most_bars
         if self.most_bars == np.inf and not self.is_listed:
             self.most_bars = max(usual, 2.5 * ground.axes * self.needed.sum())
-        self.catalogue = ground.sections.catalogue
+        self.catalogue = ground.sections.combined
+        self.has_family = ground.sections.catalogue is None  # of any area, for some of the bars
         self.is_discrete = bool(self.catalogue or self.form.most_sections)
         self.typical_area = self._typical_area()
-        self.least_area, self.most_area = self._area_range()
+        self.area_ranges = np.array([self._area_range(each) for each in ground.sections.choices])
+        self.least_area = float(self.area_ranges.min())
         self.existing_picks = self._existing_picks()
-        self.ground = replace(ground, sections=self._with_family())
+        first, *others = (self._with_family(k) for k in range(len(ground.sections.choices)))
+        self.ground = replace(ground, sections=replace(first, of_groups=tuple(others)))
 
     def _needed(self) -> Array:
         """Tell which nodes must be joints."""
@@ -103,30 +106,34 @@ class DesignProblem:
             np.zeros(0, int) if groups is None else np.flatnonzero(groups.area > 0)
         )
 
-    def _typical_area(self) -> float:
+    def _typical_area(self, choice: int | None = None) -> float:
+        """Return it for the strongest of all the bars, or of those with this choice of sections."""
         ground = self.ground
+        ids = ground.properties.sample_ids
+        if (chosen := ground.properties.choices_of(ids) == choice).any():
+            ids = ids[chosen]
         force = largest(norms(ground.free_loads).sum(axis=1))
-        stress = ground.properties.limits(ground.properties.sample_ids)[0].max()
+        stress = ground.properties.limits(ids)[0].max()
         if force > 0 and stress > 0:
             return force / stress
         return self.form.least_area * 30 or (ground.size / 300) ** 2
 
-    def _area_range(self) -> tuple[float, float]:
+    def _area_range(self, sections: AvailableSections) -> tuple[float, float]:
         least = self.form.least_area
-        if self.catalogue is not None:
-            return max(least, self.catalogue.areas[0]), self.catalogue.areas[-1]
+        if sections.catalogue is not None:
+            return max(least, sections.catalogue.areas[0]), sections.catalogue.areas[-1]
         if least or self.ground.properties.keeps_all:
             return least, np.inf
         thinnest = self.settings.thinnest_listed if self.is_listed else self.settings.thinnest
         return thinnest * self.typical_area, np.inf
 
-    def _with_family(self) -> AvailableSections:
+    def _with_family(self, choice: int) -> AvailableSections:
         """Give a catalogue the power law that best fits its useful sections."""
-        sections = self.ground.sections
-        if self.catalogue is None or sections.is_family:
+        sections = self.ground.sections.choices[choice]
+        if sections.catalogue is None or sections.is_family:
             return sections
-        best = self.catalogue.part(self.catalogue.efficient)
-        useful = slice(max(4, int(np.searchsorted(best.areas, 3 * self.typical_area))))
+        best = sections.catalogue.part(sections.catalogue.efficient)
+        useful = slice(max(4, int(np.searchsorted(best.areas, 3 * self._typical_area(choice)))))
         areas, inertias = np.log([best.areas[useful], best.inertias[useful]])
         power = float(np.clip(np.polyfit(areas, inertias, 1)[0], 1.5, 3)) if len(areas) > 1 else 2.0
         factor = float(np.exp(np.mean(inertias - power * areas)))
@@ -144,7 +151,8 @@ class DesignProblem:
             rows = np.array([self.catalogue.row(name) for name in existing.names])
             picks = np.append(rows, -1)[properties.groups.section]
         by_area = locate(properties.groups.area, self.catalogue.areas)
-        return np.where(properties.groups.section < 0, by_area, picks)
+        picks = np.where(properties.groups.section < 0, by_area, picks)
+        return np.where(self.ground.sections.offered[properties.groups.choice, picks], picks, -1)
 
     def _changed(self, **changes: Any) -> "DesignProblem":
         problem = copy(self)
@@ -204,14 +212,15 @@ class DesignProblem:
         return source
 
     def groups(self, layout: Truss, by_picks: bool = False) -> Array:
-        """Label the bars from 0, with one label for those that share a section."""
+        """Label the bars from 0, with one label for those that share a section. `by_picks`, so do
+        those that have picked one area of the family, which a pick below -1 stands for."""
         labels = [layout.orbits]
         if self.ground.properties.groups is not None:
             labels.append(self.ground.properties.groups.label[layout.ids])
         if len(self.chords):
             labels += [np.where(along, 0, -1) for along in self.chords.bars_by_chord(layout)]
-        if by_picks and layout.picks is not None:
-            labels.append(layout.picks)
+        if by_picks and layout.picks is not None and layout.picks.min() < -1:
+            labels.append(-2 - layout.picks.clip(max=-1))
         if len(labels) == 1:
             return np.unique(layout.orbits, return_inverse=True)[1]
         each = np.arange(len(layout.bars))
@@ -222,9 +231,16 @@ class DesignProblem:
         """Return the least and the largest area of each group, in two rows."""
         least, most = shared_bounds(self.ground, layout.ids, group)
         new = least < most
-        least = np.where(new, np.maximum(least, self.least_area), least)
-        most = np.where(new, np.minimum(most, self.most_area).clip(min=least), most)
+        smallest, greatest = self.area_ranges[self.choices(layout, group)].T
+        least = np.where(new, np.maximum(least, smallest), least)
+        most = np.where(new, np.minimum(most, greatest).clip(min=least), most)
         return np.array([least, most])
+
+    def choices(self, layout: Truss, group: Array) -> Array:
+        """Return each group's choice of sections."""
+        choices = np.zeros(group.max(initial=-1) + 1, int)
+        choices[group] = layout.choices
+        return choices
 
     def move_limits(self, layout: Truss, move: Array | float) -> MoveLimits:
         """A joint on a chord slides along it, and any other keeps to the design space."""

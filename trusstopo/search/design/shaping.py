@@ -32,11 +32,12 @@ def unknowns_of(
     sizing: bool = False,
 ) -> JointsAndAreas:
     """Picked sections of a catalogue are fixed, unless the unknowns are for `sizing` them."""
-    group = problem.groups(layout, by_picks=problem.catalogue is None)
+    group = problem.groups(layout, by_picks=not sizing)
     bounds = problem.bounds(layout, group)
     areas = group_max(layout.areas, group, bounds.shape[1])
     if problem.catalogue is not None and layout.picks is not None:
-        bounds = np.array([areas * (not sizing), np.where(sizing, np.inf, areas)])
+        is_picked = group_max(layout.has_catalogue * 1.0, group, len(areas)) > 0
+        bounds = np.where(sizing, [[0.0], [np.inf]], np.where(is_picked, areas, bounds))
     truss = replace(layout, ground=problem.ground, areas=areas.clip(*bounds)[group])
     limits = problem.move_limits(layout, move * float(np.median(layout.lengths)))
     context = Context(

@@ -43,6 +43,7 @@ def _kept_faults(problem: DesignProblem, given: Truss, held: Array | None) -> It
         yield from placement.group_faults(ground, ids)
         if len(missing := np.setdiff1d(ground.properties.groups.whole(ids[ids >= 0]), ids)):
             yield f"groups: bar {missing[0] + 1} is missing"
+    yield from placement.temperature_faults(ground, ids)
     is_short = given.lengths.min() < candidates.min_length - margin
     if is_short or given.lengths.max() > candidates.max_length + margin:
         yield "bars: a length lies outside min_length and max_length"

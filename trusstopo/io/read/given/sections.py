@@ -55,7 +55,7 @@ class GivenBar:
         self.length = length
         self.existing = _existing(ground, listed)  # the section that its group gives it
         self.ground = ground
-        self.sections = ground.sections
+        self.sections = ground.sections.choices[ground.properties.choices_of(np.array([listed]))[0]]
         self.name = str(bar.get("section") or "").strip()
         self.area = None if bar.get("area") is None else positive(bar["area"])
         self.inertia = None if bar.get("inertia") is None else positive(bar["inertia"])
@@ -106,8 +106,9 @@ class GivenBar:
             return Reading(self.existing, row)
         if catalogue and row >= 0:
             return Reading(catalogue.section(row), row)
-        if sections.existing and (row := sections.existing.row(self.name)) >= 0:
-            return Reading(sections.existing.section(row))
+        existing = self.ground.sections.existing
+        if existing and (row := existing.row(self.name)) >= 0:
+            return Reading(existing.section(row))
         length = self.ground.units.length
         unit = self.bar.get("unit") or length
         area = tube_area(self.name, unit, sections.ratio)
@@ -227,4 +228,8 @@ class GivenBar:
     def read(self) -> Reading:
         reading, before = self._sized()
         self._require_derived(reading.section)
-        return self._with_inertia(reading, before)
+        section, pick = self._with_inertia(reading, before)
+        catalogue, combined = self.sections.catalogue, self.ground.sections.combined
+        if pick >= 0 and catalogue and combined:
+            pick = combined.row(catalogue.names[pick])
+        return Reading(section, pick)

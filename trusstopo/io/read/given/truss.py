@@ -84,7 +84,7 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
         ids,
         sections.areas,
         np.zeros((0, len(ids))),
-        picks=np.array([each.pick for each in readings]) if ground.sections.catalogue else None,
+        picks=np.array([each.pick for each in readings]) if ground.sections.combined else None,
         given_sections=sections,
         given_numbers=_numbers(ground, numbers, ids),
         given_origins=origins,

@@ -115,7 +115,7 @@ def _nodes(path: Path, ground: GroundStructure) -> tuple[Written, Labels | None]
 
 
 def _names_sections(table: Sheet, column: int, ground: GroundStructure) -> bool:
-    catalogue = ground.sections.catalogue
+    catalogue = ground.sections.combined
     names = {row[column] for row in table.rows if np.isnan(value_of(row[column]))}
     return catalogue is not None and any(catalogue.row(name) >= 0 for name in names)
 
