@@ -22,6 +22,9 @@ from trusstopo.structure.truss import Truss, remembered, spans
 # A shallow arch snaps at 0.19 of the load at which its forces alone would buckle it. So a step is
 # taken only if the truss would stay stable under this many times the step's change of forces.
 CAUTION = 6.0
+# Temperature and settlement can flatten an arch without any force. So with them a step must also
+# end with each bar within this angle of where it was predicted to be.
+ASTRAY = 1e-3
 LEAST_STEP = 2e-5  # of the loads; where none so long can be taken, the truss is at its limit
 ITERATIONS = 14
 CONTRACTION = 0.6  # of the work of the residual, that an iteration with a fixed matrix must reach
@@ -66,10 +69,8 @@ class Deformed:
 
     def actions(self, loads: Array, imposed: Imposed | None) -> Actions:
         """Gather one case's loads at the joints and its imposed deformations."""
-        if imposed is None:
-            return Actions(self.assembly.reduced(loads))
-        loads = self.assembly.reduced(loads + imposed.loads)
-        return Actions(loads, imposed.strains, imposed.offsets)
+        loads = self.assembly.reduced(loads)
+        return Actions(loads, imposed.strains, imposed.offsets) if imposed else Actions(loads)
 
     def _strained(self, spans: Array, u: Array, actions: Actions) -> tuple[Array, Array]:
         """Return the bars' spans as deformed, and their forces."""
@@ -158,6 +159,9 @@ class Deformed:
             return None
         u = self._newton(spans, actions.times(to), state.u + ahead)
         if u is None:
+            return None
+        corrections = norms(self._differences(u - state.u - ahead)) / norms(spans)
+        if locked.any() and corrections.max() > ASTRAY:
             return None
         forces = self._strained(spans, u, actions.times(to))[1]
         return State(to, u, forces) if is_safe(forces - state.forces) else None

@@ -1,7 +1,8 @@
 """What temperature and settlement impose on a truss.
 
 With every freedom locked, a bar has the force E A (d·Δs / l - α ΔT), where s is the settlement of
-the held joints. The freedoms then move to restore the balance, as under any load.
+the ground under its joints. The freedoms then move to restore the balance, as under any load. They
+are measured from that ground, so a spring's force loses no digits however stiff it is.
 """
 
 from typing import NamedTuple
@@ -16,9 +17,8 @@ class Imposed(NamedTuple):
     """Each array has a row for each case."""
 
     strains: Array  # α ΔT of each bar
-    displacements: Array  # of the joints, in the directions that are held
+    displacements: Array  # of the ground under each joint
     offsets: Array  # what those add to each bar's span
-    loads: Array  # from the springs whose ground settles
 
     def of_cases(self, cases: Array | int | slice) -> "Imposed":
         return Imposed(*(values[cases] for values in self))
@@ -33,11 +33,9 @@ def imposed_on(truss: Truss) -> Imposed | None:
     """Return None if the problem has neither temperature nor settlement."""
     if not truss.ground.loading.imposes:
         return None
-    restraints = truss.restraints
-    held = restraints.taken(truss.settlements)
-    offsets = held[:, truss.bars[:, 1]] - held[:, truss.bars[:, 0]]
-    loads = restraints.spring_forces(held - truss.settlements)
-    return Imposed(truss.temperatures * truss.materials.expansions, held, offsets, loads)
+    settlements = truss.settlements
+    offsets = settlements[:, truss.bars[:, 1]] - settlements[:, truss.bars[:, 0]]
+    return Imposed(truss.temperatures * truss.materials.expansions, settlements, offsets)
 
 
 def locked_forces(truss: Truss) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from trusstopo.analysis.assembly import Assembly
-from trusstopo.analysis.imposed import Imposed, imposed_on, locked_forces
+from trusstopo.analysis.imposed import Imposed, locked_forces
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.linalg.gram import Gram
 from trusstopo.structure.restraints import Restraints
@@ -37,12 +37,8 @@ def imbalance(residual: Array, loads: Array, locked: float = 0.0) -> float:
 
 
 def locked_sizes(truss: Truss) -> Array:
-    """Return the largest force in each case, of a bar or a spring, with the freedoms locked."""
-    imposed = imposed_on(truss)
-    if imposed is None:
-        return np.zeros(len(truss.ground.cases))
-    of_springs = np.abs(imposed.loads).max(axis=(1, 2))
-    return np.maximum(np.abs(locked_forces(truss)).max(axis=1), of_springs)
+    """Return the largest force in each case while the freedoms are locked."""
+    return np.abs(locked_forces(truss)).max(axis=1)
 
 
 def imbalances(truss: Truss) -> Array:
@@ -137,7 +133,7 @@ class Stiffness:
             return self.respond(loads)
         forces = self.springs * imposed.stretches(*self._geometry)
         locked = np.abs(forces).max(axis=1)
-        response = self.respond(loads + imposed.loads, forces, locked=locked)
+        response = self.respond(loads, forces, locked=locked)
         is_left = np.abs(response.forces) > RELEASED * locked[:, None]
         return response._replace(
             displacements=response.displacements + imposed.displacements,

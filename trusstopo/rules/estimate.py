@@ -27,12 +27,10 @@ class Estimate:
         self.areas = areas
         springs = truss.materials.moduli * areas / truss.lengths
         self.statics = DenseStatics(self.equilibrium, springs, self.assembly.support_stiffness)
-        loads = truss.loads_with(areas)
-        stretches = None
-        if imposed := imposed_on(truss):
-            loads = loads + imposed.loads
-            stretches = imposed.stretches(truss.lengths, truss.directions)
-        self.u, self.forces = self.statics.response(self.assembly.reduced(loads), stretches)
+        loads = self.assembly.reduced(truss.loads_with(areas))
+        imposed = imposed_on(truss)
+        stretches = imposed.stretches(truss.lengths, truss.directions) if imposed else None
+        self.u, self.forces = self.statics.response(loads, stretches)
         for_strength = self.forces[: truss.ground.loading.strength]
         self.pull = (for_strength.max(axis=0) + self.allowance.pull).clip(min=0)
         self.push = (self.allowance.push - for_strength.min(axis=0)).clip(min=0)

@@ -89,10 +89,6 @@ class Restraints:
         """Return only the components of the vectors that the supports take."""
         return self.world(np.where(self.held, self.local(vectors), 0.0))
 
-    def spring_forces(self, displacements: Array) -> Array:
-        """Return the forces of the springs on nodes that move so far from their ground."""
-        return displacements * (0.0 if self.springs is None else -self.springs)
-
     def projectors(self) -> Array:
         """Return each node's matrix that projects a vector on its held directions."""
         frames = self.frames(np.arange(len(self.fixed)))

@@ -325,12 +325,16 @@ class Truss:
 
     @property
     def spring_forces(self) -> Array | float:
-        """The elastic supports exert these on the joints."""
+        """The elastic supports exert these on the joints. A very stiff one on settled ground
+        stretches by less than a displacement's rounding, within which it takes what is needed."""
         if self.restraints.springs is None or self.displacements is None:
             return 0.0
         has_bar = np.bincount(self.bars.ravel(), minlength=len(self.nodes)) > 0
-        moves = (self.displacements - self.settlements) * has_bar[:, None]
-        return self.restraints.spring_forces(moves)
+        springs = self.restraints.springs * has_bar[:, None]
+        forces = springs * (self.settlements - self.displacements)
+        rounding = springs * np.spacing(np.abs(self.settlements))
+        needed = resisted(self.nodes, self.bars, self.forces) - self.loads
+        return needed.clip(forces - rounding, forces + rounding)
 
     @property
     def strength_forces(self) -> Array:

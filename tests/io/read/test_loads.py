@@ -84,3 +84,38 @@ def test_a_load_on_a_set_of_faces():
 def test_a_bad_load_is_named(load, words):
     with pytest.raises(trusstopo.InputError, match=words):
         trusstopo.Problem(**roof(**load))
+
+
+def pressed(points, load):
+    axes = len(points[0])
+    supports = [{"nodes": [1], "fix": "x"}]
+    tables = {"nodes": {"points": [*points, [9] * axes]}, "supports": supports, "loads": [load]}
+    return trusstopo.Problem(**tables).loads[0, : len(points)]
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_pressure_pushes_on_the_upper_face_of_each_rafter(way):
+    roof = [[0, 0], [4, 3], [8, 0]]
+    loads = pressed(roof, {"line": roof[::way], "pressure": 2})
+    assert np.allclose(loads, [[3, -4], [0, -8], [-3, -4]])
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_suction_lifts_a_polygon_along_its_normal(way):
+    slope = [[0, 0, 0], [4, 0, 3], [4, 2, 3], [0, 2, 0]]
+    assert np.allclose(pressed(slope, {"polygon": slope[::way], "pressure": -2}), [-3, 0, 4])
+    assert np.allclose(pressed(slope, {"line": slope[:2], "pressure": -2})[:2], [-3, 0, 4])
+
+
+@pytest.mark.parametrize(
+    ("load", "words"),
+    [
+        ({"line": [[0, 0], [0, 3], [4, 3]]}, "vertical, and has no upper face"),
+        ({"polygon": [[0, 0], [0, 3], [4, 3]]}, "pressure needs a line"),
+        ({"nodes": [2]}, "pressure needs a line"),
+        ({"line": [[0, 0], [4, 3]], "projected": True}, "remove projected"),
+    ],
+)
+def test_a_pressure_without_a_face_is_refused(load, words):
+    with pytest.raises(trusstopo.InputError, match=words):
+        pressed([[0, 0], [0, 3], [4, 3]], load | {"pressure": 1})

@@ -54,9 +54,8 @@ class JointsAndAreas(Unknowns):
         self.young = truss.materials.moduli
         self.joints = Joints(context, float(np.median(truss.lengths)))
         self.balance = Balance(context)
-        self.imposed = imposed = imposed_on(truss)
-        of_springs = imposed.loads if imposed else 0.0
-        self.loads = context.assembly.reduced(truss.applied_loads + of_springs)
+        self.imposed = imposed_on(truss)
+        self.loads = context.assembly.reduced(truss.applied_loads)
         self.motions = context.motions.reshape(truss.nodes.size, -1)
         self.supports = context.assembly.support_stiffness
         if faint:
