@@ -48,7 +48,7 @@ def test_the_program_with_springs_temperature_and_settlement(sizing, monkeypatch
     )
     tables["loads"] += [{"temperature": 40}, {"where": {"x": [4, 8]}, "displacement": [0, -0.01]}]
     problem = DesignProblem(trusstopo.Problem(**tables)._ground, DESIGN, Settings())
-    rng = np.random.default_rng(4)
+    rng = np.random.default_rng(5)
     layout = Starter(problem, rng, None).start(kinds_for(problem, None)[0], (), 15)
     layout = replace(layout, areas=rng.uniform(1, 2, len(layout.bars)) * 1e-3)
     program = unknowns_of(problem, layout, 0.5, (0,), sizing).program
