@@ -14,6 +14,14 @@ from trusstopo.solution import Check
 from trusstopo.structure.ground import AXES, GroundStructure
 from trusstopo.structure.truss import Truss
 
+LEAST_ROOM = 0.05
+
+
+def _room(taken: float) -> float:
+    """Return the share of a limit that is left to the bars, where the rest is `taken` by springs,
+    temperature or settlement. It stays above 0 and falls, so a hopeless layout is rated heavy."""
+    return max(1 - taken, LEAST_ROOM / max(taken, 1.0) ** 4)
+
 
 class Displacement(Rule):
     key = "displacement_limits"
@@ -80,8 +88,7 @@ class Displacement(Rule):
         if total and (imposed or truss.restraints.springs is not None):
             # Only the part that the bars' forces cause shrinks as their areas grow.
             elastic = share * total / truss.ground.material.modulus / moves[case, joint, axis]
-            room = 1 - share + elastic
-            share = elastic / room if elastic > 0 and room > 0 else 0.0
+            share = max(elastic, 0.0) / _room(share - elastic)
         work = work * (share / total if total else 0.0)
         ideal = np.sqrt(work.clip(min=0) / truss.lengths)
         sized = areas

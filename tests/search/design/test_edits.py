@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from helpers import girder, short_design
 from shared.layouts import started
 
 from trusstopo.analysis.modes import modes_of
@@ -18,3 +19,14 @@ def test_an_edit_gives_another_rigid_layout_with_the_same_loads_and_symmetry(edi
         assert edited.applied_loads.sum() == layout.applied_loads.sum()
         middles = edited.nodes[edited.bars].mean(axis=1)[:, 0]
         assert np.sort(middles) == pytest.approx(np.sort(8 - middles))
+
+
+def test_a_load_is_spread_over_as_many_springs_as_its_deflection_needs():
+    """Two springs would sink by 50 mm and three by 33, so the limit of 30 calls for four."""
+    tables = girder(
+        supports=[{"where": {"y": 0}, "stiffness": [1e6, 1e6]}],
+        loads=[{"at": [4, 1.5], "force": [1e4, -1e5]}],
+        displacement_limits={"limit": 0.03},
+        design={"min_angle": 5},
+    )
+    assert short_design(tables, 3000).springs.any(axis=1).sum() >= 4

@@ -31,6 +31,14 @@ class ApproximateSizing(Estimate):
     def mechanisms(self) -> Array:
         return dense.mechanisms(self.holding)
 
+    def redundancies(self) -> Array:
+        """Return the projector onto the bars' self-stresses. None may rest on springs, since the
+        bars that share a load among soft springs are not spare."""
+        if self.truss.restraints.springs is None:
+            return dense.redundancies(self.equilibrium)
+        held = np.c_[self.equilibrium, dense.mechanisms(self.equilibrium).T]
+        return dense.redundancies(held)[: len(self.truss.bars), : len(self.truss.bars)]
+
     def critical_cases(self, margin: float) -> tuple[int, ...]:
         found = {case for rule in self.problem.rules for case in rule.critical_cases(self, margin)}
         return tuple(sorted(found))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from trusstopo.analysis.dense import redundancies
 from trusstopo.arrays import Array, dots, locate, norms
 from trusstopo.search.design import topology
 from trusstopo.search.design.approximation import ApproximateSizing
@@ -167,7 +166,7 @@ def _least_missed(
     layout = sizing.truss
     problem = sizing.problem
     group = problem.groups(layout)
-    shared = redundancies(sizing.holding)[: len(group), : len(group)]
+    shared = sizing.redundancies()
     redundancy = shared.diagonal()
     may_go = (
         may_go

@@ -187,6 +187,15 @@ class Editor:
         self.fresh = len(linked.bars) - len(layout.bars)
         return linked if self.fresh else None
 
+    def on_springs(self, layout: Truss) -> Truss:
+        """Join each joint that has a spring to those nearest it, which bracing alone would not."""
+        springs = layout.restraints.springs
+        for joint in () if springs is None else np.flatnonzero(springs.any(axis=1)).tolist():
+            nearest = np.argsort(norms(layout.nodes - layout.nodes[joint]))
+            nearest = np.r_[nearest[1:3], nearest[~layout.restraints.supported[nearest]][:2]]
+            layout = self._linked(layout, joint, nearest, self.problem.typical_area)
+        return layout
+
     def _tidied(self, layout: Truss) -> Truss:
         """Drop the unloaded joints that have no more bars than freedoms, and so hold nothing."""
         problem = self.problem

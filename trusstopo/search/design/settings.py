@@ -68,6 +68,7 @@ class Settings:
     # Starts.
     symmetric_chance: float = 0.7  # that a start has the planes which the loads suggest
     webbed_chance: float = 0.6  # that it gets many bars, and is then pruned
+    most_springs: int = 8  # further feet that it may have on a support with springs
     samples: int = 600  # points that stand for a region
     lloyd_rounds: int = 12  # of moving each new joint to the middle of its points
     most_ideal_size: int = 15_000  # nodes × axes × cases² of the ideal truss: a few seconds

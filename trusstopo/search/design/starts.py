@@ -58,6 +58,8 @@ class Starter:
         for support in ground.supports:
             points = ground.nodes[support.nodes]
             count = self.rng.integers(ground.axes if alone else 1, ground.axes + 2)
+            if (springs := ground.restraints.springs) is not None and springs[support.nodes].any():
+                count += self.rng.integers(min(len(points), self.settings.most_springs))
             distances = norms(points - points[self.rng.integers(len(points))])
             for k in range(len(points) if len(points) <= 2 * ground.axes else count):
                 far = distances.argmax()
@@ -222,14 +224,17 @@ class Starter:
             )
         count = bars // problem.ground.axes + problem.ground.axes - self.rng.integers(2)
         layout = bracing.with_chords(problem, kind(self, layout, int(count)), problem.typical_area)
-        rigid = bracing.braced(problem, layout, self.rng, self.rng.uniform(0, 0.15))
+        editor = Editor(problem, self.rng)
+        rigid = bracing.braced(
+            problem, editor.on_springs(layout), self.rng, self.rng.uniform(0, 0.15)
+        )
         if (
             rigid is not None
             and problem.ground.properties.groups is None
             and self.rng.random() < self.settings.webbed_chance
         ):
             rigid = self._webbed(rigid)
-        return Editor(problem, self.rng).mended(rigid)
+        return editor.mended(rigid)
 
 
 Kind = Callable[[Starter, Truss, int], Truss]
