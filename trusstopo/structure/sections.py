@@ -76,6 +76,7 @@ class Sections:
     dimensions: Array  # (rows, 6), as is the next
     axes: Array
     strong_curves: Array
+    walls: Array
 
     @classmethod
     def of(cls, sections: Sequence[Section]) -> "Sections":
@@ -244,7 +245,7 @@ class AvailableSections:
             section = shapes.round_tube(self.ratio, 1.0)
         else:
             section = shapes.unknown("", 1.0, self.inertia_factor if self.is_family else 1.0)
-        return Sections.of([section._replace(name="", dimensions=Dimensions())])
+        return Sections.of([section._replace(name="", dimensions=Dimensions(), wall=np.nan)])
 
     def of_areas(self, areas: Array) -> Sections:
         """Return unnamed sections of the family with these areas."""

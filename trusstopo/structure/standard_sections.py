@@ -7,9 +7,6 @@ for ASTM A500, which is cold-formed.
 
 from functools import cache
 
-import numpy as np
-
-from trusstopo.arrays import Array
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Section, box, round_tube
 from trusstopo.structure.unit_names import METRES
@@ -92,28 +89,12 @@ _HSS = """
 """
 
 
-def _rounded_square(width: float, radius: float) -> Array:
-    """Return the area and inertia of a square, less the four spandrels that its corners lose."""
-    spandrel = (1 - np.pi / 4) * radius**2
-    arm = width / 2 - radius * (10 - 3 * np.pi) / (12 - 3 * np.pi)
-    centroidal = (1 / 3 - np.pi / 16 - 1 / (3 * (12 - 3 * np.pi))) * radius**4
-    inertia = width**4 / 12 - 4 * (centroidal + spandrel * arm**2)
-    return np.array([width**2 - 4 * spandrel, inertia])
-
-
-def _disc(width: float) -> Array:
-    return np.array([np.pi * width**2 / 4, np.pi * width**4 / 64])
-
-
 def _round(name: str, width: float, wall: float) -> Section:
-    area, inertia = _disc(width) - _disc(width - 2 * wall)
-    return round_tube(width, wall)._replace(name=name, area=area, inertia=inertia)
+    return round_tube(width, wall)._replace(name=name)
 
 
 def _square(name: str, width: float, wall: float) -> Section:
-    whole = _rounded_square(width, OUTER_CORNER * wall)
-    area, inertia = whole - _rounded_square(width - 2 * wall, INNER_CORNER * wall)
-    return box(width, width, wall).listed_as(name, area, inertia)
+    return box(width, width, wall, OUTER_CORNER * wall)._replace(name=name)
 
 
 def _sizes(text: str) -> list[tuple[float, float]]:

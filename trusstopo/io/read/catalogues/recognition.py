@@ -135,6 +135,7 @@ def _candidates(size: Dimensions) -> Iterator[Section]:
         if 2 * t < min(h, side):
             walled = (shapes.box, shapes.angle, shapes.double_angle)
             yield from (shape(h, side, t) for shape in walled)
+            yield shapes.double_angle(side, h, t)
         if 2 * t <= h == side:
             yield shapes.round_tube(h, t)
         yield shapes.flat(h, t)
@@ -156,7 +157,8 @@ def match(name: str, size: Dimensions, area: float, inertia: float) -> Match:
     for section in _candidates(size):
         is_double = section.shape == Shape.DOUBLE_ANGLE
         by_area = area / section.area
-        by_radius = inertia / section.inertia / by_area
+        # A wide enough gap leaves x as the weak axis of a double angle.
+        by_radius = inertia / (section.properties.i_x if is_double else section.inertia) / by_area
         is_excluded = section.shape not in named if named else is_double
         if is_excluded or not AREAS[0] < by_area < AREAS[1]:
             continue
