@@ -9,10 +9,12 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.structure import shapes
+from trusstopo.structure.section_names import Designation, designation, plain_name
 from trusstopo.structure.shapes import SOLID, Axes, Dimensions, Section, Shape
 from trusstopo.structure.unit_names import METRES
 
 SAME_AREA = 0.01  # a handbook rounds an area by less than this share
+SAME_WALL = 1e-9  # a change of units rounds a wall by less
 
 
 def _rounded_up(size: float) -> str:
@@ -53,12 +55,6 @@ def tube_area(name: str, length: str, ratio: float | None) -> float | None:
     # The largest section of the family that is nowhere more than the named one.
     width = min(width, ratio * wall) / _name_scale(length)
     return np.pi * width**2 * (ratio - 1) / ratio**2
-
-
-def plain_name(name: str) -> str:
-    """Return a form of a section's name that is the same for all its spellings."""
-    plain = re.sub(r"[×*]", "x", "".join(name.split()).casefold())
-    return re.sub(r"\d*\.\d+", lambda size: f"{float(size[0]):.12g}", plain)
 
 
 @dataclass(frozen=True)
@@ -124,9 +120,20 @@ class Sections:
         rows = {plain_name(name): row for row, name in enumerate(self.names)}
         return rows | {name: row for row, name in enumerate(self.names)}
 
+    @cached_property
+    def _designated(self) -> dict[Designation, int]:
+        """A tube answers to its name with and without its make, unless another has that name."""
+        makes = {shapes.HOT_TUBE: "hot", shapes.COLD_TUBE: "cold"}
+        own = list(map(designation, self.names))
+        rows = {key._replace(make=""): row for row, key in enumerate(own)}
+        for row in np.flatnonzero(~np.isin(self.shapes, shapes.OPEN)).tolist():
+            rows[own[row]._replace(make=makes.get(self.curves[row], ""))] = row
+        return rows | {key: row for row, key in enumerate(own)}
+
     def row(self, name: str) -> int:
-        """Return the row of the section with this name, or -1."""
-        return self._rows.get(name, self._rows.get(plain_name(name), -1))
+        """Return the row of the section with this name, in any usual spelling, or -1."""
+        row = self._rows.get(name, self._rows.get(plain_name(name), -1))
+        return row if row >= 0 else self._designated.get(designation(name), -1)
 
     @cached_property
     def efficient(self) -> Array:
@@ -185,6 +192,7 @@ class AvailableSections:
     typical: Section | None = None  # whose curve and walls such a family has
     existing: Sections | None = None  # of the bars that exist already; the groups give the rows
     of_groups: tuple["AvailableSections", ...] = ()
+    least_wall: float = 0.0  # thinner sections keep their rows, but are not offered
 
     def with_catalogues(self, catalogues: Sequence[Sections]) -> "AvailableSections":
         """Add the groups' catalogues."""
@@ -194,6 +202,26 @@ class AvailableSections:
         first = renamed.pop(0) if self.catalogue else None
         of_groups = tuple(AvailableSections(np.nan, None, each) for each in renamed)
         return replace(self, catalogue=first, of_groups=of_groups)
+
+    def with_least_wall(self, wall: float) -> "AvailableSections":
+        of_groups = tuple(each.with_least_wall(wall) for each in self.of_groups)
+        return replace(self, least_wall=wall, of_groups=of_groups)
+
+    @cached_property
+    def usable(self) -> Sections | None:
+        """This is the catalogue without the sections that are thinner than the least wall."""
+        if self.catalogue is None or not self.least_wall:
+            return self.catalogue
+        return self.catalogue.part(self.catalogue.walls >= (1 - SAME_WALL) * self.least_wall)
+
+    @property
+    def area_range(self) -> tuple[float, float]:
+        """These are the least and the largest area on offer."""
+        if self.usable is not None:
+            return self.usable.areas[0], self.usable.areas[-1]
+        if not self.least_wall:
+            return 0.0, np.inf
+        return self._sample.areas[0] * (self.least_wall / self._sample.walls[0]) ** 2, np.inf
 
     @property
     def choices(self) -> tuple["AvailableSections", ...]:
@@ -210,7 +238,7 @@ class AvailableSections:
     def offered(self) -> Array:
         """Tell which rows of the `combined` catalogue each choice has, as (choices, rows)."""
         names = np.zeros(0, object) if self.combined is None else self.combined.names
-        listed = [set(each.catalogue.names) if each.catalogue else () for each in self.choices]
+        listed = [set(each.usable.names) if each.usable else () for each in self.choices]
         return np.array([[name in each for name in names] for each in listed], bool)
 
     @property
@@ -245,12 +273,13 @@ class AvailableSections:
             section = shapes.round_tube(self.ratio, 1.0)
         else:
             section = shapes.unknown("", 1.0, self.inertia_factor if self.is_family else 1.0)
-        return Sections.of([section._replace(name="", dimensions=Dimensions(), wall=np.nan)])
+        return Sections.of([section._replace(name="", dimensions=Dimensions())])
 
     def of_areas(self, areas: Array) -> Sections:
         """Return unnamed sections of the family with these areas."""
         alike = self._sample.part(np.zeros(len(areas), int))
-        return replace(alike, areas=areas, inertias=self.inertias(areas))
+        walls = alike.walls * np.sqrt(areas / alike.areas)
+        return replace(alike, areas=areas, inertias=self.inertias(areas), walls=walls)
 
     def names(self, sections: Sections, length: str) -> tuple[str, ...]:
         """Return the sections' names, making one where there is none. `length` is the unit."""

@@ -136,9 +136,7 @@ class Section(NamedTuple):
             size = size._replace(web=size.web / thinning, flange=size.flange / thinning)
         left = min(1.0, area / self.area)
         bending = min(left**2, inertia / self.inertia)  # what is missing may be the outermost
-        twisting = (
-            left**4
-        )  # a plate's goes with the cube of its thickness, and a fillet's with more
+        twisting = left**4  # the cube of the thickness, and more for a fillet
         losses = Axes(bending, bending, twisting, min(twisting, bending), 1.0, 1.0)
         listed = self._replace(
             name=name, area=area, inertia=inertia, ratios=ratios, shares=shares, dimensions=size

@@ -43,11 +43,19 @@ def angle(h: float, b: float, t: float, root: float) -> float:
     return _plate(h + b - t, t, 3) + _corner(t, t, root)
 
 
-def box(h: float, b: float, t: float, radius: float) -> float:
-    """This is the formula of EN 10210-2, with the mean radius of the corners."""
-    perimeter = 2 * (h + b - 2 * t) - 2 * radius * (4 - pi)
+def _perimeter(h: float, b: float, t: float, radius: float) -> float:
+    return 2 * (h + b - 2 * t) - 2 * radius * (4 - pi)
+
+
+def thin_box(h: float, b: float, t: float, radius: float) -> float:
+    """This is Bredt's formula, with the mean radius of the corners."""
     enclosed = (h - t) * (b - t) - radius**2 * (4 - pi)
-    return 4 * enclosed**2 * t / perimeter + perimeter * t**3 / 3
+    return 4 * enclosed**2 * t / _perimeter(h, b, t, radius)
+
+
+def box(h: float, b: float, t: float, radius: float) -> float:
+    """EN 10210-2 adds the walls' own stiffness."""
+    return thin_box(h, b, t, radius) + _plate(_perimeter(h, b, t, radius), t, 0)
 
 
 def flat(b: float, t: float) -> float:

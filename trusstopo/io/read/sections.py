@@ -20,6 +20,7 @@ from trusstopo.structure.sections import (
 from trusstopo.structure.shapes import SOLID, Section, tube_factor
 
 STEEL = (1.8e11, 2.2e11)  # its modulus in pascals, which shows that the lengths are metres
+_BUNDLED = {name.lower(): name for name in standard_sections.NAMES}
 
 
 def _family(section: Table) -> AvailableSections:
@@ -47,7 +48,7 @@ def _length(tables: Tables) -> str | None:
 
 def _one_catalogue(name: str, tables: Tables) -> tuple[Sections, list[Listing]]:
     length = _length(tables)
-    if (bundled := name.upper()) in standard_sections.NAMES:
+    if bundled := _BUNDLED.get(name.lower()):
         if length is None:
             cause = f"the catalogue {bundled} needs units.length"
             raise InputError(f'{cause}, such as "m" or "in"; add it')
@@ -109,14 +110,17 @@ def read_sections(tables: Tables) -> tuple[AvailableSections, list[tuple[str, Li
 def _named(name: str, sections: AvailableSections, tables: Tables) -> Section:
     """Find a section by name in the problem's catalogue, a bundled one, or its family."""
     length = _length(tables)
-    bundled = [standard_sections.standard(key, length) for key in standard_sections.NAMES if length]
-    catalogues = [*filter(None, [sections.catalogue]), *bundled]
-    for catalogue in catalogues:
-        if (row := catalogue.row(name)) >= 0:
-            return catalogue.section(row)
+    if sections.catalogue and (row := sections.catalogue.row(name)) >= 0:
+        return sections.catalogue.section(row)
+    if length and (found := standard_sections.find(name, length)):
+        return found
+    if not length and standard_sections.find(name, "m"):
+        raise InputError(f'the section \'{name}\' needs units.length, such as "m" or "in"; add it')
     area = tube_area(name, tables.length_unit or "", sections.ratio)
     if area is not None and sections.is_family:
         return sections.of_areas(np.array([area])).section(0)._replace(name=name)
+    bundled = [standard_sections.standard(key, length) for key in standard_sections.NAMES if length]
+    catalogues = [*filter(None, [sections.catalogue]), *bundled]
     known = [listed for catalogue in catalogues for listed in catalogue.names]
     mend = suggestion(name, known).partition("choose from")[0] or "give its area and inertia"
     raise InputError(f"no catalogue has the section '{name}'; {mend}")

@@ -12,9 +12,10 @@ from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read.given.written import Bar
 from trusstopo.io.read.headings import LENGTHS
 from trusstopo.io.read.values import positive
-from trusstopo.structure import shapes
+from trusstopo.structure import shapes, standard_sections
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.sections import plain_name, tube_area
+from trusstopo.structure.section_names import plain_name
+from trusstopo.structure.sections import tube_area
 from trusstopo.structure.shapes import Section, Shape
 
 EXACT = 1e-6  # values that differ by a smaller share are the same
@@ -110,6 +111,8 @@ class GivenBar:
         if existing and (row := existing.row(self.name)) >= 0:
             return Reading(existing.section(row))
         length = self.ground.units.length
+        if length and (bundled := standard_sections.find(self.name, length)):
+            return Reading(bundled)
         unit = self.bar.get("unit") or length
         area = tube_area(self.name, unit, sections.ratio)
         if area is not None:
