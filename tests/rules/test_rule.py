@@ -128,7 +128,7 @@ def test_every_key_of_a_rule_has_its_rule():
     keys = {f"{table}.{key}" for table, rules in DESIGN_RULES.items() for key in rules}
     read_by_others = {"design.keep", "section.areas", "buckling.curve", "buckling.length_factor"}
     read_by_others |= {"buckling.resistance_factor", "buckling.safety_factor"}
-    read_by_others |= {"buckling.lateral_length_factor", "section.net_factor", "section.least_wall"}
+    read_by_others |= {"buckling.lateral_length_factor", "section.net_factor"}
     read_by_others |= {"groups.catalogue", *(f"groups.{key}" for key in Ends._fields)}
     assert keys - read_by_others <= {rule.key for rule in DESIGN.rules}
     assert {rule.key for rule in DESIGN.rules if isinstance(rule, OptionalRule)} <= keys

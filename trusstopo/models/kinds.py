@@ -20,7 +20,7 @@ from trusstopo.rules.equilibrium import Equilibrium
 from trusstopo.rules.frequency import Frequency
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.second_order import SecondOrder
-from trusstopo.rules.sections import Existing, LeastArea, Listed
+from trusstopo.rules.sections import Existing, LeastArea, LeastWall, Listed
 from trusstopo.rules.slenderness import Slenderness
 from trusstopo.rules.space import Space
 from trusstopo.rules.stability import Rigidity, Stability
@@ -100,8 +100,8 @@ DESIGN = Model(
     (
         *(Strength(), Struts(), Slenderness(), Displacement(), Stability(), SecondOrder()),
         *(Bracing(), Frequency(), Rigidity(), Angles(), Clearance(), MostBars(), MostSections()),
-        *(LeastArea(), Listed(), Existing(), Chords(), Areas(), Space(), Equilibrium()),
-        Elasticity(),
+        *(LeastArea(), LeastWall(), Listed(), Existing(), Chords(), Areas(), Space()),
+        *(Equilibrium(), Elasticity()),
     ),
     convex=False,
 )

@@ -32,6 +32,7 @@ class Form(NamedTuple):
     most_bars: float = np.inf
     most_sections: int = 0  # or any number
     least_area: float = 0.0
+    least_wall: float = 0.0
     chords: tuple[Array, ...] = ()  # the corners of each line that must have bars all along it
 
 

@@ -1,10 +1,11 @@
-"""Every new bar has one of the problem's sections, of at least its least area."""
+"""Every new bar has one of the problem's sections, of at least its least area and wall."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from trusstopo.arrays import Array
+from trusstopo.errors import InputError
 from trusstopo.rules.rule import Form, LoadFreeRule, worst_bar
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
@@ -30,6 +31,42 @@ class LeastArea(LoadFreeRule):
     def checks(self, truss: Truss) -> Iterator[Check]:
         least = truss.ground.stated[self.key] * _new(truss)
         check = worst_bar(truss, "least area", least, truss.areas, "area", self.key)
+        yield check._replace(is_least=True)
+
+
+class LeastWall(LoadFreeRule):
+    """It is the nominal wall that counts, as it does when a section is ordered."""
+
+    key = "section.least_wall"
+    is_rechecked = False
+
+    def is_stated(self, ground: GroundStructure) -> bool:
+        return ground.stated.get(self.key, 0.0) > 0
+
+    def require(self, ground: GroundStructure) -> None:
+        least = ground.stated[self.key]
+        for choice in ground.sections.with_least_wall(least).choices:
+            sections = choice.catalogue or choice.of_areas(np.ones(1))
+            if (is_unknown := np.isnan(sections.walls)).any():
+                what = choice.words if choice.is_family else f"'{sections.names[is_unknown][0]}'"
+                mend = "give a shape" if choice.is_family else "give the table its dimensions"
+                cause = f"the walls of {what} are not known"
+                raise InputError(f"{self.key}: {cause}; {mend}, or use least_area")
+            if choice.usable is not None and not len(choice.usable.areas):
+                row = sections.walls.argmax()
+                wall = ground.units.after(f"{sections.walls[row]:.4g}", "length")
+                raise InputError(
+                    f"{self.key}: {least:g} leaves no section, as the thickest, "
+                    f"{sections.names[row]}, has {wall}; lower it, or check its unit"
+                )
+
+    def restrict(self, ground: GroundStructure, form: Form) -> Form:
+        return form._replace(least_wall=ground.stated[self.key])
+
+    def checks(self, truss: Truss) -> Iterator[Check]:
+        least = truss.ground.stated[self.key] * _new(truss)
+        walls = np.nan_to_num(truss.sections.walls)  # one that is not known cannot pass
+        check = worst_bar(truss, "least wall", least, walls, "length", self.key)
         yield check._replace(is_least=True)
 
 

@@ -45,7 +45,7 @@ def _require_sections(problem: DesignProblem) -> None:
         new = (lows < highs) & (choices == k)
         least = lows[new].max(initial=problem.area_ranges[k, 0])
         most = highs[new].min(initial=np.inf)
-        catalogue = problem.ground.sections.choices[k].catalogue
+        catalogue = problem.ground.sections.choices[k].usable
         areas = np.array([least]) if catalogue is None else catalogue.areas
         if not ((least <= areas) & (areas <= most)).any():
             key = "groups.catalogue" if k else "section"

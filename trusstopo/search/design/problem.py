@@ -45,6 +45,8 @@ class DesignProblem:
         for rule in self.rules:
             self.form = rule.restrict(ground, self.form)
             self.allowance = rule.first_allowance(ground, self.allowance)
+        sections = ground.sections.with_least_wall(self.form.least_wall)
+        self.ground = ground = replace(ground, sections=sections)
         self.penalty = settings.penalty
         self.is_listed = isinstance(ground.candidates, ListedBars)
         self.keeps_bars = ground.keeps("bars")
@@ -119,20 +121,19 @@ class DesignProblem:
         return self.form.least_area * 30 or (ground.size / 300) ** 2
 
     def _area_range(self, sections: AvailableSections) -> tuple[float, float]:
-        least = self.form.least_area
-        if sections.catalogue is not None:
-            return max(least, sections.catalogue.areas[0]), sections.catalogue.areas[-1]
+        least, most = sections.area_range
+        least = max(least, self.form.least_area)
         if least or self.ground.properties.keeps_all:
-            return least, np.inf
+            return least, most
         thinnest = self.settings.thinnest_listed if self.is_listed else self.settings.thinnest
         return thinnest * self.typical_area, np.inf
 
     def _with_family(self, choice: int) -> AvailableSections:
         """Give a catalogue the power law that best fits its useful sections."""
         sections = self.ground.sections.choices[choice]
-        if sections.catalogue is None or sections.is_family:
+        if sections.usable is None or sections.is_family:
             return sections
-        best = sections.catalogue.part(sections.catalogue.efficient)
+        best = sections.usable.part(sections.usable.efficient)
         useful = slice(max(4, int(np.searchsorted(best.areas, 3 * self._typical_area(choice)))))
         areas, inertias = np.log([best.areas[useful], best.inertias[useful]])
         power = float(np.clip(np.polyfit(areas, inertias, 1)[0], 1.5, 3)) if len(areas) > 1 else 2.0
