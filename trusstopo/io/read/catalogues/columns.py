@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +56,12 @@ def _listed_sizes(grid: Grid) -> tuple[list[Dimensions], str]:
     return [Dimensions(*row) for row in zip(depth, breadth, wall, web, flange, root)], unit
 
 
+class Inertias(NamedTuple):
+    least: Array
+    greater: Array  # each row's others, with NaN in the spare places
+    words: list[str]  # on each column that is used
+
+
 class Columns:
     """The areas, inertias and sizes are in `length`, the problem's unit, if it names one. Until the
     table's unit is known, values stay in that unit, whatever it is."""
@@ -75,7 +82,7 @@ class Columns:
         self._values = grid.values(measures)
         self._measures = [grid.headings[k] for k in measures]
 
-        areas, inertias, words, unit = self._in_table_unit()
+        areas, (inertias, greater, words), unit = self._in_table_unit()
         if length and not unit:
             unit = self._evident_unit(areas, inertias)
             if unit not in ("", length) and not self._is_aisc:
@@ -85,6 +92,7 @@ class Columns:
                 )
         factor = LENGTHS[unit] / LENGTHS[length] if unit and length else 1.0
         self.areas, self.inertias = areas * factor**2, inertias * factor**4
+        self.greater_inertias = greater * factor**4
         self.sizes, self.has_sizes = self._sizes(self.areas, self.inertias)
         self.has_unit = bool(unit)
         self.description = self._in_words(words, unit)
@@ -136,8 +144,7 @@ class Columns:
                 )
         return is_sensible[1]
 
-    def _inertias(self, areas: Array, unit: str) -> tuple[Array, list[str]]:
-        """Return each row's least inertia, and a description of each column that is used."""
+    def _inertias(self, areas: Array, unit: str) -> Inertias:
         listed, by_radius, words = [], [], []
         for k, values in zip(self._bending, self._values[:, -len(self._bending) :].T):
             heading = self.grid.headings[k]
@@ -152,7 +159,11 @@ class Columns:
         lowest = _least(np.reshape(listed, (-1, len(areas))).T)
         other = _least(np.reshape(by_radius, (-1, len(areas))).T)
         inertias = np.where(np.isnan(lowest) | (other < ROUNDED_RADIUS * lowest), other, lowest)
-        return self._required(inertias, "inertia"), words
+        # A radius has fewer digits, so it counts only where no inertia tells more than the least.
+        exact, rough = (np.c_[inertias, *each] for each in (listed, by_radius))
+        exact[exact <= inertias[:, None]] = np.nan
+        rough[(rough <= other[:, None]) | ~np.isnan(_least(exact))[:, None]] = np.nan
+        return Inertias(self._required(inertias, "inertia"), np.c_[exact, rough[:, 1:]], words)
 
     def _evident_unit(self, areas: Array, inertias: Array) -> str:
         """Return the unit that masses, names or dimensions show, in a table that gives none."""
@@ -192,13 +203,20 @@ class Columns:
         return sizes, any(is_whole)
 
     @cached_property
+    def wall_ratios(self) -> Array:
+        """Return each row's greatest listed wall over its least."""
+        walls = [self.grid.optional(k) for k in self.grid.columns("wall")]
+        table = np.reshape(walls, (-1, len(self.names))).T
+        return -_least(-table) / _least(table)
+
+    @cached_property
     def axes(self) -> int:
         """Count the axes that each inertia is the least of: 0 if one is said to be the least."""
         found = [_AXIS.search(self.grid.headings[k].symbol) for k in self._bending]
         return len({axis[2] for axis in found if axis}) if all(found) else 0
 
-    def _in_table_unit(self) -> tuple[Array, Array, list[str], str]:
-        """Return the areas, the inertias, their columns' descriptions, and the headings' unit."""
+    def _in_table_unit(self) -> tuple[Array, Inertias, str]:
+        """Return the areas, the inertias, and the headings' unit."""
         measures = self._measures
         given = next((heading for heading in measures if heading.unit), None)
         if given and self.length is None:
@@ -206,12 +224,13 @@ class Columns:
             raise self.grid.sheet.fault(f"'{given.text}' is in {given.unit}; {mend}")
         unit = given.unit if given else ""
         areas = self._areas(unit)
-        inertias, words = self._inertias(areas, unit)
-        if given and self.length and not measures[0].unit and not _is_sensible(areas, inertias):
+        inertias = self._inertias(areas, unit)
+        is_open = given and not measures[0].unit
+        if is_open and self.length and not _is_sensible(areas, inertias.least):
             unit = self.length
             areas = self._areas(unit)
-            inertias, words = self._inertias(areas, unit)
-        return areas, inertias, words, unit
+            inertias = self._inertias(areas, unit)
+        return areas, inertias, unit
 
     def _in_words(self, inertias: list[str], unit: str) -> str:
         source = inertias[0] if len(inertias) == 1 else f"the least of {', '.join(inertias)}"

@@ -9,6 +9,7 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.structure import shapes
 from trusstopo.structure.shapes import Section, Shape
+from trusstopo.structure.standard_sections import DESIGN_WALL, OUTER_CORNER
 from trusstopo.structure.unit_names import METRES
 
 AREAS = (0.78, 1.14)  # a listed area over that of sharp corners: design walls, corners and fillets
@@ -145,6 +146,31 @@ def _candidates(size: Dimensions) -> Iterator[Section]:
             yield shapes.round_tube(h, h / 2)
 
 
+def _variants(name: str, section: Section, thickest: float) -> list[Section]:
+    """Return the sections that a row of these dimensions may be, since tables seldom list a tube's
+    corners or its design wall. Only the name of a double angle tells its gap."""
+    h, b, t = section.dimensions[:3]
+    sizes = _sizes(name) or [np.nan]
+    scale = max(h, b) / (max(sizes) or np.nan)
+    if section.shape == Shape.DOUBLE_ANGLE and len(sizes) == 4:
+        return [shapes.double_angle(h, b, t, gap=sizes[3] * scale)]
+    if section.shape not in _TUBES or not any(section.ratios):
+        return [section]
+    walls = (t, thickest * t, sizes[-1] * scale)
+    nominal = max(wall for wall in walls if wall < 1.02 * t / DESIGN_WALL)
+    corners = (0.0,) if section.shape == Shape.ROUND else (0.0, OUTER_CORNER, 2.0, 2.5, 3.0)
+    tubes = (
+        shapes.of_dimensions(section.shape, shapes.Dimensions(h, b, wall, wall, corner * wall))
+        for wall in (t, DESIGN_WALL * t)
+        for corner in corners
+    )
+    return [tube._replace(wall=nominal) for tube in tubes]
+
+
+def _misfit(section: Section, area: float, inertia: float) -> float:
+    return abs(np.log(area / section.area)) + abs(np.log(inertia / section.inertia))
+
+
 class Match(NamedTuple):
     section: Section | None  # the shape that has this area and inertia
     slighter: Section | None = None  # if there is none: one of this area, but with less inertia
@@ -168,7 +194,15 @@ def match(name: str, size: Dimensions, area: float, inertia: float) -> Match:
             found.append((abs(np.log(by_area)) + abs(np.log(by_radius)), section))
     if not found:
         return Match(None, slighter)
-    return Match(min(found, key=lambda each: each[0])[1].listed_as(name, area, inertia))
+    return Match(min(found, key=lambda each: each[0])[1])
+
+
+def listed(name: str, matched: Section, area: float, inertia: float, thickest: float) -> Section:
+    """Return the section of a row that has matched this shape. `thickest` is its greatest listed
+    wall over its least, as where a table has both the nominal and the design wall."""
+    variants = _variants(name, matched, thickest)
+    best = min(variants, key=lambda section: _misfit(section, area, inertia))
+    return best.listed_as(name, area, inertia)
 
 
 def share_that_fits(

@@ -13,6 +13,7 @@ from trusstopo.errors import InputError
 from trusstopo.io.read.catalogues import recognition
 from trusstopo.io.read.catalogues.columns import SENSIBLE, Columns
 from trusstopo.io.read.catalogues.grid import Grid, read_grid
+from trusstopo.io.read.catalogues.properties import with_listed
 from trusstopo.io.read.catalogues.recognition import Match
 from trusstopo.structure import shapes
 from trusstopo.structure.sections import Sections
@@ -104,7 +105,11 @@ def _faults(grid: Grid, columns: Columns, matches: list[Match], metres: float) -
 
 def _section(grid: Grid, columns: Columns, row: int, found: Match, metres: float) -> Section:
     name = columns.names[row]
-    section = found.section or shapes.unknown(name, columns.areas[row], columns.inertias[row])
+    values = (columns.areas[row], columns.inertias[row])
+    if found.section:
+        section = recognition.listed(name, found.section, *values, columns.wall_ratios[row])
+    else:
+        section = shapes.unknown(name, *values)
     if found.section is None and set(recognition.named_shapes(name)) & set(OPEN):
         section = section._replace(curve=CURVES.index("c"))
     flange = columns.sizes[row].flange * metres / METRES["mm"]
@@ -114,7 +119,7 @@ def _section(grid: Grid, columns: Columns, row: int, found: Match, metres: float
     is_cold = recognition.COLD_FORMED.search(words) and not recognition.HOT_FINISHED.search(cells)
     if not recognition.HOT_FINISHED.search(words):
         is_cold = is_cold or recognition.has_cold_corners(section, columns.sizes[row])
-    return section.cold_formed() if is_cold and section.curve < CURVES.index("c") else section
+    return section.cold_formed() if is_cold else section
 
 
 def _report(grid: Grid, columns: Columns, catalogue: Sections, length: str | None) -> str:
@@ -146,9 +151,10 @@ def read_catalogue(path: Path, length: str | None) -> Listing:
     if faults := list(_faults(grid, columns, matches, metres)):
         raise InputError(*faults[:MOST_FAULTS])
     sections = [_section(grid, columns, row, found, metres) for row, found in enumerate(matches)]
+    sections, warnings = with_listed(columns, sections)
     catalogue = Sections.of(sections).ordered()
     report = _report(grid, columns, catalogue, length)
-    return Listing(catalogue, path, columns.has_unit, report, columns.warnings)
+    return Listing(catalogue, path, columns.has_unit, report, columns.warnings + warnings)
 
 
 def size_warnings(listing: Listing, size: float) -> list[str]:
