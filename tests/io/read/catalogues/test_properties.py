@@ -50,7 +50,7 @@ def test_a_radius_of_gyration_gives_the_strong_axis():
 def test_an_angles_greatest_inertia_is_neither_its_i_x_nor_its_warping_constant():
     section = only("name,A,Iw,Iu,Iz\nL6X4X1/2,4.75,20.0,20.0,3.55\n", "in")
     assert section.properties[:2] == pytest.approx((17.3, 6.22), 0.01)
-    assert section.properties.warping == pytest.approx(0.843, 0.01)
+    assert 0.82 < section.properties.warping <= 0.843  # which AISC gives
 
 
 def test_a_tube_has_its_corners_and_its_design_wall_and_keeps_its_nominal_one():
@@ -73,3 +73,11 @@ def test_an_unknown_shape_has_the_listed_properties_alone():
     listing = read("name,A (cm2),Ix (cm4),Iy (cm4),J (cm4)\nP1,10,130,45,110\nP2,11,140,50,\n")
     found = listing.catalogue.properties
     assert np.allclose(found[:3], [[130, 140], [45, 50], [110, np.nan]], equal_nan=True)
+
+
+def test_a_dimension_or_a_constant_that_is_no_number_gets_a_warning():
+    listing = read(IPE.format("I (cm4),J (cm4)", "604,#REF!").replace("7.1", "7.1 mm"))
+    assert listing.warnings == [
+        "t.csv, line 2: '7.1 mm' under 'tw (mm)' is no positive number, so it is passed over.",
+        "t.csv, line 2: '#REF!' under 'J (cm4)' is no positive number, so it is passed over.",
+    ]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +56,15 @@ class Grid:
         """Return a column's positive numbers, with NaN for anything else."""
         values = np.array([sheets.value_of(cell) for cell in self.sheet.cells(column)])
         return np.where(values > 0, values, np.nan)
+
+    def unread(self, columns: list[int], rows: Array) -> list[str]:
+        """Warn of the first cell in these columns and rows that `optional` can make nothing of."""
+        for row, column in product(np.flatnonzero(rows).tolist(), columns):
+            cell = self.sheet.rows[row][column]
+            if not (_BLANK.fullmatch(cell) or 0 <= sheets.value_of(cell) < np.inf):
+                cause = f"'{cell}' under '{self.headings[column].text}' is no positive number"
+                return [f"{self.sheet.row_fault(row, cause)}, so it is passed over."]
+        return []
 
 
 def _is_data(row: list[str]) -> bool:

@@ -1,12 +1,13 @@
 """Give a table's sections the properties about their two axes that its columns list."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.io.read.catalogues.columns import SENSIBLE, Columns
+from trusstopo.io.read.catalogues.recognition import Dimensions
 from trusstopo.io.read.headings import LENGTHS
 from trusstopo.structure import shapes
 from trusstopo.structure.sections import Sections
@@ -22,15 +23,21 @@ _CONSTANTS = {  # the symbols and the power of a length
 _OTHERS = re.compile(r"index|modulus|parameter|function|statical|(c|wt)$")
 
 
+def _places(columns: Columns, field: str) -> Iterator[int]:
+    """Find the columns that may hold J or C_w."""
+    symbols, power = _CONSTANTS[field]
+    for k, heading in enumerate(columns.grid.headings):
+        is_named = symbols.fullmatch(heading.symbol) and not _OTHERS.search(heading.symbol)
+        if heading.power == 6 == power or (is_named and heading.power in (0, power)):
+            yield k
+
+
 def _constant(columns: Columns, field: str, computed: Array, is_angle: Array) -> Array:
     """Return the column of J or C_w in the problem's unit, with NaN where there is none."""
-    symbols, power = _CONSTANTS[field]
-    grid = columns.grid
-    for k, heading in enumerate(grid.headings):
-        is_named = symbols.fullmatch(heading.symbol) and not _OTHERS.search(heading.symbol)
-        if not (heading.power == 6 == power or (is_named and heading.power in (0, power))):
-            continue
-        values = grid.optional(k)
+    power = _CONSTANTS[field][1]
+    for k in _places(columns, field):
+        heading = columns.grid.headings[k]
+        values = columns.grid.optional(k)
         if heading.unit and columns.length:
             return values * heading.factor(columns.length, power)
         if heading.symbol == "iw":  # which to AISC is an angle's greatest inertia
@@ -56,9 +63,20 @@ def _outline(section: Section) -> Section:
     return shapes.of_dimensions(section.shape, section.dimensions)
 
 
+def _excesses(columns: Columns, is_over: Array) -> Iterator[str]:
+    for words, rows in zip(("inertia", "J", "Cw"), (is_over[:2].any(axis=0), *is_over[2:])):
+        if rows.any():
+            more = f", as in {rows.sum() - 1} more rows" if rows.sum() > 1 else ""
+            yield (
+                f"{columns.grid.sheet.path.name} lists a greater {words} for "
+                f"'{columns.names[rows.argmax()]}' than such a section has, so it is passed "
+                f"over{more}."
+            )
+
+
 def with_listed(columns: Columns, sections: Sequence[Section]) -> tuple[list[Section], list[str]]:
-    """Return the sections with the table's I_x, I_y, J and C_w, and a warning of any that are more
-    than their dimensions allow. Headings differ on which axis is x, so the values decide."""
+    """Return the sections with the table's I_x, I_y, J and C_w, and warnings of what is passed
+    over. Headings differ on which axis is x, so the values decide."""
     outlines = Sections.of(list(map(_outline, sections)))
     computed = outlines.properties
     is_unknown = outlines.shapes == Shape.UNKNOWN
@@ -83,10 +101,8 @@ def with_listed(columns: Columns, sections: Sequence[Section]) -> tuple[list[Sec
     changed = [section.with_properties(Axes(*row)) for section, row in zip(sections, found.T)]
 
     is_over[:2, is_angle] = False
-    return changed, [
-        f"{columns.grid.sheet.path.name} lists a greater {words} for "
-        f"'{columns.names[rows.argmax()]}' than such a section has, so it is passed over"
-        + (f", as in {rows.sum() - 1} more rows." if rows.sum() > 1 else ".")
-        for words, rows in zip(("inertia", "J", "Cw"), (is_over[:2].any(axis=0), *is_over[2:]))
-        if rows.any()
-    ]
+    grid = columns.grid
+    warnings = grid.unread(grid.columns(*Dimensions._fields), is_unknown)
+    for field, values in zip(_CONSTANTS, constants):
+        warnings += grid.unread(list(_places(columns, field)), np.isnan(values))
+    return changed, warnings + list(_excesses(columns, is_over))
