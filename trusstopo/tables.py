@@ -193,9 +193,10 @@ class Load(Selection, total=False):
 
 
 class Group(TypedDict, total=False):
-    """Bars that share one area, or have limits or a section of their own."""
+    """Bars that share one area, or have a material, limits or a section of their own."""
 
     bars: Annotated[Numbers, read.numbering, "The numbers of the bars, from 1."]
+    material: Annotated[Name, read.label, "The name of their material, in [materials]."]
     tension: Annotated[Number, read.positive, "Their stress limit in tension."]
     compression: Annotated[Number, read.non_negative, "Their limit in compression; 0 for cables."]
     linked: Annotated[Flag, read.truth, "Whether they share one area; true by default."]
@@ -273,6 +274,7 @@ class ProblemTables(TypedDict, total=False):
     domain: Domain | None
     bars: Bars | None
     material: Material | None
+    materials: Mapping[str, Material | None] | None
     section: Section | None
     buckling: Buckling | None
     supports: OneOrMore[Support]

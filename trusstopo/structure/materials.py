@@ -51,6 +51,10 @@ class Material(NamedTuple):
     ends: Ends = Ends()  # which a group may give its bars, as it may the limits
 
     @property
+    def key(self) -> str:
+        return f"materials.{self.name}" if self.name else "material"
+
+    @property
     def modulus(self) -> float:
         """Without a modulus the forces are still right, and the displacements mean nothing."""
         return self.young or 1.0

@@ -118,7 +118,7 @@ def exact_mirrors(ground: GroundStructure, swaps: bool = True) -> tuple[Mirror, 
 
 
 def _maps_groups(ground: GroundStructure, mirror: Mirror) -> bool:
-    """Return whether a mirror keeps the limits and bounds, and takes each group to one group."""
+    """Return whether a mirror keeps the materials and bounds, and maps each group to one."""
     properties = ground.properties
     if properties.groups is None:
         return True
@@ -126,7 +126,10 @@ def _maps_groups(ground: GroundStructure, mirror: Mirror) -> bool:
     twin = twins(ground.candidates, ids, mirror)
     group = np.where(properties.groups.label < 0, -1 - ids, properties.groups.label)
     one_to_one = np.unique(np.array([group, group[twin]]), axis=1).shape[1] == len(np.unique(group))
-    values = np.r_[properties.limits(ids), properties.bounds(ids)]
+    materials = properties.materials_of(ids)
+    values = np.vstack(
+        [materials.limits, materials.moduli, materials.densities, *properties.bounds(ids)]
+    )
     return one_to_one and bool((values == values[:, twin]).all())
 
 

@@ -153,7 +153,9 @@ def require_known(key: str) -> None:
     form: Any = schema.SCHEMA
     for step in [] if key in QUANTITIES else key_steps(PLACES.get(key, key)):
         form = form[0] if isinstance(form, list) else form
-        if isinstance(form, dict) and isinstance(step, str):
+        if isinstance(form, schema.Named):
+            form = form.form
+        elif isinstance(form, dict) and isinstance(step, str):
             if step not in form:
                 known = [*form, *QUANTITIES, *PLACES] if form is schema.SCHEMA else form
                 raise InputError(f"{key}: cannot vary '{step}'; {suggestion(step, known)}")

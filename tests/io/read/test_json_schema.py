@@ -77,7 +77,8 @@ def test_short_forms_are_valid(changes):
 @pytest.mark.parametrize(
     ("changes", "place"),
     [
-        ({"materials": {}}, "$"),
+        ({"matter": {}}, "$"),
+        ({"materials": {"oak": {"yung": 1}}}, "$.materials.oak"),
         ({"material": {"yung": 1}}, "$.material"),
         ({"material": {"young": "steel"}}, "$.material.young"),
         ({"material": {"young": 0}}, "$.material.young"),

@@ -124,16 +124,18 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     restraints, supports = read_supports(tables, geometry)
     candidates = read_candidates(tables, geometry, restraints)
     mirrors = _mirrors(tables, candidates)
+    properties, sections = read_properties(tables, candidates, mirrors, sections)
     before = len(faults.found)
     loads = read_loads(tables, geometry)
     imposed = read_imposed(tables, geometry, candidates, restraints)
-    loading = read_loading(tables, geometry, loads, imposed, candidates, restraints, mirrors)
+    loading = read_loading(
+        tables, geometry, loads, imposed, candidates, restraints, mirrors, properties.material
+    )
     for values in (restraints.springs, loading.settlements):
         if values is not None:
             marked = (values != 0).reshape(-1, *geometry.nodes.shape).max(axis=(0, 2))
             supports = at_their_nodes(supports, marked)
     loads_are_valid = len(faults.found) == before and tables.are_valid("", "loads", "design")
-    properties, sections = read_properties(tables, candidates, mirrors, sections)
     safety_warnings = (*unit_warnings(tables, size), *tables.safety_warnings)
     ground = GroundStructure(
         name=name,

@@ -92,6 +92,5 @@ def require_expansions(ground: GroundStructure, tables: Tables) -> None:
         ids = ground.candidates.all()
     heated = ids[loading.temperatures_of(ids).any(axis=0)]
     used = [properties.materials[row] for row in np.unique(properties.materials_of(heated).rows)]
-    for name in dict.fromkeys(each.name for each in used if each.expansion is None):
-        key = f"materials.{name}" if name else "material"
+    for key in dict.fromkeys(each.key for each in used if each.expansion is None):
         tables.faults.add(f"{key}.expansion", "missing; a temperature needs it, or a grade")

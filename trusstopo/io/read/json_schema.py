@@ -1,5 +1,6 @@
 """The JSON Schema of a problem file, with which editors complete and check it."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from trusstopo.io.read.schema import SCHEMA_KEY, table_in
@@ -21,10 +22,13 @@ def _of_key(hint: Any) -> Json:
     if get_origin(hint) is Annotated:
         _, reader, description, *_ = get_args(hint)
         return {"description": description} | ACCEPTED[reader]
-    table, repeats = table_in(hint)
+    table, several = table_in(hint)
     schema = _of_table(table)
+    if several is Mapping:
+        description = f"Further tables like [{table.__name__.lower()}], each under its name."
+        return {"description": description, "type": "object", "additionalProperties": schema}
     # With anyOf, a fault in one entry would be reported for the whole list.
-    return schema | {"type": ["array", "object"], "items": schema} if repeats else schema
+    return schema | {"type": ["array", "object"], "items": schema} if several else schema
 
 
 def json_schema() -> Json:

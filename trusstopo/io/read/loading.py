@@ -19,19 +19,19 @@ from trusstopo.structure.loading import (
     LimitedPlace,
     Loading,
 )
+from trusstopo.structure.materials import Material
 from trusstopo.structure.restraints import Restraints
 
 
-def _weight(tables: Tables, axes: int) -> Array | None:
+def _weight(tables: Tables, axes: int, material: Material) -> Array | None:
     """Return the weight of a unit of volume as a vector, or None without gravity."""
     design = tables.values("design")
-    material = tables.values("material")
     if "gravity" in design:
         with tables.faults.at("design"):
             gravity = vector(design, "gravity", axes)
-            if "density" not in material and tables.are_valid("material"):
+            if not material.density and tables.are_valid("material", "materials"):
                 raise InputError("gravity needs material.density; add it")
-            return gravity * material.get("density", 0) if gravity.any() else None
+            return gravity * (material.density or 0) if gravity.any() else None
     return None
 
 
@@ -94,6 +94,7 @@ def read_loading(
     candidates: Candidates,
     restraints: Restraints,
     mirrors: tuple[Mirror, ...],
+    material: Material,
 ) -> Loading:
     faults = tables.faults
     cases: list[Case] = []
@@ -111,7 +112,7 @@ def read_loading(
         with faults.at("design.mirror_loads"):
             cases = case_rules.mirrored(cases, mirrors, candidates)
     tables.notes += case_rules.mirror_notes(cases, mirrors, candidates)
-    weight = _weight(tables, geometry.axes)
+    weight = _weight(tables, geometry.axes, material)
     factors = np.array([case.combination.self_weight for case in cases])
     return Loading(
         cases=tuple(case.name for case in cases),

@@ -7,11 +7,12 @@ import numpy as np
 from trusstopo import limits
 from trusstopo.errors import InputError
 from trusstopo.io.read.geometry import Geometry, numbered, require
+from trusstopo.io.read.materials import StatedMaterials
 from trusstopo.io.read.sections import existing_section, group_catalogues
-from trusstopo.io.read.tables import Table, Tables
+from trusstopo.io.read.tables import Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
-from trusstopo.structure.materials import Ends, Factor, Material
+from trusstopo.structure.materials import Ends, Material
 from trusstopo.structure.properties import Groups, Properties
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import AvailableSections, Sections
@@ -49,34 +50,15 @@ def read_candidates(tables: Tables, geometry: Geometry, restraints: Restraints) 
     return pairs
 
 
-def _with_limits(material: Material, entry: Table, has_compression: bool) -> Material:
-    """The compression limit follows that in tension, unless [material] gives one."""
-    tension = entry.get("tension", material.tension)
-    compression = entry.get("compression", material.compression if has_compression else tension)
-    return material._replace(tension=tension, compression=compression)
-
-
-def _ends(entry: Table, ends: Ends, axes: int) -> Ends:
-    """A length factor holds out of the plane too, unless its table gives another for that."""
-    if "lateral_length_factor" in entry and axes == 3:
-        raise InputError("lateral_length_factor is for a plane truss; give length_factor")
-    lateral: float = entry.get("length_factor", ends.lateral_length_factor)
-    return Ends(
-        entry.get("length_factor", ends.length_factor),
-        entry.get("lateral_length_factor", lateral),
-        entry.get("net_factor", ends.net_factor),
-    )
-
-
 def _groups(
     tables: Tables,
     candidates: Candidates,
     sections: AvailableSections,
+    stated: StatedMaterials,
     materials: list[Material],
     existing: list[Section],
 ) -> Groups | None:
     """Add the groups' materials to `materials`, and the sections of their bars to `existing`."""
-    has_compression = "compression" in tables.values("material")
     bars_are_known = not any("bars" in fault for fault in tables.faults.found)
     if not (tables.given.get("groups") and isinstance(candidates, ListedBars) and bars_are_known):
         return None
@@ -107,11 +89,9 @@ def _groups(
                     f"{key} gives an area alone, which does not tell the inertia, so its bars "
                     "cannot be checked in compression. Name their section, or give their inertia."
                 )
-            if {"tension", "compression", *Ends._fields} & set(entry):
-                material = _with_limits(materials[0], entry, has_compression)
-                ends = _ends(entry, material.ends, candidates.nodes.shape[1])
-                groups.material[bars] = len(materials)
-                materials.append(material._replace(ends=ends))
+            if {"material", "tension", "compression", *Ends._fields} & set(entry):
+                materials.append(stated.of_group(entry))
+                groups.material[bars] = len(materials) - 1
     return groups
 
 
@@ -131,48 +111,18 @@ def _require_mirrored(groups: Groups, candidates: Candidates, mirror: Mirror) ->
         )
 
 
-def _factor(table: Table, default: Factor) -> Factor:
-    if "resistance_factor" in table and "safety_factor" in table:
-        raise InputError("has resistance_factor and safety_factor; keep one")
-    if "safety_factor" in table:
-        return Factor(table["safety_factor"], divides=True, is_stated=True)
-    if "resistance_factor" in table:
-        return Factor(table["resistance_factor"], is_stated=True)
-    return default
-
-
-def _material(tables: Tables) -> Material:
-    material = struts = Factor()
-    with tables.faults.at("material"):
-        material = struts = _factor(tables.values("material"), material)
-    with tables.faults.at("buckling"):
-        struts = _factor(tables.values("buckling"), material)
-    if tables.values("buckling").get("rule") == "aisc360" and not material.is_stated:
-        unfactored = "the stress limits are" if struts.is_stated else "every resistance is"
-        tables.safety_warnings.append(
-            f"[material] gives no factor, so {unfactored} nominal, which AISC 360 does not allow. "
-            "Add resistance_factor = 0.9 for LRFD or safety_factor = 1.67 for ASD, and give "
-            "tension as the yield stress: a factor put into it does not reach a slender strut."
-        )
-    table = tables.values("material")
-    plain = Material(table.get("young"), table.get("density"), None, None, material, struts)
-    plain = plain._replace(ultimate=table.get("ultimate"), expansion=table.get("expansion"))
-    return _with_limits(plain, table, has_compression=False)
-
-
 def read_properties(
     tables: Tables, candidates: Candidates, mirrors: tuple[Mirror, ...], sections: AvailableSections
 ) -> tuple[Properties, AvailableSections]:
     """Return the properties, and the sections with those of the existing bars added."""
     design = tables.values("design")
-    materials = [_material(tables)]
-    with tables.faults.at("buckling"):
-        stated = tables.values("buckling") | tables.values("section")
-        materials[0] = materials[0]._replace(ends=_ends(stated, Ends(), candidates.nodes.shape[1]))
+    stated = StatedMaterials(tables, candidates.nodes.shape[1])
+    materials = [stated.records[""]]
     existing: list[Section] = []
-    groups = _groups(tables, candidates, sections, materials, existing)
+    groups = _groups(tables, candidates, sections, stated, materials, existing)
+    rows = [0] if groups is None else np.unique(groups.material).tolist()
     properties = Properties(
-        materials=tuple(materials),
+        materials=stated.checked(materials, rows),
         groups=groups,
         min_area=design.get("min_area", 0.0),
         max_area=design.get("max_area", np.inf),

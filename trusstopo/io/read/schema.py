@@ -2,28 +2,40 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
-from trusstopo.errors import suggestion
-from trusstopo.io.read.values import Faults, is_list, shown
+from trusstopo.errors import InputError, suggestion
+from trusstopo.io.read.values import Faults, is_list, label, shown
 from trusstopo.tables import RULE, ProblemTables, Selection
 
 
-def table_in(hint: Any) -> tuple[type, bool]:
-    """Return the table that a key holds, and whether it may hold a list of them."""
+@dataclass(frozen=True)
+class Named:
+    """The form of tables under names of the user's own."""
+
+    form: dict[str, Any]
+
+
+def table_in(hint: Any) -> tuple[type, type | None]:
+    """Return the table that a key holds, and Sequence or Mapping if it may hold several."""
     table, *others = get_args(hint)
-    return table, any(get_origin(other) is Sequence for other in others)
+    if get_origin(table) is Mapping:
+        return table_in(get_args(table)[1])[0], Mapping
+    return table, Sequence if any(get_origin(other) is Sequence for other in others) else None
 
 
 def _forms(table: type, only_rules: bool = False) -> dict[str, Any]:
-    """Return the form of each key: a reader, a dict for a table, or a list of one such dict."""
-    forms = {}
+    """Return the form of each key: a reader, a dict for a table, or that in a list or Named."""
+    forms: dict[str, Any] = {}
     for key, hint in get_type_hints(table, include_extras=True).items():
         if get_origin(hint) is not Annotated:
-            inner, repeats = table_in(hint)
+            inner, several = table_in(hint)
             form = _forms(inner, only_rules)
-            if form:
-                forms[key] = [form] if repeats and not only_rules else form
+            if several and not only_rules:
+                forms[key] = Named(form) if several is Mapping else [form]
+            elif form:
+                forms[key] = form
         elif RULE in get_args(hint) or not only_rules:
             forms[key] = get_args(hint)[1]
     return forms
@@ -61,6 +73,18 @@ def _mend(name: str, known: Mapping[str, Any]) -> str:
     return f"it belongs in [{homes[0]}]" if homes else suggestion(name, known)
 
 
+def _clean_named(value: Mapping, form: Any, key: str, faults: Faults) -> dict[str, Any]:
+    tables: dict[str, Any] = {}
+    for given, item in value.items():
+        with faults.at(place := f"{key}.{given}"):
+            name = label(given)
+            if name.casefold() in map(str.casefold, tables):
+                raise InputError("given twice; keep one")
+            if item is not None:
+                tables[name] = clean(item, form, place, faults)
+    return tables
+
+
 def clean(value: Any, form: Any, key: str, faults: Faults) -> Any:
     """Return the value in its plain form, with keys in lower case and numbers as numbers."""
     if isinstance(form, list):
@@ -70,6 +94,9 @@ def clean(value: Any, form: Any, key: str, faults: Faults) -> Any:
                 clean(item, form[0], f"{key}[{k + 1}]", faults) for k, item in enumerate(items)
             ]
             return [{"": Faulty} if table is Faulty else table for table in tables]
+    elif isinstance(form, Named):
+        if isinstance(value, Mapping):
+            return _clean_named(value, form.form, key, faults)
     elif not isinstance(form, dict):
         with faults.at(key):
             return form(value)

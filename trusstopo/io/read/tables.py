@@ -11,6 +11,10 @@ from trusstopo.io.read.values import Faults
 Table = dict[str, Any]
 
 
+def _valid_part(table: Any) -> Table:
+    return {k: v for k, v in table.items() if is_valid(v)} if isinstance(table, dict) else {}
+
+
 @dataclass
 class Tables:
     """Each reader notes its faults and goes on, and passes over values that have faults."""
@@ -26,8 +30,13 @@ class Tables:
         return self.values("units").get("length")
 
     def values(self, key: str) -> Table:
-        table = self.given.get(key)
-        return {k: v for k, v in table.items() if is_valid(v)} if isinstance(table, dict) else {}
+        return _valid_part(self.given.get(key))
+
+    def materials(self) -> dict[str, Table]:
+        """Return the values of each material by its name, which is empty for [material]."""
+        named = self.given.get("materials")
+        tables = (named if isinstance(named, dict) else {}) | {"": self.given.get("material")}
+        return {name: _valid_part(tables[name]) for name in ["", *tables]}
 
     def entries(self, key: str) -> Iterator[tuple[str, Table]]:
         """Yield the key and the value of each entry without faults in a list of tables."""
