@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from helpers import REFERENCES, girder, short_design, solved
+from shared.bracket import bracket
 from threadpoolctl import threadpool_info
 
 from trusstopo.linalg.threads import quiet_blas
@@ -20,6 +21,10 @@ def test_an_optimum(name, model):
 def test_a_design_on_two_cores_writes_every_output():
     paths = short_design(girder(), 400, cores=2).save(".", "all")
     assert len(paths) >= 20 and all(path.stat().st_size for path in paths)
+
+
+def test_a_unit_is_converted():
+    assert bracket("ft", "kip").loads.sum() == pytest.approx(-6.744268)
 
 
 def test_a_space_truss_is_drawn():

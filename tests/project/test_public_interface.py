@@ -84,7 +84,7 @@ Problem(combinations={"all": {"main": 1, "snow": 1.5}}, material={"compression":
 Problem(domain={"holes": [np.eye(3, 2)], "keep_out": [{"center": [0, 0], "radius": 1}]})
 Problem(materials={"young": 1})  # wrong
 Problem(material={"yung": 1})  # wrong
-Problem(material={"young": "steel"})  # wrong
+Problem(material={"safety_factor": "high"})  # wrong
 Problem(nodes={"grid": {"size": 2}})  # wrong
 Problem(loads=[{"at": [0, 0], "forse": [0, 1]}])  # wrong
 Problem(supports=[{"where": {"w": 0}}])  # wrong

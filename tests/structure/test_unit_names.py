@@ -1,28 +1,29 @@
-import csv
-from pathlib import Path
+import pytest
 
-import ezdxf
-import meshio
-from helpers import solve
-from shared.frames import arch
-
-import trusstopo
+from trusstopo.structure.unit_names import UnitNames
 
 
-def test_units_label_every_output():
-    tables = arch(units={"length": "mm", "force": "N"})
-    tables["material"]["density"] = 2
-    result = solve(tables, "plastic")
-    result.save("out", "all")
-    words = " ".join(str(result).split())
-    assert "volume 4 mm³" in words and "mass 8 t" in words and "largest stress (MPa)" in words
-    assert trusstopo.load_result("out").units == {"length": "mm", "force": "N"}
-    for name in ("volumes.txt", "truss.vtu", "truss.vtk", "solid.vtu", "truss.stl"):
-        assert b"Units: mm, N" in Path("out", name).read_bytes()
-    assert all(len(meshio.read(f"out/truss.{kind}").points) for kind in ("vtu", "vtk", "stl"))
-    with open("out/bars.csv") as file:
-        assert next(csv.DictReader(file))["length_unit"] == "mm"
-    assert ezdxf.readfile("out/truss.dxf").units == ezdxf.units.MM
-    assert "8 t" in result.plot().get_suptitle() and "MPa" in Path("out/report.html").read_text(
-        "utf-8"
-    )
+@pytest.mark.parametrize(
+    ("names", "quantity", "factor", "unit"),
+    [
+        (("ft", "kip"), "stress", 1 / 144, "ksi"),
+        (("in", "lbf"), "stress", 1e-3, "ksi"),
+        (("cm", "kN"), "stress", 10, "MPa"),
+        (("ft", "kip"), "mass", 32174.05, "lb"),
+        (("ft", "lbf"), "mass", 32.17405, "lb"),
+        (("cm", "daN"), "mass", 1e3, "kg"),
+        (("m", "kN"), "mass", 1, "t"),
+        (("in", "kip", "lb"), "mass", 1, "lb"),
+        (("m", "N", "bags"), "mass", 1, "bags"),
+        (("ft", "kip"), "area", 144, "in²"),
+        (("ft", "kip"), "length", 12, "in"),
+        (("m",), "length", 1e3, "mm"),
+        (("m",), "stress", 1, ""),
+        (("in",), "temperature", 1, "°F"),
+        (("mm",), "temperature", 1, "°C"),
+        (("ft", "", "", "K"), "temperature", 1, "K"),
+        ((), "temperature", 1, ""),
+    ],
+)
+def test_handy_units(names, quantity, factor, unit):
+    assert UnitNames(*names).handy(quantity) == (pytest.approx(factor), unit)

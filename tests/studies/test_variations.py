@@ -1,9 +1,10 @@
 import pytest
 from helpers import cantilever, solve
+from shared.bracket import bracket
 from shared.misleading import fault
 
 import trusstopo
-from trusstopo.studies.variations import varied
+from trusstopo.studies.variations import require_known, varied
 
 
 def test_each_quantity_means_what_it_says(problem):
@@ -35,3 +36,35 @@ def test_a_grid_study_keeps_the_loads():
             sorted(result.nodes[loaded].tolist())
             == problem.nodes[problem.loads.any(axis=(0, 2))].tolist()
         )
+
+
+def test_quantities_with_units_are_varied():
+    values = {"loads[1].force[1]": "1 kN", "span": "8 m", "depth": 9e3, "load": 2}
+    problem = varied(bracket(mass="kg"), values | {"units.length": "mm"})
+    assert problem.nodes.tolist() == [[0, 0], [0, 9000], [8000, 0]]
+    assert problem.loads[0, 2].tolist() == [2, -60]
+
+
+def test_a_varied_problem_keeps_the_scale_of_its_masses():
+    changes = {"material.density": "8 t/m3", "design.gravity": [0, -10]}
+    problem = varied(bracket(mass="kg").replace(changes), {"load": 2})
+    assert problem._ground.loading.weights[0] == pytest.approx([0, -80])
+
+
+@pytest.mark.parametrize(
+    ("values", "limits"),
+    [
+        ({"limit": "177.5 MPa"}, [177.5, 250]),
+        ({"material.grade": "S235", "limit": 470e3}, [470, 1000]),
+        ({"materials.m12 8.8.tension": "640 MPa"}, [355, 640]),
+    ],
+)
+def test_the_limits_of_grades_and_named_materials_are_varied(values, limits):
+    problem = bracket(
+        materials={"M12 8.8": {"grade": "S460", "tension": "500 MPa"}},
+        groups={"bars": 2, "material": "M12 8.8"},
+    )
+    for key in values:
+        require_known(key)
+    areas = trusstopo.solve(varied(problem, values), "plastic").areas
+    assert [40e-3, 50e-3] / areas == pytest.approx(limits, 1e-6)

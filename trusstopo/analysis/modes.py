@@ -168,7 +168,7 @@ class Modes:
         lumped = sp.diags_array(truss.masses[self.assembly.joints])
         mass = self.assembly.matrix(self.equilibrium, masses=masses, lumped=lumped)
         inverses = self._largest(mass, self.stiffness, self._unloaded, count)[0]
-        return 1 / (2 * np.pi * np.sqrt(inverses))
+        return 1 / (2 * np.pi * np.sqrt(inverses * truss.ground.mass_scale))
 
 
 @remembered

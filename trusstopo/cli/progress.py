@@ -21,7 +21,9 @@ def _line(now: Progress) -> str:
 def _design_line(ground: GroundStructure, now: Progress) -> str:
     density = ground.material.density
     quantity = "mass" if density else "volume"
-    best = ground.units.after(rounded(now.objective * (density or 1.0), 5), quantity)
+    best = ground.units.readable(
+        now.objective * (density or 1.0), quantity, partial(rounded, digits=5)
+    )
     return f"round {now.round:<3} {now.stage:<10} {quantity} {best}, {now.bars} bars"
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from trusstopo import limits
 from trusstopo.errors import InputError
+from trusstopo.io.read.quantities import has_quantity, split
 from trusstopo.linalg.threads import cores
 
 
@@ -22,14 +23,33 @@ def _value(word: str) -> Any:
     return word.strip()
 
 
+def _has_unit(value: Any) -> bool:
+    """A unit is told from a name, such as 2L, by the space before it."""
+    return has_quantity(value) and " " in value
+
+
+def _split(word: str) -> tuple[float, str]:
+    try:
+        return split(word) if has_quantity(word) else (float(word), "")
+    except InputError as error:
+        raise InputError(f"--vary: {word!r} {error}") from None
+
+
 def _values(text: str) -> list[Any]:
     if "[" in text:
         return json.loads(f"[{text}]")
     if ":" not in text:
-        return [_value(word) for word in text.split(",") if word.strip()]
+        values = [_value(word) for word in text.split(",") if word.strip()]
+        has_plain = any(value and not isinstance(value, str) for value in values)
+        if has_plain and any(map(_has_unit, values)):  # as "4,6 m" or "1,200 kN" would have
+            raise InputError(f"--vary {text}: commas part the values; give each one its unit")
+        return values
     first, last, count = text.split(":")
     limits.at_most(int(count), limits.STUDY_CASES, "cases", "vary fewer values")
-    return [_value(f"{value:.12g}") for value in np.linspace(float(first), float(last), int(count))]
+    (start, unit), (end, other) = (_split(word) for word in (first, last))
+    if unit != other:
+        raise InputError(f"--vary {text}: give both ends of the range in one unit")
+    return [_value(f"{value:.12g} {unit}") for value in np.linspace(start, end, int(count))]
 
 
 def ranges(words: list[str]) -> dict[str, list[Any]]:

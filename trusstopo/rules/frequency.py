@@ -44,4 +44,5 @@ class Frequency(LoadFreeRule):
         ground = context.truss.ground
         limits = np.array(ground.stated[self.key])
         rising = np.flatnonzero(limits > np.maximum.accumulate(np.r_[0, limits[:-1]]))
-        return [Pencil(context, int(k), circular_frequency=2 * np.pi * limits[k]) for k in rising]
+        circular = 2 * np.pi * limits * np.sqrt(ground.mass_scale)  # so that ω² M is consistent
+        return [Pencil(context, int(k), circular_frequency=circular[k]) for k in rising]

@@ -36,8 +36,10 @@ class Form(NamedTuple):
 
 
 def breach_text(check: Check, units: UnitNames) -> str:
-    demand = units.after(f"{float(f'{check.demand:.4g}'):.10g}", check.quantity)
-    capacity = units.after(f"{float(f'{check.capacity:.4g}'):.10g}", check.quantity)
+    demand, capacity = (
+        units.readable(size, check.quantity, lambda value: f"{float(f'{value:.4g}'):.10g}")
+        for size in (check.demand, check.capacity)
+    )
     where = f" at {check.place}" if check.place else ""
     where += f" in '{check.case}'" if check.case else ""
     share = check.utilisation

@@ -71,6 +71,7 @@ class GroundStructure:
     sections: AvailableSections = AvailableSections()
     stated: Mapping[str, Any] = field(default_factory=dict)  # the rules of a design, by their keys
     masses: Array | None = None  # at each node, for the frequencies
+    mass_scale: float = 1.0  # the unit of the masses and densities, over the consistent one
     given_loads: tuple[GivenLoad, ...] = ()
     units: UnitNames = UnitNames()
     notes: tuple[str, ...] = ()  # what is valid in the problem, but may be a mistake

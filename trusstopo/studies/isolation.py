@@ -53,11 +53,12 @@ def _outcome(problem: Problem, model: Any, refine: bool, time_limit: float | Non
 
 def _measure(result: Result) -> tuple[str, float]:
     """Return the heading and the value that the study's plot shows for this result."""
-    heading = units_of(result).heading
+    units = units_of(result)
     name = objective_name(result)
     if result.sections is not None and result.mass is not None:
-        return heading("mass", "mass"), result.mass
-    return heading(name, "work" if name == "compliance" else "volume"), result.objective
+        factor, heading = units.handy_heading("mass", "mass")
+        return heading, factor * result.mass
+    return units.heading(name, "work" if name == "compliance" else "volume"), result.objective
 
 
 def serve(parent: int) -> None:

@@ -3,18 +3,34 @@
 import copy
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read import schema
+from trusstopo.io.read.conversion import convert_grades, convert_texts, in_units, places
+from trusstopo.io.read.dimensions import LENGTH, STRESS
 from trusstopo.io.read.keys import key_steps, set_value
-from trusstopo.io.read.tables import Table
-from trusstopo.io.read.values import number, positive, whole
+from trusstopo.io.read.tables import Table, Tables
+from trusstopo.io.read.values import Faults, number, positive, whole
 from trusstopo.problem import Problem
 from trusstopo.structure.domain import MATCH
 from trusstopo.structure.ground import GroundStructure
+
+
+def _reading(tables: Table) -> Tables:
+    return Tables(tables, Path(), Faults(""))
+
+
+def _in_numbers(given: Table) -> Table:
+    """Return a copy whose quantities can be scaled. A mass keeps its unit, which sets its scale."""
+    faults = Faults("")
+    tables = Tables(schema.clean(given, schema.SCHEMA, "", faults), Path(), faults)
+    convert_texts(tables, [place for place in places(tables.given) if not place.dimension.mass])
+    faults.raise_any()
+    return tables.given
 
 
 def _stretch(name: str, tables: Table, value: Any) -> None:
@@ -28,7 +44,7 @@ def _stretch(name: str, tables: Table, value: Any) -> None:
     axis = 0 if name == "span" else points.shape[1] - 1
     if np.ptp(points[:, axis]) == 0:
         raise InputError(f"{name}: the nodes have no extent in that direction")
-    factor = positive(value) / np.ptp(points[:, axis])
+    factor = positive(in_units(value, LENGTH, _reading(tables).units)) / np.ptp(points[:, axis])
     letter = "xyz"[axis]
     selections = [entry for key in (*schema.SELECTING, "chords") for entry in tables.get(key, [])]
     for table in [nodes.get("grid", {}), *selections, *domain.get("keep_out", [])]:
@@ -60,10 +76,20 @@ def _scale_loads(tables: Table, value: Any) -> None:
 
 
 def _scale_limits(tables: Table, value: Any) -> None:
-    if "tension" not in tables.get("material", {}):
+    """The value is that of [material], or else of the first named one. A grade's is replaced."""
+    graded = _reading(copy.deepcopy(tables))
+    convert_grades(graded)
+    graded.faults.raise_any()
+    limits = {
+        name: each["tension"] for name, each in graded.materials().items() if "tension" in each
+    }
+    if not limits:
         raise InputError("limit: this needs material.tension")
-    factor = positive(value) / tables["material"]["tension"]
-    for table in [tables["material"], *tables.get("groups", [])]:
+    factor = positive(in_units(value, STRESS, graded.units)) / next(iter(limits.values()))
+    materials = tables.get("materials", {}) | {"": tables.get("material", {})}
+    for name, tension in limits.items():
+        materials[name]["tension"] = tension
+    for table in [*materials.values(), *tables.get("groups", [])]:
         table |= {key: factor * table[key] for key in ("tension", "compression") if key in table}
 
 
@@ -109,7 +135,7 @@ def _pin_down(tables: Table, ground: GroundStructure) -> None:
                 _at_points(tables, entry, ground.nodes[entry["nodes"].astype(int) - 1])
             elif "at" in entry and key != "loads":
                 _at_points(tables, entry, np.array([entry["at"]]))
-            elif (key == "masses" or "stiffness" in entry) and "divisions" not in entry:
+            elif {"mass", "stiffness"} & set(entry) and "divisions" not in entry:
                 what = "masses" if key == "masses" else "springs"
                 raise InputError(
                     f"grid: {what} at each node of a region would grow with the grid; "
@@ -128,7 +154,10 @@ def _require_same_loads(before: Problem, after: Problem) -> None:
 
 
 def varied(problem: Problem, values: dict[str, Any]) -> Problem:
-    tables = copy.deepcopy(problem._tables)
+    # The units come first, since text is converted to them.
+    if units := {key: value for key, value in values.items() if key_steps(key)[:1] == ["units"]}:
+        problem = problem.replace(units)
+    tables = _in_numbers(problem._tables)
     if regrid := {key: value for key, value in values.items() if _changes_grid(key)}:
         _pin_down(tables, problem._ground)
         _require_same_loads(problem, problem._from(_changed(copy.deepcopy(tables), regrid)))
@@ -142,6 +171,7 @@ def _changes_grid(key: str) -> bool:
 def _changed(tables: Table, values: dict[str, Any]) -> Table:
     for key, value in values.items():
         if key in QUANTITIES:
+            tables = _in_numbers(tables)
             QUANTITIES[key](tables, value)
         else:
             set_value(tables, PLACES.get(key, key), value)

@@ -63,7 +63,7 @@ def test_mirror_loads_adds_the_images_that_are_missing():
         ({"displacement_limits": [{"limit": 1, "cases": ["lvie"]}]}, "did you mean 'live'"),
         ({"design": {"mirror_loads": True}}, "add design.symmetry"),
         ({"units": {"force": "mN"}}, "units.force: 'mN' is unknown"),
-        ({"material": {"poisson": 1}}, "poisson: unknown key; choose from young,"),
+        ({"material": {"poisson": 1}}, "poisson: unknown key; choose from grade, young,"),
         ({"design": {"min_length": 1}}, r"it belongs in \[bars\]"),
         ({"design": {"max_angle": 1}}, "max_angle: unknown key; choose from"),
     ],

@@ -65,6 +65,9 @@ def test_random_problems_are_valid():
 @pytest.mark.parametrize(
     "changes",
     [
+        {"material": {"grade": "S355", "young": "205 GPa"}, "design": {"gravity": True}},
+        {"supports": {"where": {"x": ["-1 mm", "3/8 in"]}}, "masses": {"cases": {"main": 1}}},
+        {"nodes": {"points": [[0, 0], [0, "20 ft 6 in"]]}, "materials": {"a": {"young": "1 ksi"}}},
         {"supports": {"nodes": 1, "fix": ["x", "y"]}},
         {"design": {"model": 2, "keep": [], "min_frequency": 5, "symmetry": {"y": 0.5}}},
         {"nodes": {"points": "nodes.csv"}, "masses": [{"labels": [10, "A"], "mass": 0}]},

@@ -121,3 +121,10 @@ def test_mirrored_bars_share_the_area_that_the_weaker_needs():
         changed = problem.replace({"design.symmetry": {"x": 4}, "groups[1].bars": [3 - weaker]})
         for result in (trusstopo.design(changed), trusstopo.solve(changed, "plastic")):
             assert np.allclose(result.areas, 25e3 / 20e6, 1e-5, 0)
+
+
+def test_a_bar_that_is_not_listed_takes_no_named_material():
+    pairs = {"pairs": [[1, 3], [2, 3], [1, 2]]}
+    braced = trusstopo.analyse(bracket(bars=pairs), 1e-2).result
+    with pytest.raises(InputError, match="material.tension: missing, and bar 3"):
+        trusstopo.analyse(all_named(), braced)

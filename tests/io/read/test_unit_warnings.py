@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from helpers import girder, short_design
+from shared.bracket import bracket
 from shared.section_tables import CHECKING
 
 import trusstopo
@@ -81,3 +82,38 @@ def test_real_materials_and_planets_get_no_warning(
 @pytest.mark.parametrize("name", trusstopo.examples())
 def test_no_bundled_problem_has_a_unit_warning(name):
     assert trusstopo.load(name)._ground.safety_warnings == ()
+
+
+@pytest.mark.parametrize("units", [("m", "kN", "kg"), ("ft", "kip", None), ("in", "lbf", "lb")])
+def test_right_grades_and_texts_get_no_warning(units):
+    oak = {"young": "11 GPa", "tension": "0.4 MPa", "density": "7 kN/m3"}
+    problem = bracket(*units, materials={"oak": oak}, groups={"bars": 1, "material": "oak"})
+    for gravity in (True, [0, "-1 m/s2"]):
+        assert "Warning" not in str(problem.replace({"design.gravity": gravity}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"materials.tie.young": 210e9}, "materials.tie.young = 2.1e+11 is read in kPa"),
+        ({"materials.tie.density": 7850}, "materials.tie.density = 7850 is read as a mass"),
+        ({"groups[1].tension": 355}, "groups[1].tension = 355 is read in kPa"),
+        ({"materials.tie.young": "210 MPa"}, "materials.tie.young = '210 MPa' is not the modulus"),
+        ({"material.tension": "355 GPa"}, "material.tension = '355 GPa' is above the strength"),
+        ({"material.density": "7.85 kg/m3"}, "material.density = '7.85 kg/m3' is not the density"),
+        ({"design.gravity": [0, "-9.81 mm/s2"]}, "is far from the Earth's"),
+        ({"groups[1].area": "15 m2"}, "groups[1].area = '15 m2' is huge"),
+    ],
+)
+def test_slips_in_named_materials_and_texts(changes, warning):
+    problem = bracket(materials={"tie": {"grade": "S235"}}, groups={"bars": 2, "material": "tie"})
+    assert warning in str(problem.replace(changes))
+
+
+def test_a_plain_temperature_beside_text_in_the_other_degree():
+    problem = bracket("ft", "kip", loads={"temperature": 40})
+    per_kelvin = problem.replace({"material.expansion": "12e-6 /K"})
+    assert "loads[1].temperature, which is read in °F" in str(per_kelvin)
+    per_fahrenheit = problem.replace({"material.expansion": "6.5e-6 /degF"})
+    for clear in (problem, per_fahrenheit, per_kelvin.replace({"units.temperature": "F"})):
+        assert "Warning" not in str(clear)

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+from shared.bracket import bracket
 from shared.loads import roof
 
 import trusstopo
@@ -17,3 +18,11 @@ def test_check_gives_each_resultant_and_draws_the_line(capsys):
     assert any(
         np.allclose(np.diff(s[0], axis=0)[:2], [[4, 3], [4, -3]]) for s in lines if len(s[0]) == 3
     )
+
+
+def test_check_says_what_a_grade_came_to():
+    problem = bracket("ft", "kip", material={"grade": "ASTM A992", "safety_factor": 1.67})
+    assert (
+        "material A992, young 29000 ksi, tension 50 ksi, compression 50 ksi, ultimate 65 ksi, "
+        "density 490 lb/ft³, expansion 6.5e-6/°F, safety factor 1.67"
+    ) in " ".join(str(problem).split())

@@ -1,23 +1,24 @@
 """Building the ground structure from a problem's tables."""
 
+import copy
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from trusstopo.arrays import Array
 from trusstopo.io.read import schema
 from trusstopo.io.read.catalogues.table import size_warnings
+from trusstopo.io.read.conversion import convert
 from trusstopo.io.read.domains import read_domain
 from trusstopo.io.read.geometry import Geometry, read_bars, require
+from trusstopo.io.read.gravity import read_gravity, unit_weight
 from trusstopo.io.read.imposed import read_imposed, require_expansions
 from trusstopo.io.read.loading import read_loading
 from trusstopo.io.read.loads import read_loads
+from trusstopo.io.read.masses import read_masses
 from trusstopo.io.read.nodes import add_nodes, read_nodes
 from trusstopo.io.read.properties import read_candidates, read_properties
 from trusstopo.io.read.sections import read_sections
-from trusstopo.io.read.selections import axis_mask, select_inside
+from trusstopo.io.read.selections import axis_mask
 from trusstopo.io.read.supports import at_their_nodes, read_supports
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.io.read.unit_warnings import unit_warnings
@@ -26,7 +27,6 @@ from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import AXES, GroundStructure, Mirror
 from trusstopo.structure.symmetry import declared_mirror
-from trusstopo.structure.unit_names import UnitNames
 
 
 def _geometry(tables: Tables) -> Geometry:
@@ -60,15 +60,6 @@ def _mirrors(tables: Tables, candidates: Candidates) -> tuple[Mirror, ...]:
             for axis, position in planes.items():
                 mirrors[axis] = declared_mirror(candidates, AXES.index(axis), position)
     return tuple(mirrors.values())
-
-
-def _masses(tables: Tables, geometry: Geometry) -> Array | None:
-    masses = np.zeros(len(geometry.nodes))
-    for key, entry in tables.entries("masses"):
-        with tables.faults.at(key):
-            require(entry, "mass")
-            masses[select_inside(entry, geometry)] += entry["mass"]
-    return masses if masses.any() else None
 
 
 def _stated(tables: Tables) -> dict[str, Any]:
@@ -125,11 +116,13 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
     candidates = read_candidates(tables, geometry, restraints)
     mirrors = _mirrors(tables, candidates)
     properties, sections = read_properties(tables, candidates, mirrors, sections)
+    gravity = read_gravity(tables, geometry.axes)
+    weight = unit_weight(tables, gravity, properties.material)
     before = len(faults.found)
     loads = read_loads(tables, geometry)
     imposed = read_imposed(tables, geometry, candidates, restraints)
     loading = read_loading(
-        tables, geometry, loads, imposed, candidates, restraints, mirrors, properties.material
+        tables, geometry, loads, imposed, candidates, restraints, mirrors, weight
     )
     for values in (restraints.springs, loading.settlements):
         if values is not None:
@@ -152,9 +145,10 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         volume=tables.values("design").get("volume"),
         sections=sections,
         stated=_stated(tables),
-        masses=_masses(tables, geometry),
+        masses=read_masses(tables, geometry, loads if loads_are_valid else None, gravity),
+        mass_scale=tables.mass_scale,
         given_loads=tuple(loads),
-        units=UnitNames(**tables.values("units")),
+        units=tables.units,
         notes=tuple(dict.fromkeys([*safety_warnings, *geometry.notes, *tables.notes])),
         safety_warnings=safety_warnings,
         fills_space=geometry.fills_space,
@@ -173,11 +167,14 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
 def build(
     given: Mapping[str, Any], folder: Path, source: Path | None
 ) -> tuple[Table, GroundStructure]:
-    """Return the cleaned tables and their ground structure, or raise one error for all faults."""
+    """Return the cleaned tables and their ground structure, or raise one error for all faults.
+    Those tables keep their grades and texts, so that a change of units converts them anew."""
     faults = Faults(str(source or ""))
     given = {key: value for key, value in given.items() if key != schema.SCHEMA_KEY}
-    tables = schema.clean(given, schema.SCHEMA, "", faults)
-    name = tables.get("name", source.stem if source else "truss")
-    ground = _ground(Tables(tables, folder, faults), name, source)
+    cleaned = schema.clean(given, schema.SCHEMA, "", faults)
+    tables = Tables(copy.deepcopy(cleaned), folder, faults)
+    convert(tables)
+    name = cleaned.get("name", source.stem if source else "truss")
+    ground = _ground(tables, name, source)
     faults.raise_any()
-    return tables, ground
+    return cleaned, ground

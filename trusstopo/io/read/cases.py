@@ -40,7 +40,7 @@ class Case:
     settlements: Array  # (nodes, axes), or one zero
 
 
-def _case_names(tables: Tables) -> dict[str, str]:
+def case_names(tables: Tables) -> dict[str, str]:
     """Map each load case's name, in one letter case, to its first spelling."""
     entries = tables.given.get("loads")
     names = dict[str, str]()
@@ -59,7 +59,7 @@ def _combinations_in(tables: Tables, key: str, names: dict[str, str]) -> Iterato
                 factors[case.casefold()] = factors.get(case.casefold(), 0.0) + factor
             elif case.casefold().replace(" ", "_").replace("-", "_") == SELF_WEIGHT:
                 self_weight = factor
-                if factor and "gravity" not in tables.values("design"):
+                if factor and not tables.values("design").get("gravity"):
                     note = "A factor on self_weight does nothing without design.gravity."
                     tables.notes.append(note)
             elif names or "loads" not in tables.given:
@@ -71,7 +71,7 @@ def _combinations_in(tables: Tables, key: str, names: dict[str, str]) -> Iterato
 def read_combinations(tables: Tables) -> list[Combination]:
     """Return the combinations for strength, and then those for service. If none is given for
     strength, each load case is one."""
-    names = _case_names(tables)
+    names = case_names(tables)
     strength = list(_combinations_in(tables, "combinations", names))
     strength = strength or [Combination(name, {key: 1.0}) for key, name in names.items()]
     strength = strength or [Combination("main", {})]

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
-from trusstopo.io.read.schema import SCHEMA_KEY, table_in
+from trusstopo.io.read.quantities import PATTERN
+from trusstopo.io.read.schema import SCHEMA_KEY, dimension_in, table_in
 from trusstopo.io.read.values import ACCEPTED, Json
 from trusstopo.tables import ProblemTables
 
@@ -18,10 +19,22 @@ def _of_table(table: type) -> Json:
     }
 
 
+def _with_text(schema: Any) -> Any:
+    """Allow text with a unit in place of each number."""
+    if isinstance(schema, list):
+        return list(map(_with_text, schema))
+    if not isinstance(schema, dict):
+        return schema
+    if schema.get("type") == "number":
+        return schema | {"type": ["number", "string"], "pattern": PATTERN}
+    return {keyword: _with_text(value) for keyword, value in schema.items()}
+
+
 def _of_key(hint: Any) -> Json:
     if get_origin(hint) is Annotated:
         _, reader, description, *_ = get_args(hint)
-        return {"description": description} | ACCEPTED[reader]
+        accepted = _with_text(ACCEPTED[reader]) if dimension_in(hint) else ACCEPTED[reader]
+        return {"description": description} | accepted
     table, several = table_in(hint)
     schema = _of_table(table)
     if several is Mapping:

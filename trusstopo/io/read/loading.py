@@ -6,7 +6,7 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read import cases as case_rules
 from trusstopo.io.read.cases import Case
-from trusstopo.io.read.geometry import Geometry, require, vector
+from trusstopo.io.read.geometry import Geometry, require
 from trusstopo.io.read.schema import SELECTORS
 from trusstopo.io.read.selections import axis_mask, select
 from trusstopo.io.read.tables import Table, Tables
@@ -19,20 +19,7 @@ from trusstopo.structure.loading import (
     LimitedPlace,
     Loading,
 )
-from trusstopo.structure.materials import Material
 from trusstopo.structure.restraints import Restraints
-
-
-def _weight(tables: Tables, axes: int, material: Material) -> Array | None:
-    """Return the weight of a unit of volume as a vector, or None without gravity."""
-    design = tables.values("design")
-    if "gravity" in design:
-        with tables.faults.at("design"):
-            gravity = vector(design, "gravity", axes)
-            if not material.density and tables.are_valid("material", "materials"):
-                raise InputError("gravity needs material.density; add it")
-            return gravity * (material.density or 0) if gravity.any() else None
-    return None
 
 
 def _limited_cases(entry: Table, cases: list[Case]) -> Array:
@@ -94,7 +81,7 @@ def read_loading(
     candidates: Candidates,
     restraints: Restraints,
     mirrors: tuple[Mirror, ...],
-    material: Material,
+    weight: Array | None,
 ) -> Loading:
     faults = tables.faults
     cases: list[Case] = []
@@ -112,7 +99,6 @@ def read_loading(
         with faults.at("design.mirror_loads"):
             cases = case_rules.mirrored(cases, mirrors, candidates)
     tables.notes += case_rules.mirror_notes(cases, mirrors, candidates)
-    weight = _weight(tables, geometry.axes, material)
     factors = np.array([case.combination.self_weight for case in cases])
     return Loading(
         cases=tuple(case.name for case in cases),

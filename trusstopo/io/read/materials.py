@@ -46,6 +46,8 @@ def _record(name: str, table: Table, factor: Factor, strut_factor: Factor, ends:
         ultimate=table.get("ultimate"),
         expansion=table.get("expansion"),
         name=name,
+        grade=table.get("grade", ""),
+        thicknesses=table.get("thicknesses", ()),
         ends=ends,
     )
 
@@ -90,6 +92,7 @@ class StatedMaterials:
         return material._replace(
             tension=tension,
             compression=entry.get("compression", compression),
+            thicknesses=() if "tension" in entry else material.thicknesses,
             ends=_ends(entry, material.ends, self.axes),
         )
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from trusstopo.errors import InputError, suggestion
-from trusstopo.io.read.values import Faults, is_list, label, shown
+from trusstopo.io.read.dimensions import Dimension
+from trusstopo.io.read.quantities import has_quantity
+from trusstopo.io.read.values import ACCEPTED, Faults, Reader, is_list, label, plain, shown
 from trusstopo.tables import RULE, ProblemTables, Selection
 
 
@@ -15,6 +17,34 @@ class Named:
     """The form of tables under names of the user's own."""
 
     form: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The form of a quantity. Text with a unit is kept as it is, until `conversion.py` reads it."""
+
+    read: Reader
+    dimension: Dimension
+
+    def holds_text(self, value: Any) -> bool:
+        is_path = isinstance(value, str) and "string" in ACCEPTED[self.read].get("type", ())
+        return not is_path and has_quantity(value)
+
+    def __call__(self, value: Any) -> Any:
+        try:
+            return self.read(value)
+        except InputError:
+            if self.holds_text(value):
+                return _as_lists(value)
+            raise
+
+
+def _as_lists(value: Any) -> Any:
+    return list(map(_as_lists, value)) if is_list(value) else plain(value)
+
+
+def dimension_in(hint: Any) -> Dimension | None:
+    return next((mark for mark in get_args(hint) if isinstance(mark, Dimension)), None)
 
 
 def table_in(hint: Any) -> tuple[type, type | None]:
@@ -37,7 +67,8 @@ def _forms(table: type, only_rules: bool = False) -> dict[str, Any]:
             elif form:
                 forms[key] = form
         elif RULE in get_args(hint) or not only_rules:
-            forms[key] = get_args(hint)[1]
+            read, dimension = get_args(hint)[1], dimension_in(hint)
+            forms[key] = Measured(read, dimension) if dimension else read
     return forms
 
 

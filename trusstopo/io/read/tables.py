@@ -7,6 +7,7 @@ from typing import Any
 
 from trusstopo.io.read.schema import is_valid
 from trusstopo.io.read.values import Faults
+from trusstopo.structure.unit_names import UnitNames
 
 Table = dict[str, Any]
 
@@ -24,6 +25,12 @@ class Tables:
     faults: Faults
     notes: list[str] = field(default_factory=list)
     safety_warnings: list[str] = field(default_factory=list)
+    converted: dict[str, str] = field(default_factory=dict)  # the text or grade that gave a key
+    mass_scale: float = 1.0  # as the ground structure's
+
+    @property
+    def units(self) -> UnitNames:
+        return UnitNames(**self.values("units"))
 
     @property
     def length_unit(self) -> str | None:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import norms
-from trusstopo.io.read.tables import Tables
-from trusstopo.structure.unit_names import METRES, NEWTONS, UnitNames
+from trusstopo.io.read.conversion import places
+from trusstopo.io.read.tables import Table, Tables
+from trusstopo.structure.unit_names import METRES, STANDARD_GRAVITY
 
-STANDARD_GRAVITY = 9.80665
 # In SI. The ranges hold from soft plastics and balsa to carbon fibre and tungsten.
 MODULI = (3e8, 6.6e11)
 STRENGTHS = (8e5, 3.4e9)
@@ -39,16 +39,31 @@ def _likeliest(value: float, units: dict[str, float], usual: np.ndarray) -> str:
     return min(units, key=lambda unit: np.abs(np.log(value * units[unit] / usual)).min())
 
 
-class _Checks:
-    def __init__(self, tables: Tables) -> None:
+def _doubt(tables: Tables, key: str, what: str) -> str:
+    """A value with a unit was read as it was meant, so all that can be said is that it is odd."""
+    return f"{key} = {tables.converted[key]} is {what}. Check its number and its unit."
+
+
+def _gravity(tables: Tables) -> float:
+    gravity = tables.values("design").get("gravity") or [0.0]
+    return (
+        STANDARD_GRAVITY / tables.units.metres
+        if gravity is True
+        else float(norms(np.array(gravity)))
+    )
+
+
+class _MaterialChecks:
+    def __init__(self, tables: Tables, name: str, material: Table) -> None:
         self.tables = tables
-        self.material = tables.values("material")
-        self.design = tables.values("design")
-        self.units = UnitNames(**tables.values("units"))
-        self.metres = METRES.get(self.units.length, np.nan)
-        self.pascals = NEWTONS.get(self.units.force, np.nan) / self.metres**2
-        self.modulus = self.material.get("young", np.nan) * self.pascals
-        self.gravity = float(norms(np.array(self.design.get("gravity", [0.0]))))
+        self.name = name
+        self.key = f"materials.{name}" if name else "material"
+        self.material = material
+        self.units = tables.units
+        self.metres = self.units.metres
+        self.pascals = self.units.pascals
+        self.modulus = material.get("young", np.nan) * self.pascals
+        self.gravity = _gravity(tables)
 
     def _stress(self, key: str, value: float, usual: np.ndarray, meant: str = "") -> str:
         meant = meant or _likeliest(value, PASCALS, usual)
@@ -59,21 +74,38 @@ class _Checks:
             return f"{text} Check it against the other values of the material."
         return f"{text} If it is in {meant}, write {value * PASCALS[meant] / self.pascals:.4g}."
 
+    def _limits(self) -> Iterator[tuple[str, float]]:
+        """Yield the stress limits of the material, and those of its groups."""
+        entries = [(self.key, self.material)]
+        for key, group in self.tables.entries("groups"):
+            if group.get("material", "").casefold() == self.name.casefold():
+                entries.append((key, group))
+        for table, entry in entries:
+            names = filter(entry.get, ("tension", "compression", "ultimate"))
+            yield from ((f"{table}.{name}", entry[name]) for name in names)
+
     def stresses(self) -> Iterator[str]:
-        if np.isnan(self.pascals) or self.material.get("young") == 1:  # a placeholder
+        converted = self.tables.converted
+        young = f"{self.key}.young"
+        is_placeholder = self.material.get("young") == 1 and young not in converted
+        if np.isnan(self.pascals) or is_placeholder:
             return
         meant = ""
-        if self.modulus > 0 and not _is_within(self.modulus, MODULI):
+        is_odd = self.modulus > 0 and not _is_within(self.modulus, MODULI)
+        if is_odd and young in converted:
+            yield _doubt(self.tables, young, "not the modulus of any structural material")
+        elif is_odd:
             meant = _likeliest(self.material["young"], PASCALS, USUAL_MODULI)
-            yield self._stress("material.young", self.material["young"], USUAL_MODULI)
-        for table, entry in [("material", self.material), *self.tables.entries("groups")]:
-            for key in ("tension", "compression"):
-                pascals = entry.get(key, 0.0) * self.pascals
-                is_soft = pascals > LARGEST_STRAIN * self.modulus and not meant
-                if pascals and (is_soft or not _is_within(pascals, STRENGTHS)) and entry[key] != 1:
-                    fits = meant and _is_within(entry[key] * PASCALS[meant], STRENGTHS)
-                    unit = meant if fits else ""
-                    yield self._stress(f"{table}.{key}", entry[key], USUAL_STRENGTHS, unit)
+            yield self._stress(young, self.material["young"], USUAL_MODULI)
+        for key, value in self._limits():
+            pascals = value * self.pascals
+            is_soft = pascals > LARGEST_STRAIN * self.modulus and not is_odd
+            if key in converted:
+                if pascals > STRENGTHS[1]:
+                    yield _doubt(self.tables, key, "above the strength of any material")
+            elif (is_soft or not _is_within(pascals, STRENGTHS)) and value != 1:
+                fits = meant and _is_within(value * PASCALS[meant], STRENGTHS)
+                yield self._stress(key, value, USUAL_STRENGTHS, meant if fits else "")
 
     def _is_density(self, value: float) -> bool:
         """Tell whether a value in kg/m³ is a likely density for a material of this modulus."""
@@ -85,14 +117,19 @@ class _Checks:
         """Without gravity or frequencies, the density only gives the mass, in any named unit."""
         value = self.material.get("density", np.nan)
         to_si = self.pascals / self.metres**2  # the consistent unit, in kg/m³
-        is_used = self.gravity or "min_frequency" in self.design or "masses" in self.tables.given
+        if (key := f"{self.key}.density") in self.tables.converted:
+            if value > 0 and not _is_within(value * to_si * self.tables.mass_scale, DENSITIES):
+                yield _doubt(self.tables, key, "not the density of any structural material")
+            return
+        vibrates = "min_frequency" in self.tables.values("design") or "masses" in self.tables.given
+        is_used = self.gravity or vibrates
         if np.isnan(value * to_si) or self._is_density(value * to_si):
             return
         if (self.units.mass and not is_used) or self.material.get("young") == 1:
             return
-        name = UnitNames(self.units.length, self.units.force).of("mass")
+        name = self.units.consistent.of("mass")
         text = (
-            f"material.density = {value:g} is read as a mass, in {name} per "
+            f"{key} = {value:g} is read as a mass, in {name} per "
             f"{self.units.of('volume')}, which makes it {value * to_si:,.4g} kg/m³."
         )
         standard = STANDARD_GRAVITY / self.metres
@@ -102,45 +139,81 @@ class _Checks:
         mend = f"write {value * choices[meant] / to_si:.4g}"
         if self.gravity and not _is_within(self.gravity / standard, (0.9, 1.1)):
             mend += f", with a gravity of {standard:.4g}"
-        if _is_within(value * to_si, DENSITIES):  # so it is only odd beside the modulus
-            yield self._stress("material.young", self.material["young"], USUAL_MODULI[:2])
+        young = f"{self.key}.young"
+        is_only_odd_beside_young = _is_within(value * to_si, DENSITIES)
+        if is_only_odd_beside_young and young not in self.tables.converted:
+            yield self._stress(young, self.material["young"], USUAL_MODULI[:2])
         yield f"{text} If it is {f'in {meant}' if meant else 'a weight'}, {mend}."
 
-    def acceleration(self) -> Iterator[str]:
-        in_si = self.gravity * self.metres
-        if not in_si > 0:
-            return
-        standard = STANDARD_GRAVITY / self.metres
-        meant = [u for u in METRES if abs(self.gravity * METRES[u] / STANDARD_GRAVITY - 1) < 0.025]
-        is_planet = _is_within(in_si, GRAVITIES) and not meant and self.gravity != 1
-        if self.units.length in meant or is_planet:
-            return
-        cause = f"If it is in {meant[0]}/s²" if meant else "On Earth, with a density that is a mass"
-        yield (
-            f"design.gravity = {self.gravity:g} is read in {self.units.length}/s², which makes it "
-            f"{in_si / STANDARD_GRAVITY:.2g} times the Earth's. {cause}, write {standard:.4g}."
-        )
 
-    def sizes(self, size: float) -> Iterator[str]:
-        if not self.units.length:
-            return
-        section = self.tables.values("section")
-        groups = self.tables.entries("groups")
-        areas = {f"{key}.area": entry.get("area", 0) for key, entry in groups}
-        areas["section.areas"] = min(section.get("areas", [0]))
-        areas["section.least_area"] = section.get("least_area", 0)
-        areas["design.min_area"] = self.design.get("min_area", 0)
-        truss = f"for a truss of {size:.4g} {self.units.length}. Is it in a smaller unit?"
-        for key, area in areas.items():
-            if np.sqrt(area) > STOUTEST * size:
-                yield f"{key} = {area:g} is read in {self.units.of('area')}, which is huge {truss}"
-        for key, entry in self.tables.entries("displacement_limits"):
-            if (limit := entry.get("limit", 0)) > LOOSEST * size:
-                read = f"{key}.limit = {limit:g} is read in {self.units.length}"
-                yield f"{read}, which is no limit {truss}"
+def _acceleration(tables: Tables) -> Iterator[str]:
+    units = tables.units
+    gravity = _gravity(tables)
+    in_si = gravity * units.metres
+    if not in_si > 0:
+        return
+    if "design.gravity" in tables.converted:
+        if not _is_within(in_si, GRAVITIES):
+            yield _doubt(tables, "design.gravity", "far from the Earth's")
+        return
+    standard = STANDARD_GRAVITY / units.metres
+    meant = [u for u in METRES if abs(gravity * METRES[u] / STANDARD_GRAVITY - 1) < 0.025]
+    is_planet = _is_within(in_si, GRAVITIES) and not meant and gravity != 1
+    if units.length in meant or is_planet:
+        return
+    cause = f"If it is in {meant[0]}/s²" if meant else "On Earth, with a density that is a mass"
+    yield (
+        f"design.gravity = {gravity:g} is read in {units.length}/s², which makes it "
+        f"{in_si / STANDARD_GRAVITY:.2g} times the Earth's. {cause}, write {standard:.4g}."
+    )
+
+
+def _sizes(tables: Tables, size: float) -> Iterator[str]:
+    units = tables.units
+    if not units.length:
+        return
+
+    def too_large(key: str, value: float, quantity: str, what: str) -> str:
+        what += f" for a truss of {size:.4g} {units.length}"
+        if key in tables.converted:
+            return _doubt(tables, key, what)
+        read = f"{key} = {value:g} is read in {units.of(quantity)}"
+        return f"{read}, which is {what}. Is it in a smaller unit?"
+
+    section = tables.values("section")
+    areas = {f"{key}.area": entry.get("area", 0) for key, entry in tables.entries("groups")}
+    areas["section.areas"] = min(section.get("areas", [0]))
+    areas["section.least_area"] = section.get("least_area", 0)
+    areas["design.min_area"] = tables.values("design").get("min_area", 0)
+    for key, area in areas.items():
+        if np.sqrt(area) > STOUTEST * size:
+            yield too_large(key, area, "area", "huge")
+    for key, entry in tables.entries("displacement_limits"):
+        if (limit := entry.get("limit", 0)) > LOOSEST * size:
+            yield too_large(f"{key}.limit", limit, "length", "no limit")
+
+
+def _degrees(tables: Tables) -> Iterator[str]:
+    """Text in the other degree casts doubt on the default that a plain number is read in."""
+    degree = tables.units.of("temperature")
+    keys = [place.key for place in places(tables.given) if place.dimension.temperature]
+    plain = [key for key in keys if key not in tables.converted]
+    if tables.units.temperature or not plain:
+        return
+    for key in filter(tables.converted.__contains__, keys):
+        text = tables.converted[key]
+        is_text = text.startswith("'")  # and no grade
+        if is_text and ("f" in text.lower().replace("ft", "")) != (degree == "°F"):
+            yield (
+                f"{key} = {text} is in another degree than {plain[0]}, which is read in {degree}. "
+                "Give that its unit too, or state units.temperature."
+            )
 
 
 def unit_warnings(tables: Tables, size: float) -> list[str]:
     """Return warnings that name a key and the unit likely meant, for a model of this size."""
-    checks = _Checks(tables)
-    return [*checks.stresses(), *checks.density(), *checks.acceleration(), *checks.sizes(size)]
+    found = []
+    for name, material in tables.materials().items():
+        checks = _MaterialChecks(tables, name, material)
+        found += [*checks.stresses(), *checks.density()]
+    return [*found, *_acceleration(tables), *_sizes(tables, size), *_degrees(tables)]

@@ -12,6 +12,7 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError, suggestion
 from trusstopo.models.kinds import ALIASES, MODELS, named
+from trusstopo.structure.grades import named_grade
 
 Reader = Callable[[Any], Any]
 R = TypeVar("R", bound=Reader)
@@ -24,6 +25,7 @@ _BOUNDS = {"minimum": operator.ge, "exclusiveMinimum": operator.gt}
 _BOUNDS |= {"maximum": operator.le, "exclusiveMaximum": operator.lt}
 UNIT_SPELLINGS = {"lb": "lbf", "lbs": "lbf", "kips": "kip", "inch": "in", "inches": "in"}
 UNIT_SPELLINGS |= {"foot": "ft", "feet": "ft", "metre": "m", "meter": "m", "newton": "N"}
+UNIT_SPELLINGS |= {"°c": "C", "degc": "C", "°f": "F", "degf": "F"}
 
 
 class Faults:
@@ -281,6 +283,30 @@ def truth(value: Any) -> bool:
     if (written := str(value).strip().lower()) not in ("true", "false"):
         raise InputError(f"{shown(value)} is not true or false; write one of those")
     return written == "true"
+
+
+@accepts(**ACCEPTED[vector] | {"type": ["array", "boolean"]})
+def gravity(value: Any) -> list[float] | bool:
+    if is_list(value):
+        return vector(value)
+    with suppress(InputError):
+        return truth(value)
+    raise InputError(f"{shown(value)} is not a vector; give one such as [0, -9.81], or true")
+
+
+@accepts(**_FACTORS | {"additionalProperties": ACCEPTED[non_negative]})
+def case_shares(value: Any) -> dict[str, float]:
+    if not isinstance(value, Mapping) or not value:
+        raise InputError(f"{shown(value)} is not a table of cases; write {{ case = factor }}")
+    shares = {label(case): non_negative(factor) for case, factor in value.items()}
+    if len(set(map(str.casefold, shares))) < len(value):
+        raise InputError("a case is given twice; keep one")
+    return shares
+
+
+@accepts(type="string", minLength=1)
+def grade(value: Any) -> str:
+    return named_grade(label(value))[0]
 
 
 def list_of(read: Reader, least: int = 1) -> Reader:

@@ -53,12 +53,12 @@ def draw_convergence(solution: Solution, new: NewFigure = Figure) -> Figure:
 
 def draw_stresses(solution: Solution, new: NewFigure = Figure) -> Figure:
     title = f"{shortened(solution.name)}: bar stresses"
-    quantity = units_of(solution).heading("stress, with tension positive", "stress")
+    factor, quantity = units_of(solution).handy_heading("stress, with tension positive", "stress")
     ranks = np.arange(len(solution.bars)) + 1
     with _chart(new, title, "bars, in order of stress", quantity, *solution.cases) as axes:
         axes.axhline(0, color="0.6", lw=0.8)
         for case, stresses, colour in zip(solution.cases, solution.stresses.T, cycle(CASE_COLOURS)):
-            axes.plot(ranks, np.sort(stresses), ".-", color=colour, lw=1, ms=4, gid=case)
+            axes.plot(ranks, factor * np.sort(stresses), ".-", color=colour, lw=1, ms=4, gid=case)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return axes.figure
 

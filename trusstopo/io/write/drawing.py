@@ -149,13 +149,14 @@ class _Drawing:
         """Yield the schedule and then the joints, each with a title row and a row of headings."""
         solution = self.solution
         heading = units_of(solution).heading
-        title = heading("Schedule: lengths", "length") + heading(", masses", "mass")
+        factor, masses = units_of(solution).handy_heading(", masses", "mass")
+        title = heading("Schedule: lengths", "length") + masses
         rows: list[Row] = [(title,), ("mark", "section", "length", "count", "mass")]
         for item in items(solution):
             section = shortened(item.section, 22)
-            mass = rounded(item.mass, 4) if item.mass else ""
+            mass = rounded(factor * item.mass, 4) if item.mass else ""
             rows.append((item.mark, section, self.length(item.length), str(len(item.bars)), mass))
-        mass = rounded(solution.mass, 5) if solution.mass else ""
+        mass = rounded(factor * solution.mass, 5) if solution.mass else ""
         yield [*rows, ("all", "", "", str(len(solution.bars)), mass)]
         rows = [(heading("Joints", "length"),), ("joint", *AXES[: solution.nodes.shape[1]])]
         rows += [(str(node + 1), *map(self.length, solution.nodes[node])) for node in self.joints]

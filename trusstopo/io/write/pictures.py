@@ -166,7 +166,7 @@ def draw_deflection(solution: Solution, case: int | None = None, new: NewFigure 
     sizes = norms(solution.displacements).max(axis=1)
     first = (len(sizes) - len(solution.service)) % len(sizes)
     case = first + int(sizes[first:].argmax()) if case is None else case
-    most = units_of(solution).after(rounded(sizes[case], 3), "length")
+    most = units_of(solution).readable(sizes[case], "length", lambda size: rounded(size, 3))
     times = rounded(views.magnification(solution, solution.displacements[case]), 2)
     name = shortened(solution.cases[case], 24)
     title = f"deflection in {name}, up to {most}, drawn {times} times"

@@ -2,14 +2,17 @@
 
 import textwrap
 from dataclasses import astuple
+from functools import partial
 
 import numpy as np
 
 from trusstopo.arrays import Array, largest, norms
-from trusstopo.io.write.wording import aligned, resultant
+from trusstopo.io.write.wording import aligned, resultant, rounded
 from trusstopo.structure.ground import GroundStructure, point_text
 from trusstopo.structure.loading import by_case
+from trusstopo.structure.materials import Material
 from trusstopo.structure.symmetry import area_groups
+from trusstopo.structure.unit_names import METRES, POUND, US_UNITS
 
 Facts = list[tuple[str, str]]
 
@@ -58,14 +61,61 @@ def _case_rows(ground: GroundStructure) -> Facts:
             text += ", with self-weight"
         if loading.temperatures is not None and (rises := loading.temperatures[k]).any():
             ends = (f"{rise:+g}" for rise in np.unique(rises[rises != 0])[[0, -1]])
-            text += f", with a temperature of {' to '.join(dict.fromkeys(ends))}"
+            span = ground.units.after(" to ".join(dict.fromkeys(ends)), "temperature")
+            text += f", with a temperature of {span}"
         if loading.settlements is not None and loading.settlements[k].any():
-            most = ground.units.after(f"{largest(norms(loading.settlements[k])):g}", "length")
+            most = ground.units.readable(
+                largest(norms(loading.settlements[k])), "length", "{:g}".format
+            )
             text += f", with a settlement of up to {most}"
         if case in loading.switches:
             text += f"; any pattern of {len(loading.switches[case].nodes)} loads"
         rows.append((f"{'case' if k < loading.strength else 'service'} {case}", text))
     return rows
+
+
+def _density_text(ground: GroundStructure, density: float) -> str:
+    """Give it as a handbook does, unless the unit of mass is only a label."""
+    units = ground.units
+    in_si = density * units.kilograms / units.metres**3
+    if np.isnan(in_si):
+        return rounded(density)
+    if units.force in US_UNITS:
+        return f"{rounded(in_si / POUND * METRES['ft'] ** 3)} lb/ft³"
+    return f"{rounded(in_si)} kg/m³"
+
+
+def _material_text(ground: GroundStructure, material: Material) -> str:
+    units = ground.units
+    parts = [material.grade]
+    for key in ("young", "tension", "compression", "ultimate"):
+        if (stress := getattr(material, key)) is not None:
+            parts.append(f"{key} {units.readable(stress, 'stress', partial(rounded, digits=5))}")
+    if material.density:
+        parts.append(f"density {_density_text(ground, material.density)}")
+    if material.expansion:
+        degree = units.of("temperature") or "degree"
+        parts.append(f"expansion {rounded(material.expansion)}/{degree}")
+    return ", ".join(filter(None, [*parts, str(material.factor)]))
+
+
+def _material_rows(ground: GroundStructure) -> Facts:
+    """Describe what the bars are made of, with the limits that their groups give."""
+    properties = ground.properties
+    used = np.unique(properties.materials_of(properties.sample_ids).rows)
+    materials = (properties.materials[row] for row in used)
+    rows = []
+    for name, text in dict.fromkeys((m.name, _material_text(ground, m)) for m in materials):
+        lines = textwrap.wrap(text, 76)
+        rows += [("" if k else f"material {name}".strip(), line) for k, line in enumerate(lines)]
+    return rows
+
+
+def _mass_rows(ground: GroundStructure) -> Facts:
+    if ground.masses is None:
+        return []
+    total = ground.units.readable(ground.masses.sum(), "mass", rounded)
+    return [("masses", f"{total} in all, on {np.count_nonzero(ground.masses):,} of the nodes")]
 
 
 def problem_summary(ground: GroundStructure) -> str:
@@ -84,6 +134,7 @@ def problem_summary(ground: GroundStructure) -> str:
         found.append(("area variables", f"{area_variables(ground):,}"))
     if names := [name for name in astuple(ground.units) if name]:
         found.append(("units", ", ".join(names)))
+    found += _material_rows(ground) + _mass_rows(ground)
     found += _load_rows(ground) + _case_rows(ground)
     model = f"{ground.model} model" if ground.model else "no model chosen"
     about = textwrap.wrap(ground.description, 96, initial_indent="  ", subsequent_indent="  ")

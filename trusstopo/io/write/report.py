@@ -87,7 +87,9 @@ def _data(solution: Solution) -> str:
         "senses": [senses(solution, case) for case in range(len(solution.cases))],
         "governing": solution.governing_cases,
         "supports": _supports(solution),
-        "units": {kind: units.of(kind) for kind in ("length", "area", "force", "stress")},
+        "units": {kind: units.of(kind) for kind in ("length", "force")}
+        | {kind: units.handy(kind)[1] for kind in ("area", "stress")},
+        "factors": {kind: units.handy(kind)[0] for kind in ("area", "stress")},
         "loads": [[[n, f[n]] for n in np.flatnonzero(f.any(axis=1))] for f in solution.loads],
         "outlines": solution.outlines,
         "history": steps,

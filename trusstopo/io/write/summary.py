@@ -1,6 +1,7 @@
 """Summarise a result for an engineer. A full summary adds digits and the solver's details."""
 
 import textwrap
+from functools import partial
 
 import numpy as np
 
@@ -39,12 +40,16 @@ def remarks(solution: Solution) -> list[str]:
 def objective_name(solution: Solution) -> str:
     if REPORTED[solution.model].stiffest:
         return "compliance"
-    is_plain = np.isclose(solution.objective, solution.volume, 1e-12, 0)
-    return "volume" if is_plain else "volume with joint cost"
+    if np.isclose(solution.objective, solution.volume, 1e-12, 0):
+        return "volume"
+    # With several densities, a design's objective is its mass over the first of them.
+    as_mass = solution.objective * (solution.density or 0)
+    is_mass = solution.mass and np.isclose(as_mass, solution.mass, 1e-12, 0)
+    return "mass" if is_mass else "volume with joint cost"
 
 
 def _with_unit(solution: Solution, value: float, quantity: str, digits: int) -> str:
-    return units_of(solution).after(rounded(value, digits), quantity)
+    return units_of(solution).readable(value, quantity, partial(rounded, digits=digits))
 
 
 def _objective_text(solution: Solution, value: float, digits: int) -> str:
@@ -110,11 +115,29 @@ def _stability(solution: Solution) -> Table:
     return rows
 
 
+def _materials(solution: Solution, digits: int) -> Table:
+    """Name the bars' materials, and give the mass of each if there are several."""
+    if solution.materials is None or not any(solution.materials):
+        return []
+    names = np.array(solution.materials)
+    if len(set(solution.materials)) == 1:
+        return [["material", solution.materials[0]]]
+    rows: Table = []
+    for name in dict.fromkeys(solution.materials):
+        bars = names == name
+        text = f"{name or '[material]'}: {bars.sum():,} {plural('bar', bars.sum())}"
+        if solution.densities is not None:
+            mass = solution.densities[bars] @ solution.volumes[bars]
+            text += f", {_with_unit(solution, mass, 'mass', digits)}"
+        rows.append(["" if rows else "materials", text])
+    return rows
+
+
 def facts(solution: Solution, full: bool = False) -> Table:
     digits = FULL_DIGITS if full else 6 if solution.mass is None else 4
     name = objective_name(solution)
     rows = [] if solution.mass is None else [["mass", _amount(solution, solution.volume, digits)]]
-    if full or not (is_design(solution) and rows):
+    if name != "mass" and (full or not (is_design(solution) and rows)):
         rows.append([name, _objective_text(solution, solution.objective, digits)])
     rows += _optimality(solution, digits)
     if name != "volume":
@@ -125,7 +148,7 @@ def facts(solution: Solution, full: bool = False) -> Table:
     else:
         count = len(set(solution.sections))
         bars += f", in {count} {plural('section', count)}"
-    rows += [["bars", bars], *_stability(solution)]
+    rows += [*_materials(solution, digits), ["bars", bars], *_stability(solution)]
     if full:
         rows.append(["checked", f"equilibrium holds to {solution.equilibrium_error:.0e}"])
         rows.append(["solved in", f"{solution.iterations} iterations, {solution.seconds:.2f} s"])
@@ -171,13 +194,12 @@ def _vector(values: np.ndarray, digits: int) -> str:
 
 def case_table(solution: Solution, digits: int = 4) -> Table:
     units = units_of(solution)
-    factor, unit = units.handy("stress")
-    stress = f"largest stress ({unit})" if unit else "largest stress"
-    displacement = units.heading("largest displacement", "length")
+    factor, stress = units.handy_heading("largest stress", "stress")
+    scale, displacement = units.handy_heading("largest displacement", "length")
     rows = [["case", stress, displacement, units.heading("sum of reactions", "force")]]
     for k, (case, stresses) in enumerate(zip(solution.cases, solution.stresses.T)):
         moves = solution.displacements
-        moved = "-" if moves is None else rounded(largest(norms(moves[k])), digits)
+        moved = "-" if moves is None else rounded(scale * largest(norms(moves[k])), digits)
         name = f"{case} (service)" if case in solution.service else case
         total = _vector(resultant(solution.reactions[k]), digits)
         rows.append([name, rounded(factor * largest(stresses), digits), moved, total])

@@ -60,10 +60,10 @@ def write_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) 
         csv.writer(file).writerows(table)
 
 
-def _write_columns(path: Path, columns: dict[str, Any], units: dict[str, str]) -> None:
+def _write_columns(path: Path, columns: dict[str, Any], units: dict[str, str], **last: Any) -> None:
     """Write the columns and then the units, so that no heading depends on the units."""
     count = len(next(iter(columns.values())))
-    columns = columns | {f"{kind}_unit": [name] * count for kind, name in units.items()}
+    columns = columns | {f"{kind}_unit": [name] * count for kind, name in units.items()} | last
     rows = zip(*(np.asarray(values).tolist() for values in columns.values()))
     write_csv(path, list(columns), list(rows))
 
@@ -136,4 +136,6 @@ def write_schedule(solution: Solution, path: Path) -> None:
         "bars": [" ".join(map(str, solution.numbers[row.bars])) for row in rows],
     }
     units = {kind: name for kind in ("length", "mass") if (name := units_of(solution).of(kind))}
-    _write_columns(path, columns, units)
+    factor, unit = units_of(solution).handy("mass")
+    handy = {f"mass_{unit}": [row.mass and float(f"{factor * row.mass:.9g}") for row in rows]}
+    _write_columns(path, columns, units, **(handy if unit != units.get("mass", "") else {}))

@@ -20,7 +20,7 @@ function trace(points, style) {
 
 function barText(bar, shown) {
   const k = caseOf(bar, shown);
-  const lines = [`<b>bar ${data.numbers[bar]}</b>`, `area ${measure(data.areas[bar], "area")}`, `force ${measure(data.forces[bar][k], "force")}`];
+  const lines = [`<b>bar ${data.numbers[bar]}</b>`, `area ${measure(data.factors.area * data.areas[bar], "area")}`, `force ${measure(data.forces[bar][k], "force")}`];
   if (data.sections) lines.splice(1, 0, `${data.marks[bar]}: ${plain(data.sections[bar])}`);
   if (data.utilisation) lines.push(`utilisation ${data.utilisation[bar][k].toFixed(3)}`);
   if (data.buckling && data.buckling[bar][k] > 0) lines.push(`buckling ${number(data.buckling[bar][k])}`);
