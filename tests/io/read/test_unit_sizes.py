@@ -52,7 +52,7 @@ def test_sizes(dimension, units, size):
         (d.FORCE, "kN/m|K|m", "is not a force"),
         (d.FREQUENCY, "rad/s", "is not a frequency"),
         (d.RISE, "deg", "is not a change of temperature"),
-        (d.LENGTH, "m^9^9^9|m/|m + m|m 2|m22|(m|-20 m|m^0", "cannot be read"),
+        (d.LENGTH, "m^9^9^9|m/|m + m|m 2|m1|m22|(m|-20 m|m^0", "cannot be read"),
         (d.LENGTH, "", "no unit"),
     ],
 )

@@ -23,7 +23,7 @@ _SPELLINGS |= {"plf": "lbf/ft", "klf": "kip/ft", "psf": "lbf/ft**2", "ksf": "kip
 _SPELLINGS |= {"pcf": "lb/ft**3", "kcf": "kip/ft**3", "pci": "lb/inch**3", "°": "degree"}
 _SPELLINGS |= dict.fromkeys(("c", "°c", "degc", "celsius", "°k", "degk"), "kelvin")
 _SPELLINGS |= dict.fromkeys(("f", "°f", "degf", "fahrenheit"), "delta_degF")
-_FACTOR = re.compile(r"""([A-Za-zµμ°]+|['"])\.?(?:\^?(-?[1-4]))?(?:[ *·⋅-]+(?=\D)|(?<=\.)|$)""")
+_FACTOR = re.compile(r"""([A-Za-zµμ°]+|['"])\.?(?:\^?(-1|-?[2-4]))?(?:[ *·⋅-]+(?=\D)|(?<=\.)|$)""")
 
 
 @cache
