@@ -206,6 +206,7 @@ class Group(TypedDict, total=False):
     length_factor: Annotated[Number, read.positive, "Their buckling length over length.", RULE]
     lateral_length_factor: Annotated[Number, read.positive, "That out of the plane.", RULE]
     net_factor: Annotated[Number, read.share, "Their effective net area over the gross.", RULE]
+    turned: Annotated[Flag, read.truth, "Whether their section's width lies in the plane.", RULE]
 
 
 class DisplacementLimit(Selection, total=False):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -26,12 +27,22 @@ class Factor(NamedTuple):
         return f"{kind} factor {self.value:g}" if self.is_stated else ""
 
 
+class Stance(IntEnum):
+    """Which way a section stands. `rules/orientation.py` defines the words."""
+
+    UPRIGHT = 0
+    TURNED = 1
+    FREE = 2  # the design chooses
+    UNKNOWN = 3  # the bar exists already, and the problem does not say
+
+
 class Ends(NamedTuple):
     """How bars are held and connected at their ends."""
 
     length_factor: float = 1.0  # the buckling length over the length
     lateral_length_factor: float = 1.0  # that out of a plane truss's plane
     net_factor: float | None = None  # the effective net area over the gross
+    turned: Stance = Stance.FREE
 
 
 class Material(NamedTuple):
@@ -91,6 +102,10 @@ class Materials:
     def length_factors(self) -> Array:
         """Two rows hold the factors in a plane truss's plane and out of it. In space they agree."""
         return self._column(lambda material: material.ends[:2])
+
+    @cached_property
+    def stances(self) -> Array:
+        return self._column(lambda material: material.ends.turned)
 
     def thick_shares(self, thicknesses: Array) -> Array:
         """Return the shares of the yield and of the tensile strength that parts so thick keep, in

@@ -11,7 +11,7 @@ from trusstopo.io.read.sections import existing_section, group_catalogues
 from trusstopo.io.read.tables import Table, Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
-from trusstopo.structure.materials import Ends, Factor, Material
+from trusstopo.structure.materials import Ends, Factor, Material, Stance
 from trusstopo.structure.properties import Groups, Properties
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import AvailableSections, Sections
@@ -60,11 +60,15 @@ def _ends(entry: Table, ends: Ends, axes: int) -> Ends:
     """A length factor holds out of the plane too, unless its table gives another for that."""
     if "lateral_length_factor" in entry and axes == 3:
         raise InputError("lateral_length_factor is for a plane truss; give length_factor")
+    if "turned" in entry and axes == 3:
+        raise InputError("turned is for a plane truss; remove it")
+    exists = "section" in entry or "area" in entry
     lateral: float = entry.get("length_factor", ends.lateral_length_factor)
     return Ends(
         entry.get("length_factor", ends.length_factor),
         entry.get("lateral_length_factor", lateral),
         entry.get("net_factor", ends.net_factor),
+        Stance(entry.get("turned", Stance.UNKNOWN if exists else Stance.FREE)),
     )
 
 
@@ -107,11 +111,12 @@ def _groups(
                     f"{key} gives an area alone, which does not tell the inertia, so its bars "
                     "cannot be checked in compression. Name their section, or give their inertia."
                 )
-            if {"tension", "compression", *Ends._fields} & set(entry):
+            if {"tension", "compression", "section", "area", *Ends._fields} & set(entry):
                 material = _with_limits(materials[0], entry, has_compression)
                 ends = _ends(entry, material.ends, candidates.nodes.shape[1])
-                groups.material[bars] = len(materials)
-                materials.append(material._replace(ends=ends))
+                if (material := material._replace(ends=ends)) not in materials:
+                    materials.append(material)
+                groups.material[bars] = materials.index(material)
     return groups
 
 
