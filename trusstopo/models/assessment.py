@@ -20,17 +20,23 @@ from trusstopo.models.outcome import Outcome
 from trusstopo.models.warnings import warnings
 from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.frequency import Frequency
+from trusstopo.rules.net_section import NetSection
+from trusstopo.rules.orientation import MAY_TURN
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.second_order import SecondOrder
-from trusstopo.rules.standards import rule_of
+from trusstopo.rules.standards import rule_of, standard_of
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts
+from trusstopo.rules.yielding import Yielding
 from trusstopo.solution import Check, Solution
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.materials import Stance
 from trusstopo.structure.truss import Truss
+from trusstopo.structure.unit_names import METRES, NEWTONS
 
 MAIN_BAR = 0.1  # of the largest area
 UNCHECKED = 1e-6  # of the largest force: what stands for a resistance that is not known
+STEEL = (170e9, 230e9)  # a modulus outside these, in pascals, is that of another material
 FREQUENCIES = 3
 QUICK_BARS = 5000  # up to which the eigenproblems are solved even after the time limit
 HURRIED = "There was no time to test the truss for mechanisms or for buckling as a whole."
@@ -48,6 +54,20 @@ def _buckling(truss: Truss, resistances: Array) -> Array:
     ground = truss.ground
     shares = (-truss.forces).clip(min=0) / resistances
     shares[ground.loading.strength :] = 0.0
+    return shares
+
+
+def _utilisations(truss: Truss, is_design: bool) -> Array:
+    """Divide each stress by its limit, which in a design allows for thickness and net section."""
+    shares = truss.needed_areas / truss.areas
+    if not (is_design and truss.ground.is_loaded):
+        return shares
+    tension, compression = Yielding().capacities(truss)
+    tension = np.minimum(tension, NetSection().capacities(truss)[0])
+    forces = truss.strength_forces
+    capacities = np.where(forces < 0, compression, tension)
+    capacities = np.where(capacities > 0, capacities, UNCHECKED * (largest(forces) or 1.0))
+    shares[: len(forces)] = np.abs(forces) / capacities
     return shares
 
 
@@ -102,6 +122,15 @@ def _envelope(truss: Truss, outcome: Outcome, is_design: bool) -> Array | None:
     return np.c_[least, greatest]
 
 
+def _stance_notes(truss: Truss) -> Iterator[str]:
+    in_plane, lateral = truss.materials.length_factors
+    matters = MAY_TURN[truss.sections.shapes] & (in_plane != lateral)
+    if (matters & (truss.materials.stances == Stance.FREE)).any():
+        yield "Sections must stand with their strong axes against the longer buckling length."
+    if (matters & (truss.materials.stances == Stance.UNKNOWN)).any():
+        yield "Existing bars are taken to stand the worse way; say which in their group's turned."
+
+
 def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str]:
     ground = truss.ground
     if has_frequencies and ground.masses is None:
@@ -112,23 +141,42 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
     is_assumed = rule_of(ground) == "en1993" and "buckling.curve" not in ground.stated
     if is_design and is_assumed and (truss.sections.curves == CURVES.index("a")).any():
         yield 'Tubes on curve a are taken as hot-finished; for cold-formed ones, give curve = "c".'
+    if is_design and ground.is_loaded:
+        yield from Struts().assumptions(truss)
     if is_design and ground.axes == 2 and ground.is_loaded:
+        yield from _stance_notes(truss)
         yield (
             "The buckling factor is that in the truss's plane. "
             "Every joint is taken as held out of it."
         )
 
 
+def _is_all_steel(truss: Truss) -> bool:
+    """Without units, only moduli that differ can show that one is not steel's."""
+    units = truss.ground.units
+    moduli = truss.materials.moduli
+    if units.force in NEWTONS and units.length in METRES:
+        pascals = moduli * NEWTONS[units.force] / METRES[units.length] ** 2
+        return STEEL[0] <= pascals.min() and pascals.max() <= STEEL[1]
+    moduli = np.append(moduli, truss.ground.material.modulus)
+    return moduli.max() / moduli.min() <= STEEL[1] / STEEL[0]
+
+
 def _not_covered(truss: Truss, outcome: Outcome) -> Iterator[str]:
-    material = truss.ground.material
     yield from ("connections", "bending")
     if truss.ground.axes == 2:
         yield "restraint out of plane"
     yield from ("fatigue", *outcome.model.not_covered(truss))
     if truss.ground.loading.switches:
         yield "the load patterns that are worst for the reactions"
-    if not (material.factor.is_stated or material.strut_factor.is_stated):
+    if standard_of(truss.ground).is_code and not _is_all_steel(truss):
+        yield "bars that are not of steel, for which the code is not written"
+    used = [truss.materials.records[row] for row in np.unique(truss.materials.rows)]
+    has_factor = [each.factor.is_stated or each.strut_factor.is_stated for each in used]
+    if not any(has_factor):
         yield "resistance factors, since none is given"
+    elif not all(has_factor):
+        yield "resistance factors for the materials that give none"
 
 
 def _of_materials(truss: Truss) -> dict[str, Any]:
@@ -164,10 +212,10 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
     def joined(values: Callable[[Truss], Any]) -> Array:
         return np.concatenate([values(part) for part in parts])
 
-    utilisation = joined(lambda part: part.needed_areas / part.areas).T
+    is_design = outcome.model.honours(Struts)
+    utilisation = joined(lambda part: _utilisations(part, is_design)).T
     unbraced = unbraced_lengths(truss)
     resistances = euler_loads(truss.materials.moduli, truss.sections.inertias, unbraced)
-    is_design = outcome.model.honours(Struts)
     if is_design:
         unbraced = truss.lengths
         resistances = Struts().capacities(truss)[1] if ground.is_loaded else np.ones(len(unbraced))

@@ -18,6 +18,7 @@ from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.elasticity import Elasticity
 from trusstopo.rules.equilibrium import Equilibrium
 from trusstopo.rules.frequency import Frequency
+from trusstopo.rules.net_section import NetSection
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.second_order import SecondOrder
 from trusstopo.rules.sections import Existing, LeastArea, Listed
@@ -27,6 +28,7 @@ from trusstopo.rules.stability import Rigidity, Stability
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts
 from trusstopo.rules.terms import Context, Term
+from trusstopo.rules.yielding import Yielding
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
@@ -98,7 +100,8 @@ DESIGN = Model(
     "design",
     Volume(by_mass=True),
     (
-        *(Strength(), Struts(), Slenderness(), Displacement(), Stability(), SecondOrder()),
+        *(Yielding(), NetSection(), Struts(), Slenderness()),
+        *(Displacement(), Stability(), SecondOrder()),
         *(Bracing(), Frequency(), Rigidity(), Angles(), Clearance(), MostBars(), MostSections()),
         *(LeastArea(), Listed(), Existing(), Chords(), Areas(), Space(), Equilibrium()),
         Elasticity(),

@@ -78,7 +78,7 @@ class BarRule(Rule):
 
     def terms(self, context: Context) -> list[Term]:
         is_limited = np.isfinite(self.capacities(context.truss)).max(axis=1)
-        return [_Utilisation(self, context, sense) for sense in (0, 1) if is_limited[sense]]
+        return [Utilisation(self, context, sense) for sense in (0, 1) if is_limited[sense]]
 
     def needed_areas(self, estimate: Estimate) -> Array | float:
         """Solve for each area by Newton's method, on logarithms."""
@@ -110,7 +110,7 @@ class BarRule(Rule):
         return (resisted < rated).any(axis=0).reshape(len(truss.bars), -1)
 
 
-class _Utilisation(Ratio):
+class Utilisation(Ratio):
     """Force over resistance in tension (sense 0) or compression (1), with numerical derivatives."""
 
     by = ("area", "inertia", "length")

@@ -15,7 +15,7 @@ from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.terms import Allowance, Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.materials import Factor
+from trusstopo.structure.materials import Factor, Material
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss
 from trusstopo.structure.unit_names import UnitNames
@@ -59,9 +59,10 @@ def worst_bar(
     capacities: Array,
     quantity: str,
     source: str | Callable[[int], str],
+    factor: Callable[[Material], Factor] = lambda material: Factor(),
 ) -> Check:
     """Check demands against capacities, for each bar or each strength case and bar. The source may
-    depend on the bar."""
+    depend on the bar, and is followed by the `factor` of that bar's material."""
     demands, capacities = np.broadcast_arrays(demands, np.maximum(capacities, 0))
     with np.errstate(divide="ignore", invalid="ignore"):
         shares = np.where(demands == 0, 0.0, demands / capacities)
@@ -69,7 +70,9 @@ def worst_bar(
     case = truss.ground.cases[place[0]] if shares.ndim == 2 else ""
     bar = f"bar {truss.numbers[place[-1]]}"
     source = source if isinstance(source, str) else source(int(place[-1]))
-    return Check(rule, float(demands[place]), float(capacities[place]), quantity, bar, case, source)
+    demand, capacity = float(demands[place]), float(capacities[place])
+    check = Check(rule, demand, capacity, quantity, bar, case, source)
+    return factored(check, factor(truss.materials.record(int(place[-1]))))
 
 
 def factored(check: Check, factor: Factor) -> Check:

@@ -15,7 +15,7 @@ from trusstopo.rules.bars import FurtherForcesRule
 from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.rule import factored
 from trusstopo.rules.stability import Stability, is_rigid, least_factor, least_stable
-from trusstopo.rules.standards import first_order_factor, load_level, standard_of
+from trusstopo.rules.standards import first_order_factor, load_level, severest_factor, standard_of
 from trusstopo.rules.terms import Allowance
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
@@ -61,7 +61,7 @@ def _snap_through(truss: Truss, reached: Array) -> Check:
     level = load_level(ground) if case < ground.loading.strength else 1.0
     limit = level * float(reached[case])
     check = Check("snap-through", level, limit, "", "", ground.cases[case], ANALYSIS, True)
-    return factored(check, ground.material.strut_factor)
+    return factored(check, severest_factor(ground))
 
 
 class SecondOrder(FurtherForcesRule):

@@ -7,19 +7,21 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.rules.estimate import Estimate
+from trusstopo.rules.orientation import governing_factors
 from trusstopo.rules.ratios import Monomial
 from trusstopo.rules.rule import LoadFreeRule, OptionalRule, worst_bar
-from trusstopo.rules.struts import buckling_lengths
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss
 
 
-def _slenderness(ground: GroundStructure, sections: Sections, lengths: Array) -> Array:
-    return buckling_lengths(ground, lengths) * np.sqrt(sections.areas / sections.inertias)
+def _slenderness(materials: Materials, sections: Sections, lengths: Array) -> Array:
+    lengths = governing_factors(materials, sections) * lengths
+    return lengths * np.sqrt(sections.areas / sections.inertias)
 
 
 class Slenderness(OptionalRule, LoadFreeRule):
@@ -32,23 +34,28 @@ class Slenderness(OptionalRule, LoadFreeRule):
             raise InputError(f"{self.key} needs the inertia of every bar; give each group's")
 
     def checks(self, truss: Truss) -> Iterator[Check]:
-        found = _slenderness(truss.ground, truss.sections, truss.lengths)
+        found = _slenderness(truss.materials, truss.sections, truss.lengths)
         yield worst_bar(truss, "slenderness", found, truss.ground.stated[self.key], "", self.key)
 
     def needed_areas(self, estimate: Estimate) -> Array:
-        ground = estimate.truss.ground
-        radii = buckling_lengths(ground, estimate.truss.lengths) / ground.stated[self.key]
-        factors, powers = estimate.truss.family_laws
+        truss = estimate.truss
+        lengths = truss.materials.length_factors.max(axis=0) * truss.lengths
+        radii = lengths / truss.ground.stated[self.key]
+        factors, powers = truss.family_laws
         return (radii**2 / factors) ** (1 / (powers - 1))
 
     def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array:
-        ground = estimate.truss.ground
-        return (
-            _slenderness(ground, catalogue, estimate.truss.lengths[:, None])
-            / ground.stated[self.key]
+        truss = estimate.truss
+        found = _slenderness(
+            truss.materials.part(np.s_[:, None]), catalogue, truss.lengths[:, None]
         )
+        return found / truss.ground.stated[self.key]
+
+    def overrated(self, truss: Truss, catalogue: Sections) -> Array:
+        own = governing_factors(truss.materials, truss.sections)
+        return governing_factors(truss.materials.part(np.s_[:, None]), catalogue) > own[:, None]
 
     def terms(self, context: Context) -> list[Term]:
-        ground = context.truss.ground
-        factor = buckling_lengths(ground, np.ones(1)) / ground.stated[self.key]
+        truss = context.truss
+        factor = governing_factors(truss.materials, truss.sections) / truss.ground.stated[self.key]
         return [Monomial(context, False, factor, length=1, area=0.5, inertia=-0.5)]

@@ -12,7 +12,7 @@ from trusstopo.arrays import Array
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.pencil import Pencil
 from trusstopo.rules.rule import LoadFreeRule, Rule, factored
-from trusstopo.rules.standards import first_order_factor, load_level
+from trusstopo.rules.standards import first_order_factor, load_level, severest_factor
 from trusstopo.rules.terms import Allowance, Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
@@ -24,7 +24,7 @@ LESS_STABLE = 0.999  # of the least buckling factor so far: what a pattern must 
 def least_factor(ground: GroundStructure) -> float:
     """A resistance factor holds for the whole truss as it does for a strut."""
     stated = ground.stated.get(Stability.key, 1.0)
-    factor = ground.material.strut_factor
+    factor = severest_factor(ground)
     return max(stated, 1 / factor.multiplier) if stated and factor.is_stated else stated
 
 
@@ -112,7 +112,7 @@ class Stability(Rule):
             "overall buckling", least, float(factor), "", place, ground.cases[case], self.key, True
         )
         is_raised = least > ground.stated.get(self.key, 1.0)
-        yield factored(check, ground.material.strut_factor) if is_raised else check
+        yield factored(check, severest_factor(ground)) if is_raised else check
 
     def has_worst_patterns(self, ground: GroundStructure) -> bool:
         """A result reports its buckling factor even where no least one is asked for."""

@@ -1,16 +1,18 @@
 """No stress exceeds its limit, in tension or compression, in any strength case."""
 
+from functools import partial
+
 import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.rules.bars import BarRule, Resistances
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial
-from trusstopo.rules.rule import factored, worst_bar
+from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.terms import Context, Linear, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.materials import Materials
+from trusstopo.structure.materials import Factor, Material, Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss
 
@@ -23,6 +25,20 @@ class Strength(BarRule):
         properties = ground.properties
         return [self.key] if np.isnan(properties.limits(properties.sample_ids)).any() else []
 
+    def limits(self, truss: Truss) -> Array:
+        """Two rows hold each bar's factored limits in tension and compression."""
+        return truss.materials.limits
+
+    def rated_limits(self, truss: Truss) -> Array:
+        """Return those that a program works to."""
+        return self.limits(truss)
+
+    def source(self, truss: Truss, bar: int) -> str:
+        return "the material's limits"
+
+    def factor(self, material: Material) -> Factor:
+        return material.factor
+
     def resistances(
         self, ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
     ) -> Resistances:
@@ -31,12 +47,10 @@ class Strength(BarRule):
 
     def check(self, truss: Truss, forces: Array) -> Check:
         stresses = forces / truss.areas
-        tension, compression = truss.materials.limits
+        tension, compression = self.limits(truss)
         limits = np.where(stresses < 0, compression, tension)
-        check = worst_bar(
-            truss, self.name, np.abs(stresses), limits, "stress", "the material's limits"
-        )
-        return factored(check, truss.ground.material.factor)
+        source = partial(self.source, truss)
+        return worst_bar(truss, self.name, np.abs(stresses), limits, "stress", source, self.factor)
 
     def case_utilisations(self, truss: Truss) -> Array:
         return (truss.needed_areas / truss.areas).max(axis=1)
@@ -48,14 +62,14 @@ class Strength(BarRule):
     def utilisations(self, estimate: Estimate, catalogue: Sections) -> Array:
         return self.needed_areas(estimate)[:, None] / catalogue.areas
 
-    def overrated(self, truss: Truss, catalogue: Sections) -> bool:
+    def overrated(self, truss: Truss, catalogue: Sections) -> Array | bool:
         return False
 
     def terms(self, context: Context) -> list[Term]:
         at = context.at
         ground = context.truss.ground
         cases = ground.loading.strength
-        tension, compression = context.truss.materials.limits
+        tension, compression = self.rated_limits(context.truss)
         rows = numbered(cases, len(tension))
         if context.in_ratios:
             pull, push = context.allowance[:2]

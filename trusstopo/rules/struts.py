@@ -1,7 +1,13 @@
-"""No strut buckles between its joints, or in its walls."""
+"""No strut buckles between its joints, or in its walls.
+
+Tubes and solid bars have rows in closed form. Open sections have several modes, and take the
+numerical rows of any bar rule.
+"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,39 +15,50 @@ import numpy as np
 from trusstopo.arrays import Array, largest
 from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
-from trusstopo.rules.bars import BarRule
+from trusstopo.rules import thickness
+from trusstopo.rules.bars import VAST, BarRule, Utilisation
 from trusstopo.rules.estimate import Estimate
+from trusstopo.rules.orientation import turned
 from trusstopo.rules.ratios import Monomial, Ratio
-from trusstopo.rules.rule import factored, worst_bar
-from trusstopo.rules.standards import Curve, Strut, rule_of, standard_of
-from trusstopo.rules.terms import Context, Term
+from trusstopo.rules.rule import worst_bar
+from trusstopo.rules.standards import Curve, Standard, rule_of, standard_of
+from trusstopo.rules.strut_modes import IS_OPEN, Modes, Strut
+from trusstopo.rules.terms import Allowance, Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.materials import Materials
+from trusstopo.structure.materials import Materials, Stance
 from trusstopo.structure.sections import Sections
-from trusstopo.structure.shapes import OPEN, Shape
+from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss, remembered
 
 FEEBLE = 1e-3  # in a program, the effective share of a section that may be no strut
 IDLE = 1e-9  # of the largest force: a smaller compression is rounding
-
-
-def buckling_lengths(ground: GroundStructure, lengths: Array) -> Array:
-    return ground.stated.get("buckling.length_factor", 1.0) * lengths
+SHORT_OF = 1 - 1e-6  # of the greatest length that is covered, which a program keeps to
 
 
 def as_struts(
     ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
 ) -> Strut:
     curves = sections.curves
+    strong_curves = np.where(sections.strong_curves < 0, curves, sections.strong_curves)
     if stated := ground.stated.get("buckling.curve"):
-        curves = np.full_like(curves, CURVES.index(stated))
-    lengths = buckling_lengths(ground, lengths)
-    return Strut(materials.moduli, materials.strengths[1], sections, lengths, curves)
+        curves = strong_curves = np.full_like(curves, CURVES.index(stated))
+    yields = materials.strengths[1] * thickness.rated_shares(materials, sections)[0]
+    return Strut(materials, sections, lengths, yields, curves, strong_curves, ground.axes == 2)
+
+
+def _of_truss(truss: Truss) -> Strut:
+    return as_struts(truss.ground, truss.materials, truss.sections, truss.lengths)
 
 
 def compressions(forces: Array) -> Array:
     return np.where(forces < -IDLE * largest(forces), -forces, 0.0)
+
+
+def _resistances(standard: Standard, strut: Strut, least_share: float = 0.0) -> Array:
+    modes = standard.modes(strut)
+    areas = standard.effective_shares(strut, modes).clip(min=least_share) * strut.sections.areas
+    return strut.materials.strut_factors * standard.resistances(strut, modes, areas)
 
 
 class _Constants(NamedTuple):
@@ -50,16 +67,14 @@ class _Constants(NamedTuple):
     curve: Curve
     squashing: Array  # the stress that gives its slenderness
     plateau: Array  # its resistance over its area, if it is stocky
+    length_factor: Array
 
 
-def _constants(
-    ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
-) -> _Constants:
-    standard = standard_of(ground)
-    strut = as_struts(ground, materials, sections, lengths)
-    shares = standard.effective_shares(strut).clip(min=FEEBLE)
-    plateau = materials.strut_factors * (strut.yields * shares)
-    return _Constants(standard.log_curve(strut), standard.squash_stresses(strut, shares), plateau)
+def _constants(standard: Standard, strut: Strut) -> _Constants:
+    shares = standard.effective_shares(strut, standard.modes(strut)).clip(min=FEEBLE)
+    plateau = strut.materials.strut_factors * (strut.yields * shares)
+    squashing = standard.squash_stresses(strut, shares)
+    return _Constants(standard.log_curve(strut), squashing, plateau, strut.length_factor)
 
 
 class _Share(Ratio):
@@ -69,12 +84,10 @@ class _Share(Ratio):
 
     def __init__(self, context: Context, constants: _Constants) -> None:
         super().__init__(context, loaded=True)
-        ground = context.truss.ground
         self.in_compression(context.allowance.push)
         self.curve = constants.curve
         self.limits = np.log(constants.plateau)
-        one = np.ones(1)
-        unit = euler_loads(context.truss.materials.moduli, one, buckling_lengths(ground, one))
+        unit = euler_loads(context.truss.materials.moduli, np.ones(1), constants.length_factor)
         self.offset = np.log(constants.squashing) - np.log(unit)
         self.products = self.POWERS[:, None] * self.POWERS
 
@@ -87,39 +100,103 @@ class _Share(Ratio):
         )
 
 
-def _source(truss: Truss, bar: int) -> str:
+def _refusal(truss: Truss, strut: Strut) -> str:
+    """Tell why one strut has no resistance."""
+    standard = standard_of(truss.ground)
+    modes = standard.modes(strut)
+    if strut.is_a(Shape.AREA_ONLY):
+        return "its inertia is not known, so give its group a section or an inertia"
+    if beyond := thickness.refusal(strut.materials, strut.sections):
+        return beyond
+    if not strut.has_open:
+        code = standard.source(strut, "weak", [], 1.0).partition(",")[0]
+        return f"its wall is thinner than {code} covers"
+    refusals = standard.refusals(strut, standard.gross_shares(strut, modes))
+    too_long = "its effective slenderness is over 200, which AISC 360, E5 does not cover"
+    reason = next((reason for reason, holds in refusals if holds), too_long)
+    return f"{strut.sections.names[0]}: {reason}"
+
+
+def _governing_mode(standard: Standard, strut: Strut, modes: Modes, areas: Array) -> str:
+    """Return the field of `Modes` that gives one strut its resistance; on a tie, the first."""
+    n_x, n_y = strut.flexural_loads
+    if not strut.has_open:
+        return "weak" if n_x == n_y or (n_y < n_x) == strut.is_weak_about_y else "strong"
+    none = Modes(np.full(1, VAST))
+    alone = [
+        none._replace(**{mode: np.minimum(load, VAST)}) for mode, load in modes._asdict().items()
+    ]
+    found = np.ravel([standard.resistances(strut, each, areas) for each in alone])
+    return Modes._fields[np.argmax(found <= (1 + 1e-9) * found.min())]
+
+
+def _mode_words(strut: Strut, mode: str, is_turned: bool) -> list[str]:
+    """A bar that is alike in every direction needs none."""
+    if mode == "one_leg":
+        return ["an angle connected by one leg"]
+    if mode == "twisting":
+        return ["torsional" if strut.is_a(Shape.I_SECTION) else "flexural-torsional"]
+    if strut.is_a(Shape.ANGLE):
+        return ["flexural about the minor principal axis"]
+    in_plane, lateral = strut.materials.length_factors[:, 0]
+    is_about_y = (mode == "weak") == strut.is_weak_about_y.item()
+    has_axes = strut.has_open or strut.is_a(Shape.RECTANGULAR, Shape.FLAT)
+    words = [f"flexural about the {mode} axis"] if has_axes else []
+    if in_plane == lateral:
+        return words
+    is_either = strut.materials.stances[0] == Stance.UNKNOWN
+    is_lateral = lateral > in_plane if is_either else is_about_y != is_turned
+    return [*words, "out of the plane" if is_lateral else "in the plane"]
+
+
+def _source(truss: Truss, capacities: Array, bar: int) -> str:
     standard = standard_of(truss.ground)
     one = np.array([bar])
     section = truss.sections.part(one)
     strut = as_struts(truss.ground, truss.materials.part(one), section, truss.lengths[one])
-    share = standard.effective_shares(strut)[0]
-    clause = standard.clause(strut, share)
-    if section.shapes[0] == Shape.AREA_ONLY:
-        return "its inertia is not known, so give its group a section or an inertia"
-    if share == 0:
-        return f"its wall is thinner than {clause.partition(',')[0]} covers"
-    return clause if share == 1 else f"{clause}, with {share:.1%} of the area"
+    if not capacities[bar]:
+        return _refusal(truss, strut)
+    modes = standard.modes(strut)
+    share = standard.effective_shares(strut, modes)[0]
+    mode = _governing_mode(standard, strut, modes, share * section.areas)
+    source = standard.source(strut, mode, _mode_words(strut, mode, turned(truss)[bar]), share)
+    source += "" if share == 1 else f", with {share:.1%} of the area"
+    return source + thickness.words(thickness.kept_shares(strut.materials, section)[0].item())
+
+
+def _stocky(ground: GroundStructure, materials: Materials, sections: Sections) -> _Constants:
+    strut = as_struts(ground, materials, sections, np.full(1, ground.domain.margin))
+    return _constants(standard_of(ground), replace(strut, yields=materials.strengths[1]))
 
 
 @remembered
 def _family_constants(ground: GroundStructure) -> _Constants:
     """Return those of a stocky strut of the family of sections, for a problem without groups."""
     materials = ground.properties.materials_of(np.zeros(1, int))
-    section = ground.sections.of_areas(np.ones(1))
-    return _constants(ground, materials, section, np.full(1, ground.domain.margin))
+    return _stocky(ground, materials, ground.sections.of_areas(np.ones(1)))
 
 
 def _stocky_constants(truss: Truss) -> _Constants:
     ground = truss.ground
     if ground.properties.groups is None:
         return _family_constants(ground)
-    sections = truss.family_sections(np.ones(len(truss.bars)))
-    return _constants(ground, truss.materials, sections, np.full(1, ground.domain.margin))
+    return _stocky(ground, truss.materials, truss.family_sections(np.ones(len(truss.bars))))
+
+
+def _length_shares(truss: Truss, allowance: Allowance) -> Array:
+    """Return each strut's length over the greatest that is covered, and 0 for a tie."""
+    shares = truss.lengths / standard_of(truss.ground).longest(_of_truss(truss))
+    if not shares.any():
+        return shares
+    estimate = Estimate(truss, allowance)
+    estimate.analyse(truss.areas)
+    return shares * (estimate.push > IDLE * largest(estimate.forces))
 
 
 class Struts(BarRule):
     key = "buckling.rule"
     name = "strut buckling"
+    is_rechecked = True
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return ground.is_loaded and rule_of(ground) != "none"
@@ -127,50 +204,94 @@ class Struts(BarRule):
     def resistances(
         self, ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
     ) -> tuple[float, Array]:
+        kept = thickness.kept_shares(materials, sections)[0]
         if rule_of(ground) == "none":
-            return np.inf, materials.limits[1] * sections.areas
+            return np.inf, materials.limits[1] * kept * sections.areas
         standard = standard_of(ground)
         strut = as_struts(ground, materials, sections, lengths)
-        effective_areas = standard.effective_shares(strut) * sections.areas
-        return np.inf, materials.strut_factors * standard.resistances(strut, effective_areas)
+        is_covered = (kept > 0) & (lengths <= standard.longest(strut))
+        return np.inf, _resistances(standard, strut) * is_covered
 
     def check(self, truss: Truss, forces: Array) -> Check:
         pushes, capacities = compressions(forces), self.capacities(truss)[1]
-        check = worst_bar(truss, self.name, pushes, capacities, "force", partial(_source, truss))
-        return factored(check, truss.ground.material.strut_factor)
+        source = partial(_source, truss, capacities)
+        return worst_bar(
+            truss, self.name, pushes, capacities, "force", source, attrgetter("strut_factor")
+        )
 
     def has_worst_patterns(self, ground: GroundStructure) -> bool:
         """A result reports each strut's utilisation even where no buckling rule holds."""
         return ground.is_loaded
 
+    def _shapes(self, truss: Truss) -> Array:
+        return truss.sections.shapes[compressions(truss.forces).any(axis=0)]
+
     def not_covered(self, truss: Truss) -> Iterator[str]:
-        ground = truss.ground
-        if rule_of(ground) == "none":
+        shapes = self._shapes(truss)
+        if rule_of(truss.ground) == "none":
             yield "the buckling of struts"
-        if not standard_of(ground).is_code:
-            yield "the local buckling of walls"
-        shapes = truss.sections.shapes[compressions(truss.forces).any(axis=0)]
-        if standard_of(ground).is_code and (shapes == Shape.UNKNOWN).any():
-            yield "the walls of struts whose shape is not given"
-        if np.isin(shapes, OPEN).any():
-            yield "the torsional buckling of open sections"
+        if standard_of(truss.ground).is_code:
+            if Shape.UNKNOWN in shapes:
+                yield "the walls of struts whose shape is not given"
+            return
+        yield "the local buckling of walls"
+        if Shape.ANGLE in shapes:
+            yield "the eccentric ends of single angles"
+        if Shape.DOUBLE_ANGLE in shapes:
+            yield "the connectors of double angles"
+
+    def assumptions(self, truss: Truss) -> list[str]:
+        """Tell how the struts must be made for their check to hold."""
+        assumed = standard_of(truss.ground).assumptions
+        # Under a code, a bar without force may be a strut when it braces others.
+        is_tie = (truss.strength_forces > IDLE * largest(truss.forces)).all(axis=0)
+        return [text for shape, text in assumed.items() if shape in truss.sections.shapes[~is_tie]]
+
+    def estimated(self, truss: Truss, bars: Array, sections: Sections, lengths: Array) -> Array:
+        """These do not drop to nothing where the rule ends, so that a program can use them."""
+        strut = as_struts(truss.ground, truss.materials.part(bars), sections, lengths)
+        found = _resistances(standard_of(truss.ground), strut, FEEBLE)
+        return np.array([np.full(found.shape, VAST), found])
 
     def terms(self, context: Context) -> list[Term]:
         truss = context.truss
-        ground = truss.ground
-        constants = _constants(ground, truss.materials, truss.sections, truss.lengths)
+        strut = _of_truss(truss)
+        if strut.has_open:
+            return [Utilisation(self, context, 1), *self._length_terms(context)]
+        constants = _constants(standard_of(truss.ground), strut)
         terms: list[Term] = [_Share(context, constants)]
         if (constants.plateau < truss.materials.limits[1]).any():
             squashed = Monomial(context, True, 1 / constants.plateau, area=-1)
             terms.append(squashed.in_compression(context.allowance.push))
         return terms
 
+    def _length_terms(self, context: Context) -> list[Term]:
+        """The greatest length that is covered goes with the radius of gyration."""
+        truss = context.truss
+        shares = _length_shares(truss, context.allowance)
+        if not shares.any():
+            return []
+        radii = np.sqrt(truss.sections.inertias / truss.sections.areas)
+        factors = shares.clip(min=FEEBLE) / SHORT_OF * radii / truss.lengths
+        return [Monomial(context, False, factors, length=1, area=0.5, inertia=-0.5)]
+
+    def excess(self, truss: Truss, allowance: Allowance, missed: bool) -> float:
+        """A tie may have become a strut that is too long, or a family's wall a thicker part."""
+        found = [0.0]
+        if IS_OPEN[truss.sections.shapes].any():
+            found.append(_length_shares(truss, allowance).max())
+        if thickness.matters(truss.materials):
+            pushes = allowance.push - truss.strength_forces
+            resistances = _resistances(standard_of(truss.ground), _of_truss(truss), FEEBLE)
+            found.append((pushes / resistances).max())
+        return max(found) - 1
+
     def needed_areas(self, estimate: Estimate) -> Array:
         """Take Newton steps on the resistance's logarithm, from the larger of two lower bounds."""
         truss = estimate.truss
         factors, powers = truss.family_laws
-        curve, squashing, plateau = _stocky_constants(truss)
-        lengths = buckling_lengths(truss.ground, truss.lengths)
+        curve, squashing, plateau, length_factor = _stocky_constants(truss)
+        lengths = length_factor * truss.lengths
         unit = euler_loads(truss.materials.moduli, np.asarray(factors), lengths)
         squash = np.log(estimate.push / plateau + 1e-300)
         offset = np.log(squashing / unit)
@@ -188,13 +309,20 @@ class Struts(BarRule):
         return estimate.push[:, None] / np.maximum(found, least)
 
     def overrated(self, truss: Truss, catalogue: Sections) -> Array | bool:
-        """Find the sections with a lower curve or thinner walls than the one that a bar has."""
-        standard = standard_of(truss.ground)
-        if not standard.is_code or truss.picks is None:
+        if truss.picks is None:
             return False
-        materials = truss.materials.part(np.s_[:, None])
-        struts = as_struts(truss.ground, materials, catalogue, truss.lengths[:, None])
-        walls = standard.effective_shares(struts)
-        picks = truss.picks[:, None]
-        is_thinner = walls < np.take_along_axis(walls, picks, axis=1)
-        return is_thinner | (catalogue.curves > catalogue.curves[picks])
+        standard = standard_of(truss.ground)
+        bars = np.arange(len(truss.bars))[:, None]
+        materials, lengths = truss.materials.part(bars), truss.lengths[bars]
+        struts = as_struts(truss.ground, materials, catalogue, lengths)
+        if struts.has_open:
+            own = truss.sections.part(bars)
+            assumed = replace(own, areas=catalogue.areas, inertias=catalogue.inertias)
+            resisted = self.resistances(truss.ground, materials, catalogue, lengths)[1]
+            return resisted < self.estimated(truss, bars, assumed, lengths)[1]
+        # The closed form holds these constant, and less of any is worse.
+        walls = standard.effective_shares(struts, standard.modes(struts))
+        kept = thickness.kept_shares(materials, catalogue)[0]
+        curves = -catalogue.curves * standard.is_code
+        constants = np.array(np.broadcast_arrays(walls, kept, curves, -struts.length_factor))
+        return (constants < constants[:, bars, truss.picks[bars]]).max(axis=0)

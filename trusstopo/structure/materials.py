@@ -77,6 +77,9 @@ class Materials:
     def _column(self, value: Callable[[Material], Any]) -> Array:
         return np.array(list(map(value, self.records)), float).T.take(self.rows, axis=-1)
 
+    def record(self, bar: int) -> Material:
+        return self.records[self.rows[bar]]
+
     def part(self, chosen: Any) -> "Materials":
         return Materials(self.records, self.rows[chosen])
 
@@ -106,6 +109,11 @@ class Materials:
     @cached_property
     def stances(self) -> Array:
         return self._column(lambda material: material.ends.turned)
+
+    @cached_property
+    def net_factors(self) -> Array:
+        """A bar without one has NaN."""
+        return self._column(lambda material: material.ends.net_factor)
 
     def thick_shares(self, thicknesses: Array) -> Array:
         """Return the shares of the yield and of the tensile strength that parts so thick keep, in

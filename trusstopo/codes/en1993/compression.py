@@ -27,3 +27,13 @@ def buckling_resistance(a_eff: Array, f_y: Array, n_cr: Array, alpha: Array) -> 
     n_cr   N_cr, the elastic critical force of the gross section [F]
     """
     return reduction_factor(np.sqrt(a_eff * f_y / n_cr), alpha) * a_eff * f_y
+
+
+def angle_slenderness(about_v: Array, about_leg: Array) -> Array:
+    """Annex BB.1.2: λ̄_eff [-] of an angle that is welded or has two bolts at each end, as the
+    greater of 0.35 + 0.7 λ̄_v and 0.50 + 0.7 λ̄_y.
+
+    about_v    λ̄_v, about the minor principal axis, for the system length [-]
+    about_leg  the greater of λ̄_y and λ̄_z, about the axes parallel to the legs [-]
+    """
+    return np.maximum(0.35 + 0.7 * about_v, 0.50 + 0.7 * about_leg)
