@@ -3,13 +3,9 @@
 import numpy as np
 import pytest
 from helpers import check, long, short_design
-from shared.columns import A992, AMERICAN, S355, column, existing
+from shared.columns import A992, AMERICAN, S355, column, existing, strut_of
 from shared.steel import strut
 from verification.design_judge import design_faults
-
-
-def strut_of(tables, **group):
-    return check(existing(tables, **group), "strut buckling")
 
 
 @pytest.mark.parametrize(

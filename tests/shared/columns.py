@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from helpers import check
+
 import trusstopo
 
 # From the AISC Shapes Database v16.0, with the radii of gyration that the examples use.
@@ -37,3 +39,21 @@ def column(length, load, material=S355, **tables):
 def existing(tables, **group):
     problem = trusstopo.Problem(**tables, groups=[{"bars": [1], **group}])
     return trusstopo.analyse(problem, problem._ground.properties.groups.area).result
+
+
+def strut_of(tables, **group):
+    return check(existing(tables, **group), "strut buckling")
+
+
+def american(length, load=1, **tables):
+    """A column under LRFD, in kips and inches."""
+    return column(length, load, A992 | {"resistance_factor": 0.9}, **AMERICAN | tables)
+
+
+def in_space(tables):
+    """The same column, in a space truss."""
+    return tables | {
+        "nodes": {"points": [[0, *point] for point in tables["nodes"]["points"]]},
+        "supports": [{"nodes": [1], "fix": "xyz"}, {"nodes": [2], "fix": "xy"}],
+        "loads": [{"nodes": [2], "force": [0, *tables["loads"][0]["force"]]}],
+    }

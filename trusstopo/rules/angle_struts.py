@@ -15,6 +15,7 @@ from trusstopo.structure.materials import Stance
 from trusstopo.structure.shapes import Shape
 
 SPACES = 3  # into which its connectors divide a double angle, or more if E6.2 asks for them
+ROLLED = 0.96  # of the least radius that thin legs give, which a rolled angle has at least
 
 
 def leg_ratios(strut: Strut) -> Array:
@@ -76,7 +77,7 @@ def _single_radii(strut: Strut) -> Array:
     width = 1 / leg_ratios(strut)
     i_x, i_y, i_xy = 1 + 4 * width, width**3 * (width + 4), 3 * width**2
     least = (i_x + i_y) / 2 - np.hypot((i_x - i_y) / 2, i_xy)
-    return _radii(strut)[0] * np.sqrt(least / i_x)
+    return ROLLED * _radii(strut)[0] * np.sqrt(least / i_x)
 
 
 def e6_loads(strut: Strut) -> Array:

@@ -232,7 +232,7 @@ class Aisc360(Standard):
             clauses.append("E6")
         if share < 1:
             clauses.append("E7")
-        return ", ".join(["AISC 360", " and ".join(clauses), *words])
+        return ", ".join(["AISC 360", *clauses[:-2], " and ".join(clauses[-2:]), *words])
 
     def rupture_stress(self, material: Material) -> float | None:
         is_asd = self._is_asd(material)
