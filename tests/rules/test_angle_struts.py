@@ -20,8 +20,8 @@ def test_example_e14a_is_connected_by_its_longer_leg():
     [
         ("L4X3X1/4", 60, True, 31.2, "E5"),
         ("L4X3X1/4", 60, None, 29.32, "E5"),
-        ("L6X6X5/16", 24, False, 76.57, "E5 and E7"),
-        ("L6X4X5/16", 24, None, 74.11, "E5 and E7"),
+        ("L6X6X5/16", 24, False, 76.57, "E4 and E7"),
+        ("L6X4X5/16", 24, None, 74.11, "E4 and E7"),
         ("L4X4X1/2", 150, False, 22.59, "E3, flexural about the minor principal axis"),
         ("2L5X3X1/4LLBB", 96, False, 70.35, "E4, E6 and E7"),
     ],

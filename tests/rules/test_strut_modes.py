@@ -13,7 +13,7 @@ from trusstopo.codes.en1993.compression import buckling_resistance
 @pytest.mark.parametrize(
     ("name", "length", "factor", "available", "words"),
     [
-        ("2L4X3-1/2X3/8X3/4LLBB", 96, 1, 157, "E3, flexural about the weak axis"),
+        ("2L4X3-1/2X3/8LLBB", 96, 1, 157, "E3, flexural about the weak axis"),
         ("WT7X34", 240, 1, 128, "E3, flexural about the weak axis"),
         ("WT7X15", 240, 1, 36.6, "E4, flexural-torsional"),
         ("HSS12X10X3/8", 240, 0.8, 556, "E3, flexural about the weak axis"),
@@ -26,7 +26,7 @@ def test_examples_e5_e7_e8_and_e9(name, length, factor, available, words):
 
 @pytest.mark.parametrize(
     ("name", "length", "factor", "available", "words"),
-    [("W8X31", 120, 2, 287.37, "strong axis, in the plane"), ("WT5X11", 60, 1, 109.37, "E4")],
+    [("W8X31", 120, 2, 287.37, "E4, torsional"), ("WT5X11", 60, 1, 109.37, "E4")],
 )
 def test_values_of_pyaisc360(name, length, factor, available, words):
     group = {"length_factor": factor, "lateral_length_factor": 1, "turned": False}

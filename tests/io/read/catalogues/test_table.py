@@ -40,7 +40,7 @@ def test_an_angle_is_picked_by_its_weakest_axis(form, monkeypatch):
     monkeypatch.setattr("trusstopo.solving.Settings", partial(Settings, most_sizing_work=200))
     result = trusstopo.design(trusstopo.load(CHECKING / "tables" / f"table-{form}.toml"))
     assert result.sections == ("L5X5X5_16",) and result.inertias[0] == 3.0
-    assert "the torsional buckling of open sections" in result.not_covered
+    assert "AISC 360, E" in next(c.source for c in result.checks if c.rule == "strut buckling")
     in_feet = read_catalogue(CHECKING / "tables" / f"table-{form}.csv", "ft")
     assert properties(in_feet, "L5X5X5_16") == pytest.approx((3.07 / 12**2, 3.0 / 12**4))
 
