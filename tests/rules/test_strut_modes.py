@@ -13,13 +13,14 @@ from trusstopo.codes.en1993.compression import buckling_resistance
 @pytest.mark.parametrize(
     ("name", "length", "factor", "available", "words"),
     [
-        ("2L4X3-1/2X3/8LLBB", 96, 1, 157, "E3, flexural about the weak axis"),
+        ("2L4X3-1/2X3/8LLBB", 96, 1.244 / 1.25, 157, "E3, flexural about the weak axis"),
         ("WT7X34", 240, 1, 128, "E3, flexural about the weak axis"),
         ("WT7X15", 240, 1, 36.6, "E4, flexural-torsional"),
         ("HSS12X10X3/8", 240, 0.8, 556, "E3, flexural about the weak axis"),
     ],
 )
 def test_examples_e5_e7_e8_and_e9(name, length, factor, available, words):
+    """E.5 rounds r_x = 1.244 in up to 1.25, which the factor undoes."""
     strut = strut_of(american(length), section=name, length_factor=factor)
     assert strut.capacity == pytest.approx(available, 5e-3) and words in strut.source
 

@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from helpers import assert_utilisation, check
-from shared.columns import S355, column, existing
+from helpers import assert_utilisation, check, faults, short_design
+from shared.columns import S355, american, column, existing
 from shared.steel import E, bracket, strut
 
 import trusstopo
+from trusstopo.rules.struts import Struts
+from trusstopo.structure.truss import Truss
 
 
 def test_a_section_of_unknown_shape_is_said_to_be_unchecked():
@@ -44,3 +48,70 @@ def test_a_strut_fails_beyond_the_resistance_of_its_code(rule, resistance, utili
     """At λ = 1 it resists χ of curve a, or 0.658, times its squash load."""
     result = strut(1, utilisation * resistance * 275e3, rule=rule)
     assert_utilisation(result, "strut buckling", utilisation)
+
+
+def two_columns(material, **tables):
+    """The second is in a group of another material."""
+    tables = column(3000, 1, S355 | {"safety_factor": 1.05}) | tables
+    return tables | {
+        "nodes": {"points": [[0, 0], [0, 3000], [500, 0], [500, 3000]]},
+        "bars": {"pairs": [[1, 2], [3, 4]]},
+        "supports": [{"nodes": [1, 3], "fix": "xy"}, {"nodes": [2, 4], "fix": "x"}],
+        "loads": [{"nodes": [2, 4], "force": [0, -1e4]}],
+        "materials": {"other": material},
+        "groups": [{"bars": [2], "material": "other"}],
+    }
+
+
+def test_a_check_names_the_factor_of_its_own_bar():
+    problem = trusstopo.Problem(**two_columns(S355 | {"safety_factor": 1.3}))
+    result = trusstopo.analyse(problem, 2000).result
+    for rule in ("stress", "strut buckling", "overall buckling"):
+        assert check(result, rule).factor == "safety factor 1.3"
+    assert check(result, "overall buckling").demand == pytest.approx(1.3)
+
+
+def test_a_group_has_its_own_buckling_length():
+    tables = two_columns(S355, buckling={"max_slenderness": 900})
+    tables["groups"][0]["length_factor"] = 2
+    result = short_design(tables, 50)
+    assert result.areas[1] == pytest.approx(2 * result.areas[0], 1e-5)
+    tables["buckling"]["max_slenderness"] = 100
+    result = short_design(tables, 50)
+    assert result.areas[1] == pytest.approx(4 * result.areas[0], 1e-5)
+
+
+@pytest.mark.parametrize("units", [{"length": "mm", "force": "N"}, {}])
+def test_a_code_does_not_cover_aluminium(units):
+    def not_covered(young):
+        tables = two_columns({"young": young, "tension": 240}, units=units)
+        return " ".join(trusstopo.analyse(trusstopo.Problem(**tables), 2000).result.not_covered)
+
+    assert "not of steel" in not_covered(70e3) and "not of steel" not in not_covered(200e3)
+
+
+def test_an_open_section_without_a_torsion_constant_fails_by_name():
+    problem = trusstopo.Problem(**column(1000, 1), groups=[{"bars": [1], "section": "IPE 100"}])
+    existing_sections = problem._ground.sections.existing
+    existing_sections.axes[0, 2] = np.nan
+    found = faults(trusstopo.analyse(problem, existing_sections.areas).result)
+    assert "IPE 100: its torsion constant is not known" in found[0]
+
+
+@pytest.mark.parametrize(("catalogue", "rule"), [("L", "aisc360"), ("WT", "en1993")])
+def test_a_design_takes_the_lightest_open_section_that_passes(catalogue, rule):
+    tables = column(2500, 1.5e5, section={"catalogue": catalogue}, buckling={"rule": rule})
+    ground = trusstopo.Problem(**tables)._ground
+    sections, steel = ground.sections.catalogue, ground.properties.materials_of(np.zeros(1, int))
+    passes = Struts().resistances(ground, steel, sections, np.full(1, 2500.0))[1] >= 1.5e5
+    assert short_design(tables, 100).areas[0] == sections.areas[passes].min()
+
+
+def test_a_tee_that_twists_is_overrated_by_the_rows_of_a_stocky_one():
+    ground = trusstopo.Problem(**american(60, section={"catalogue": "WT"}))._ground
+    tees = ground.sections.catalogue
+    stocky, thin = tees.row("WT4X20"), tees.row("WT9X20")
+    for own, other in ((stocky, thin), (thin, stocky)):
+        truss = Truss.of_candidates(ground, np.zeros(1, int), tees.areas[[own]])
+        found = Struts().overrated(replace(truss, picks=np.array([own])), tees)
+        assert found[0, other] == (other == thin) and not found[0, own]
