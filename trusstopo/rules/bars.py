@@ -116,7 +116,8 @@ class Utilisation(Ratio):
     by = ("area", "inertia", "length")
     # The four corners of a central difference, for each two of those three.
     _SIGNS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])[:, :, None, None, None]
-    _STEPS = STEP * (_SIGNS[:, 0] * np.eye(3)[:, None] + _SIGNS[:, 1] * np.eye(3)).reshape(-1, 3)
+    _CORNERS = (_SIGNS[:, 0] * np.eye(3)[:, None] + _SIGNS[:, 1] * np.eye(3)).reshape(-1, 3)
+    _STEPS, _PLACES = np.unique(STEP * _CORNERS, axis=0, return_inverse=True)  # half coincide
 
     def __init__(self, rule: BarRule, context: Context, sense: int) -> None:
         super().__init__(context, loaded=True)
@@ -133,7 +134,8 @@ class Utilisation(Ratio):
         areas, inertias, lengths = np.exp(logs[:, None] + self._STEPS.T[:, :, None]).reshape(3, -1)
         sections = replace(self.sections, areas=areas, inertias=inertias)
         found = self.rule.estimated(self.truss, self.bars, sections, lengths)[self.sense]
-        up, across, back, down = -np.log(found).reshape(4, 3, 3, -1)
+        places = self._PLACES.reshape(4, 3, 3)
+        up, across, back, down = -np.log(found).reshape(len(self._STEPS), -1)[places]
         first = np.diagonal(up - down).T / (4 * STEP)
         return across[0, 0], first, (up - across - back + down) / (4 * STEP**2)
 

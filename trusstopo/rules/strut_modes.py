@@ -1,7 +1,7 @@
 """A strut, and the elastic loads at which it buckles when it is straight and loaded on its axis."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,13 @@ from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import OPEN, Axes, Shape
 
-IS_OPEN = np.isin(list(Shape), OPEN)
+
+@cache
+def _among(shapes: tuple[Shape, ...]) -> Array:
+    return np.isin(list(Shape), shapes)
+
+
+IS_OPEN = _among(OPEN)
 
 
 class Modes(NamedTuple):
@@ -51,7 +57,7 @@ class Strut:
         return bool(IS_OPEN[self.sections.shapes].any())
 
     def is_a(self, *shapes: Shape) -> Array:
-        return np.isin(list(Shape), shapes)[self.sections.shapes]
+        return _among(shapes)[self.sections.shapes]
 
     @cached_property
     def length_factor(self) -> Array:
