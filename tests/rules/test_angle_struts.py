@@ -1,11 +1,20 @@
 """Angles against AISC's Design Examples v16.0, and against pyaisc360 0.1.1 by Ahmed Ali."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from helpers import faults, girder, short_design
+from helpers import faults
 from shared.columns import american, column, existing, in_space, strut_of
 
+import trusstopo
 from trusstopo.codes.en1993.compression import reduction_factor
+from trusstopo.models.kinds import DESIGN
+from trusstopo.rules.struts import Struts
+from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.design.settings import Settings
+from trusstopo.search.design.shaping import unknowns_of
+from trusstopo.structure.truss import Truss
 
 
 def test_example_e14a_is_connected_by_its_longer_leg():
@@ -74,9 +83,17 @@ def test_what_is_assumed_of_double_angles_is_said():
     assert "the connectors of double angles" in plain.not_covered
 
 
-def test_joints_move_no_further_than_e5_covers():
-    """The loads are so light that the limit on slenderness sets every strut."""
-    loads = [{"line": [[0, 0], [8, 0]], "divisions": 4, "per_length": [0, -500]}]
-    tables = girder(section={"catalogue": "L"}, buckling={"rule": "aisc360"}, loads=loads)
-    result = short_design(tables, 300)
-    assert result.status == "locally_optimal" and result.mass < 75
+@pytest.mark.parametrize(("load", "excess"), [(1, 0.1), (-1, 0)])
+def test_a_program_keeps_a_strut_as_short_as_e5_covers(load, excess):
+    """However light its load, an L4x4x1/2 is a strut only up to 163.06 in."""
+    ground = trusstopo.Problem(**american(1.1 * 163.06, load, section={"catalogue": "L"}))._ground
+    problem = DesignProblem(ground, DESIGN, Settings())
+    picks = np.array([problem.catalogue.row("L4X4X1/2")])
+    truss = Truss.of_candidates(problem.ground, np.zeros(1, int), problem.catalogue.areas[picks])
+    truss = replace(truss, picks=picks)
+    program = unknowns_of(problem, truss, 0.0, (), sizing=True).program
+    rows = program.constraints(np.zeros(program.size)) - program.upper[program.size :]
+    assert max(rows.max(), 0) == pytest.approx(excess, abs=1e-3)
+    assert max(Struts().excess(truss, problem.allowance, False), 0) == pytest.approx(
+        excess, abs=1e-3
+    )
