@@ -8,8 +8,10 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.codes import torsional
+from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
-from trusstopo.rules import orientation
+from trusstopo.rules import orientation, thickness
+from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import OPEN, Axes, Shape
@@ -97,6 +99,17 @@ class Strut:
 
     def load_at(self, slenderness: Array) -> Array:
         return euler_loads(self.young, self.sections.areas, slenderness)
+
+
+def as_struts(
+    ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
+) -> Strut:
+    curves = sections.curves
+    strong_curves = np.where(sections.strong_curves < 0, curves, sections.strong_curves)
+    if stated := ground.stated.get("buckling.curve"):
+        curves = strong_curves = np.full_like(curves, CURVES.index(stated))
+    yields = materials.strengths[1] * thickness.rated_shares(materials, sections)[0]
+    return Strut(materials, sections, lengths, yields, curves, strong_curves, ground.axes == 2)
 
 
 def _principal_offsets(axes: Axes, least: Array) -> tuple[Array, Array]:

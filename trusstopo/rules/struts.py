@@ -13,20 +13,19 @@ from typing import NamedTuple
 import numpy as np
 
 from trusstopo.arrays import Array, largest
-from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
 from trusstopo.rules import thickness
 from trusstopo.rules.bars import VAST, BarRule, Utilisation
 from trusstopo.rules.estimate import Estimate
-from trusstopo.rules.orientation import turned
 from trusstopo.rules.ratios import Monomial, Ratio
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.standards import Curve, Standard, rule_of, standard_of
-from trusstopo.rules.strut_modes import IS_OPEN, Modes, Strut
+from trusstopo.rules.strut_modes import IS_OPEN, Strut, as_struts
+from trusstopo.rules.strut_sources import strut_source
 from trusstopo.rules.terms import Allowance, Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.materials import Materials, Stance
+from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss, remembered
@@ -34,17 +33,6 @@ from trusstopo.structure.truss import Truss, remembered
 FEEBLE = 1e-3  # in a program, the effective share of a section that may be no strut
 IDLE = 1e-9  # of the largest force: a smaller compression is rounding
 SHORT_OF = 1 - 1e-6  # of the greatest length that is covered, which a program keeps to
-
-
-def as_struts(
-    ground: GroundStructure, materials: Materials, sections: Sections, lengths: Array
-) -> Strut:
-    curves = sections.curves
-    strong_curves = np.where(sections.strong_curves < 0, curves, sections.strong_curves)
-    if stated := ground.stated.get("buckling.curve"):
-        curves = strong_curves = np.full_like(curves, CURVES.index(stated))
-    yields = materials.strengths[1] * thickness.rated_shares(materials, sections)[0]
-    return Strut(materials, sections, lengths, yields, curves, strong_curves, ground.axes == 2)
 
 
 def _of_truss(truss: Truss) -> Strut:
@@ -100,70 +88,6 @@ class _Share(Ratio):
         )
 
 
-def _refusal(truss: Truss, strut: Strut) -> str:
-    """Tell why one strut has no resistance."""
-    standard = standard_of(truss.ground)
-    modes = standard.modes(strut)
-    if strut.is_a(Shape.AREA_ONLY):
-        return "its inertia is not known, so give its group a section or an inertia"
-    if beyond := thickness.refusal(strut.materials, strut.sections):
-        return beyond
-    if not strut.has_open:
-        code = standard.source(strut, "weak", [], 1.0).partition(",")[0]
-        return f"its wall is thinner than {code} covers"
-    refusals = standard.refusals(strut, standard.gross_shares(strut, modes))
-    too_long = "its effective slenderness is over 200, which AISC 360, E5 does not cover"
-    reason = next((reason for reason, holds in refusals if holds), too_long)
-    return f"{strut.sections.names[0]}: {reason}"
-
-
-def _governing_mode(standard: Standard, strut: Strut, modes: Modes, areas: Array) -> str:
-    """Return the field of `Modes` that gives one strut its resistance; on a tie, the first."""
-    n_x, n_y = strut.flexural_loads
-    if not strut.has_open:
-        return "weak" if n_x == n_y or (n_y < n_x) == strut.is_weak_about_y else "strong"
-    none = Modes(np.full(1, VAST))
-    alone = [
-        none._replace(**{mode: np.minimum(load, VAST)}) for mode, load in modes._asdict().items()
-    ]
-    found = np.ravel([standard.resistances(strut, each, areas) for each in alone])
-    return Modes._fields[np.argmax(found <= (1 + 1e-9) * found.min())]
-
-
-def _mode_words(strut: Strut, mode: str, is_turned: bool) -> list[str]:
-    """A bar that is alike in every direction needs none."""
-    if mode == "one_leg":
-        return ["an angle connected by one leg"]
-    if mode == "twisting":
-        return ["torsional" if strut.is_a(Shape.I_SECTION) else "flexural-torsional"]
-    if strut.is_a(Shape.ANGLE):
-        return ["flexural about the minor principal axis"]
-    in_plane, lateral = strut.materials.length_factors[:, 0]
-    is_about_y = (mode == "weak") == strut.is_weak_about_y.item()
-    has_axes = strut.has_open or strut.is_a(Shape.RECTANGULAR, Shape.FLAT)
-    words = [f"flexural about the {mode} axis"] if has_axes else []
-    if in_plane == lateral:
-        return words
-    is_either = strut.materials.stances[0] == Stance.UNKNOWN
-    is_lateral = lateral > in_plane if is_either else is_about_y != is_turned
-    return [*words, "out of the plane" if is_lateral else "in the plane"]
-
-
-def _source(truss: Truss, capacities: Array, bar: int) -> str:
-    standard = standard_of(truss.ground)
-    one = np.array([bar])
-    section = truss.sections.part(one)
-    strut = as_struts(truss.ground, truss.materials.part(one), section, truss.lengths[one])
-    if not capacities[bar]:
-        return _refusal(truss, strut)
-    modes = standard.modes(strut)
-    share = standard.effective_shares(strut, modes)[0]
-    mode = _governing_mode(standard, strut, modes, share * section.areas)
-    source = standard.source(strut, mode, _mode_words(strut, mode, turned(truss)[bar]), share)
-    source += "" if share == 1 else f", with {share:.1%} of the area"
-    return source + thickness.words(thickness.kept_shares(strut.materials, section)[0].item())
-
-
 def _stocky(ground: GroundStructure, materials: Materials, sections: Sections) -> _Constants:
     strut = as_struts(ground, materials, sections, np.full(1, ground.domain.margin))
     return _constants(standard_of(ground), replace(strut, yields=materials.strengths[1]))
@@ -214,7 +138,7 @@ class Struts(BarRule):
 
     def check(self, truss: Truss, forces: Array) -> Check:
         pushes, capacities = compressions(forces), self.capacities(truss)[1]
-        source = partial(_source, truss, capacities)
+        source = partial(strut_source, truss, capacities)
         return worst_bar(
             truss, self.name, pushes, capacities, "force", source, attrgetter("strut_factor")
         )
