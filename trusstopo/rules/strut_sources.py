@@ -1,6 +1,5 @@
 """Name what gives a strut its resistance: the clause, the mode and the axis, or why it has none."""
 
-
 import numpy as np
 
 from trusstopo.arrays import Array
