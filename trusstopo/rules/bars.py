@@ -78,7 +78,7 @@ class BarRule(Rule):
 
     def terms(self, context: Context) -> list[Term]:
         is_limited = np.isfinite(self.capacities(context.truss)).max(axis=1)
-        return [_Utilisation(self, context, sense) for sense in (0, 1) if is_limited[sense]]
+        return [Utilisation(self, context, sense) for sense in (0, 1) if is_limited[sense]]
 
     def needed_areas(self, estimate: Estimate) -> Array | float:
         """Solve for each area by Newton's method, on logarithms."""
@@ -110,13 +110,14 @@ class BarRule(Rule):
         return (resisted < rated).any(axis=0).reshape(len(truss.bars), -1)
 
 
-class _Utilisation(Ratio):
+class Utilisation(Ratio):
     """Force over resistance in tension (sense 0) or compression (1), with numerical derivatives."""
 
     by = ("area", "inertia", "length")
     # The four corners of a central difference, for each two of those three.
     _SIGNS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])[:, :, None, None, None]
-    _STEPS = STEP * (_SIGNS[:, 0] * np.eye(3)[:, None] + _SIGNS[:, 1] * np.eye(3)).reshape(-1, 3)
+    _CORNERS = (_SIGNS[:, 0] * np.eye(3)[:, None] + _SIGNS[:, 1] * np.eye(3)).reshape(-1, 3)
+    _STEPS, _PLACES = np.unique(STEP * _CORNERS, axis=0, return_inverse=True)  # half coincide
 
     def __init__(self, rule: BarRule, context: Context, sense: int) -> None:
         super().__init__(context, loaded=True)
@@ -133,7 +134,8 @@ class _Utilisation(Ratio):
         areas, inertias, lengths = np.exp(logs[:, None] + self._STEPS.T[:, :, None]).reshape(3, -1)
         sections = replace(self.sections, areas=areas, inertias=inertias)
         found = self.rule.estimated(self.truss, self.bars, sections, lengths)[self.sense]
-        up, across, back, down = -np.log(found).reshape(4, 3, 3, -1)
+        places = self._PLACES.reshape(4, 3, 3)
+        up, across, back, down = -np.log(found).reshape(len(self._STEPS), -1)[places]
         first = np.diagonal(up - down).T / (4 * STEP)
         return across[0, 0], first, (up - across - back + down) / (4 * STEP**2)
 
