@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read.tables import Table, Tables
-from trusstopo.structure.materials import Ends, Factor, Material
+from trusstopo.structure.materials import Ends, Factor, Material, Stance
 
 SHARED = ("young", "tension", "density")  # every material in use has each, or none has
 
@@ -27,11 +27,15 @@ def _ends(entry: Table, ends: Ends, axes: int) -> Ends:
     """A length factor holds out of the plane too, unless its table gives another for that."""
     if "lateral_length_factor" in entry and axes == 3:
         raise InputError("lateral_length_factor is for a plane truss; give length_factor")
+    if "turned" in entry and axes == 3:
+        raise InputError("turned is for a plane truss; remove it")
+    exists = "section" in entry or "area" in entry
     lateral: float = entry.get("length_factor", ends.lateral_length_factor)
     return Ends(
         entry.get("length_factor", ends.length_factor),
         entry.get("lateral_length_factor", lateral),
         entry.get("net_factor", ends.net_factor),
+        Stance(entry.get("turned", Stance.UNKNOWN if exists else Stance.FREE)),
     )
 
 
@@ -87,7 +91,10 @@ class StatedMaterials:
         material = self._named(entry.get("material", ""))
         tension = entry.get("tension", material.tension)
         compression = self.stated[material.name].get("compression", tension)
+        # A weaker steel has a lower tensile strength too, though by a lesser share.
+        kept = min(1.0, tension / material.tension) if tension and material.tension else 1.0
         return material._replace(
+            ultimate=material.ultimate and kept * material.ultimate,
             tension=tension,
             compression=entry.get("compression", compression),
             ends=_ends(entry, material.ends, self.axes),

@@ -12,7 +12,7 @@ from trusstopo.io.read.sections import existing_section, group_catalogues
 from trusstopo.io.read.tables import Tables
 from trusstopo.structure.candidates import Candidates, ListedBars, NodePairs
 from trusstopo.structure.ground import Mirror
-from trusstopo.structure.materials import Ends, Material
+from trusstopo.structure.materials import Material
 from trusstopo.structure.properties import Groups, Properties
 from trusstopo.structure.restraints import Restraints
 from trusstopo.structure.sections import AvailableSections, Sections
@@ -89,9 +89,9 @@ def _groups(
                     f"{key} gives an area alone, which does not tell the inertia, so its bars "
                     "cannot be checked in compression. Name their section, or give their inertia."
                 )
-            if {"material", "tension", "compression", *Ends._fields} & set(entry):
-                materials.append(stated.of_group(entry))
-                groups.material[bars] = len(materials) - 1
+            if (material := stated.of_group(entry)) not in materials:
+                materials.append(material)
+            groups.material[bars] = materials.index(material)
     return groups
 
 
