@@ -9,11 +9,25 @@ from trusstopo.arrays import Array, norms
 from trusstopo.structure.candidates import ListedBars
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.restraints import Restraints
+from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import spans
 from trusstopo.structure.unit_names import UnitNames
 
 IDLE = 1e-9  # a stress below this share of the largest in its case has no sign
 SENSES = ("tension", "compression", "both", "unloaded")
+SHAPES = {
+    Shape.AREA_ONLY: "area only",
+    Shape.UNKNOWN: "unknown",
+    Shape.ROUND: "round",
+    Shape.SQUARE: "square",
+    Shape.RECTANGULAR: "rectangular",
+    Shape.FLAT: "flat",
+    Shape.I_SECTION: "I",
+    Shape.CHANNEL: "channel",
+    Shape.TEE: "tee",
+    Shape.ANGLE: "angle",
+    Shape.DOUBLE_ANGLE: "double angle",
+}
 
 
 class Progress(NamedTuple):
@@ -100,12 +114,16 @@ class Solution:
     not_covered: tuple[str, ...] | None = None  # by the checks of a design
     labels: tuple[str, ...] | None = None  # of the nodes, if their file numbers them otherwise
     materials: tuple[str, ...] | None = None  # of the bars: a name or a grade, or else ""
+    grades: tuple[str, ...] | None = None
     moduli: Array | None = None  # (bars,), as are the next two
     densities: Array | None = None
     expansions: Array | None = None
     springs: Array | None = None  # (nodes, axes): the stiffness of the elastic supports
     temperatures: Array | None = None  # (bars, cases): the rise in each
     settlements: Array | None = None  # (cases, nodes, axes): of the ground under the supports
+    shapes: tuple[str, ...] | None = None  # of the bars, in the words of SHAPES
+    dimensions: Array | None = None  # (bars, 6), as in `Dimensions`; NaN where they are not known
+    turned: Array | None = None  # (bars,): whether the width lies in the plane, and not the depth
     _sources: tuple[str, ...] = ()  # input files, which no output may replace
 
     @property
@@ -122,6 +140,14 @@ class Solution:
     def volumes(self) -> Array:
         """Return the volume of each bar."""
         return self.areas * self.lengths
+
+    @property
+    def masses(self) -> Array | None:
+        """Return the mass of each bar, by its own density."""
+        if self.mass is None:
+            return None
+        densities = self.mass / self.volume if self.densities is None else self.densities
+        return densities * self.volumes
 
     @property
     def stresses(self) -> Array:

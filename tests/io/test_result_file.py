@@ -6,6 +6,7 @@ import pytest
 from helpers import DATA, HOSTILE
 from shared.awkward import awkward
 from shared.checked_trusses import plane
+from shared.imposed_trusses import girder, table, warmed
 from shared.steel import king_post
 
 import trusstopo
@@ -92,3 +93,15 @@ def test_an_edited_result_claims_nothing():
     Path("d/result.json").write_text(json.dumps(saved))
     result = trusstopo.load_result("d")
     assert result.status == "edited" and not result.checks and "analyse" in str(result)
+
+
+@pytest.mark.parametrize("make", [girder, table, warmed])
+def test_materials_springs_and_what_is_imposed_load_back(make):
+    again = trusstopo.load_result(make().save(".", "json")[0])
+    np.testing.assert_equal(vars(again), vars(make()))
+
+
+def test_a_plain_result_saves_none_of_them():
+    document = json.loads(awkward().save(".", "json")[0].read_text("utf-8"))
+    assert not {"settlements", "shape_seal"} & set(document)
+    assert not {"young", "density", "material", "shape", "dimensions"} & set(document["bars"][0])

@@ -16,8 +16,9 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.text import read_text
 from trusstopo.models.kinds import REPORTED
-from trusstopo.solution import Check, Progress, Solution
+from trusstopo.solution import SHAPES, Check, Progress, Solution
 from trusstopo.structure.ground import AXES
+from trusstopo.structure.shapes import Dimensions
 from trusstopo.structure.unit_names import UnitNames
 
 FORMAT = 1
@@ -31,6 +32,8 @@ _NUMBERS = ("objective", "volume", "seconds", "equilibrium_error")
 _OPTIONAL_NUMBERS = ("lower_bound", "start_objective", "mass")
 _LATER_NUMBERS = ("young", "density", "ideal_volume")  # the first release did not write these
 _LATER_COLUMNS = {"inertia": "inertias", "width": "widths", "wall": "walls"}
+_NAMES = {"section": "sections", "shape": "shapes", "material": "materials", "grade": "grades"}
+_OWN_VALUES = {"young": "moduli", "density": "densities"}  # the file's, unless the bars have theirs
 _COUNTS = ("candidates", "iterations")
 _NODE_FIELDS = ("loads", "reactions", "displacements")
 
@@ -54,12 +57,21 @@ def _digest(nodes: Array, bars: Array, areas: Array, sections: Any) -> str:
     return hashlib.sha256(numbers.tobytes() + json.dumps(sections).encode()).hexdigest()[:16]
 
 
+def _shape_digest(fields: dict[str, Any]) -> str | None:
+    """Return a digest of what the bars are besides, apart so that the first seal stays the same."""
+    values = [fields[key] for key in ("shapes", "dimensions", "turned", "materials", "grades")]
+    if all(value is None for value in values):
+        return None
+    text = json.dumps(values, default=np.ndarray.tolist)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
 def _check_entry(check: Check) -> dict[str, Any]:
     entry = {key: value for key, value in check._asdict().items() if key != "factor" or value}
     return entry | {key: _limited(getattr(check, key)) for key in ("capacity", "utilisation")}
 
 
-def document_of(solution: Solution) -> dict[str, Any]:
+def _bar_entries(solution: Solution) -> list[dict[str, Any]]:
     columns = {
         "nodes": solution.bars + 1,
         "area": solution.areas,
@@ -71,16 +83,45 @@ def document_of(solution: Solution) -> dict[str, Any]:
         "unbraced_length": solution.unbraced_lengths,
         "buckling": solution.buckling,
         "envelope": solution.envelope,
-        "section": solution.sections and np.array(solution.sections, object),
+        **{key: getattr(solution, name) for key, name in _NAMES.items()},
         **{key: getattr(solution, name) for key, name in _LATER_COLUMNS.items()},
+        "turned": solution.turned,
+        "expansion": solution.expansions,
+        "temperatures": solution.temperatures,
     }
-    known = {key: values.tolist() for key, values in columns.items() if values is not None}
+    for key, name in _OWN_VALUES.items():
+        if np.any(getattr(solution, name) != getattr(solution, key)):
+            columns[key] = getattr(solution, name)
+    known = {
+        key: values if isinstance(values, tuple) else np.asarray(values).tolist()
+        for key, values in columns.items()
+        if values is not None
+    }
+    entries = [dict(zip(known, row)) for row in zip(*known.values())]
+    for entry, sizes in zip(entries, [] if solution.dimensions is None else solution.dimensions):
+        if sizes[0] > 0:
+            entry["dimensions"] = dict(compress(zip(Dimensions._fields, sizes.tolist()), sizes))
+    return entries
+
+
+def _support_entries(solution: Solution) -> list[dict[str, Any]]:
     supports = [
         {"node": n + 1, "fix": "".join(compress(AXES, solution.fixed[n]))}
         for n in np.flatnonzero(solution.fixed.any(axis=1)).tolist()
     ]
     for n, normal in zip(solution.rollers.tolist(), solution.normals.tolist()):
         supports.append({"node": n + 1, "fix": "", "normal": normal})
+    for n, stiffness in enumerate([] if solution.springs is None else solution.springs.tolist()):
+        if any(stiffness):
+            supports.append({"node": n + 1, "fix": "", "stiffness": stiffness})
+    return supports
+
+
+def document_of(solution: Solution) -> dict[str, Any]:
+    rare = {
+        "shape_seal": _shape_digest(vars(solution)),
+        "settlements": _at_nodes(solution.settlements),
+    }
     scalars = (*_TEXTS, *_NUMBERS, *_OPTIONAL_NUMBERS, *_LATER_NUMBERS, *_COUNTS)
     return {
         "format": FORMAT,
@@ -100,8 +141,9 @@ def document_of(solution: Solution) -> dict[str, Any]:
         "checks": list(map(_check_entry, solution.checks)),
         "nodes": solution.nodes.tolist(),
         "labels": solution.labels,
-        "bars": [dict(zip(known, row)) for row in zip(*known.values())],
-        "supports": supports,
+        "bars": _bar_entries(solution),
+        "supports": _support_entries(solution),
+        **{key: value for key, value in rare.items() if value},
         **{key: _at_nodes(getattr(solution, key)) for key in _NODE_FIELDS},
         "mode": _at_nodes(None if solution.mode is None else solution.mode[None]),
         "outlines": [line.tolist() for line in solution.outlines],
@@ -152,6 +194,20 @@ def _check(entry: dict[str, Any]) -> Check:
     )
 
 
+def _dimensions(bars: list[dict[str, Any]]) -> Array | None:
+    known = {
+        k: Dimensions(**bar["dimensions"]) for k, bar in enumerate(bars) if "dimensions" in bar
+    }
+    if not known:
+        return None
+    sizes = _finite(list(known.values()), len(known), len(Dimensions._fields))
+    if (sizes < 0).any() or not sizes[:, :4].all():
+        raise ValueError("a dimension is not positive")
+    dimensions = np.full((len(bars), sizes.shape[1]), np.nan)
+    dimensions[list(known)] = sizes
+    return dimensions
+
+
 def _fields(document: dict[str, Any]) -> dict[str, Any]:
     bars = document["bars"]
     cases = tuple(map(str, document["cases"]))
@@ -171,6 +227,14 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
     def optional_column(key: str, *shape: int) -> Array | None:
         return column(key, *shape) if key in bars[0] else None
 
+    def names(key: str) -> tuple[str, ...] | None:
+        return tuple(str(bar[key]) for bar in bars) if key in bars[0] else None
+
+    def own_values(key: str) -> Array | None:
+        if key in bars[0]:
+            return column(key)
+        return np.full(len(bars), float(document[key])) if document.get(key) else None
+
     def field(entries: list[dict[str, Any]], count: int = len(cases)) -> Array:
         values = np.zeros((node_count, count, axes))
         if entries:
@@ -183,6 +247,10 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         fixed[indices(support["node"])] |= [axis in support["fix"] for axis in AXES[:axes]]
     rollers = [support for support in document["supports"] if "normal" in support]
     normals = np.reshape([support["normal"] for support in rollers], (-1, axes))
+    springs = np.zeros(nodes.shape)
+    for support in document["supports"]:
+        if "stiffness" in support:
+            springs[indices(support["node"])] += _finite(support["stiffness"], axes)
     service = tuple(map(str, document.get("service", ())))
     strength = len(cases) - len(service)
     if strength < 1 or service != cases[strength:]:
@@ -195,6 +263,8 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         raise ValueError(f"the model {document['model']!r} is unknown")
     if not (column("area") > 0).all():
         raise ValueError("an area is not positive")
+    if strange := set(names("shape") or ()) - set(SHAPES.values()):
+        raise ValueError(f"the shape {min(strange)!r} is unknown")
     stability = document.get("stability")
     frequencies = document.get("frequencies")
     return {
@@ -219,7 +289,14 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         "stability": stability and np.reshape([*map(_unlimited, stability)], strength),
         "frequencies": None if frequencies is None else _finite(frequencies, len(frequencies)),
         "mode": None if document.get("mode") is None else field(document["mode"], 1)[0],
-        "sections": tuple(str(bar["section"]) for bar in bars) if "section" in bars[0] else None,
+        **{name: names(key) for key, name in _NAMES.items()},
+        **{name: own_values(key) for key, name in _OWN_VALUES.items()},
+        "dimensions": _dimensions(bars),
+        "turned": _optional(lambda values: values != 0, optional_column("turned")),
+        "expansions": optional_column("expansion"),
+        "temperatures": optional_column("temperatures", len(cases)),
+        "springs": springs if springs.any() else None,
+        "settlements": _optional(field, document.get("settlements")),
         "envelope": optional_column("envelope", 2),
         "service": service,
         "labels": labels,
@@ -252,7 +329,9 @@ def read_json(path: Path) -> dict[str, Any]:
         if document["format"] == FORMAT:
             fields = _fields(document)
             digest = _digest(fields["nodes"], fields["bars"], fields["areas"], fields["sections"])
-            return fields if document.get("seal") in (None, digest) else fields | _IF_EDITED
+            seals = {"seal": digest, "shape_seal": _shape_digest(fields)}
+            is_whole = all(document.get(key) in (None, seal) for key, seal in seals.items())
+            return fields if is_whole else fields | _IF_EDITED
     except (KeyError, IndexError, TypeError, ValueError, RecursionError) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         raise InputError(

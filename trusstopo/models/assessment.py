@@ -21,14 +21,14 @@ from trusstopo.models.warnings import warnings
 from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.frequency import Frequency
 from trusstopo.rules.net_section import NetSection
-from trusstopo.rules.orientation import MAY_TURN
+from trusstopo.rules.orientation import MAY_TURN, turned
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.second_order import SecondOrder
 from trusstopo.rules.standards import rule_of, standard_of
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts
 from trusstopo.rules.yielding import Yielding
-from trusstopo.solution import Check, Solution
+from trusstopo.solution import SHAPES, Check, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Stance
 from trusstopo.structure.truss import Truss
@@ -183,12 +183,29 @@ def _of_materials(truss: Truss) -> dict[str, Any]:
     """Return the solution's values for each bar's material, as far as the problem gives them."""
     materials = truss.materials
     names = np.array([record.name or record.grade for record in materials.records], object)
+    names = names[materials.rows]
+    grades = np.array([record.grade for record in materials.records], object)[materials.rows]
     has_young = truss.ground.material.young is not None
     return {
-        "materials": tuple(names[materials.rows]) if names.any() else None,
+        "materials": tuple(names) if any(names) else None,
+        "grades": tuple(grades) if any(grades) else None,
         "moduli": materials.moduli if has_young else None,
         "densities": materials.densities if truss.ground.material.density else None,
         "expansions": materials.expansions if materials.expansions.any() else None,
+    }
+
+
+def _of_shapes(truss: Truss, is_design: bool) -> dict[str, Any]:
+    """Return the solution's values for each bar's outline. An ideal truss seldom has any."""
+    sections = truss.sections
+    is_known = ~np.isnan(sections.dimensions).any(axis=1, keepdims=True)
+    if not (is_design or is_known.any()):
+        return {}
+    is_turned = turned(truss)
+    return {
+        "shapes": tuple(map(SHAPES.get, sections.shapes.tolist())),
+        "dimensions": np.where(is_known, sections.dimensions, np.nan) if is_known.any() else None,
+        "turned": is_turned if is_turned.any() else None,
     }
 
 
@@ -223,6 +240,8 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
     # Gravity and masses show that the density is a mass in the problem's own units.
     has_masses = ground.masses is not None or ground.loading.weights is not None
     with_frequencies = is_design and (has_masses or Frequency().is_stated(ground))
+    temperatures = joined(lambda part: part.temperatures).T
+    settlements = joined(lambda part: part.settlements)
     widths, walls = truss.sections.as_tubes
     is_hurried = monitor.is_overdue and not is_design and len(truss.ids) > QUICK_BARS
     modal = {} if is_hurried else _modal(elastic, with_frequencies)
@@ -275,9 +294,10 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         ideal_nodes=outcome.ideal[1] if outcome.ideal else "",
         labels=_labels(outcome),
         **_of_materials(truss),
-        springs=restraints.springs,
-        temperatures=None if ground.loading.temperatures is None else truss.temperatures.T,
-        settlements=None if ground.loading.settlements is None else truss.settlements,
+        **_of_shapes(truss, is_design),
+        springs=restraints.springs if np.any(restraints.springs) else None,
+        temperatures=temperatures if temperatures.any() else None,
+        settlements=settlements if settlements.any() else None,
         _sources=ground.sources,
         envelope=_envelope(truss, outcome, is_design),
         notes=(*outcome.notes, *_notes(truss, is_design, "frequencies" in modal)),
