@@ -12,11 +12,12 @@ from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read.given.written import Bar
 from trusstopo.io.read.headings import LENGTHS
 from trusstopo.io.read.values import positive
+from trusstopo.solution import SHAPES
 from trusstopo.structure import shapes, standard_sections
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.section_names import plain_name
 from trusstopo.structure.sections import tube_area
-from trusstopo.structure.shapes import Section, Shape
+from trusstopo.structure.shapes import Dimensions, Section, Shape
 
 EXACT = 1e-6  # values that differ by a smaller share are the same
 SAME_SECTION = 5e-5  # an area that is this near a section's was taken from it
@@ -28,6 +29,7 @@ NAMED = 1e-5  # a name gives an area to six digits
 class Reading(NamedTuple):
     section: Section
     pick: int = -1  # its row in the catalogue
+    is_reshaped: bool = False  # whether the file gives it another shape or other dimensions
 
 
 def _rounding(value: float) -> float:
@@ -228,11 +230,28 @@ class GivenBar:
             cause = "its width and wall are not those of its section"
             raise InputError(f"{cause}; edit the section instead")
 
+    def _has_outline_of(self, section: Section) -> bool:
+        if self.bar.get("shape") not in (None, SHAPES[section.shape]):
+            return False
+        if (sizes := self.bar.get("dimensions")) is None:
+            return True
+        if not (isinstance(sizes, dict) and set(sizes) <= set(Dimensions._fields)):
+            return False
+        return np.allclose(Dimensions(**sizes), section.dimensions, THREE_DIGITS, 0)
+
+    def _is_reshaped(self, section: Section) -> bool:
+        """Tell whether the shape or dimensions are neither the section's nor left over."""
+        if self._has_outline_of(section):
+            return False
+        saved = self.saved_area
+        before = self._with_area(saved, SAVED) if saved > 0 else []
+        return not any(self._has_outline_of(other.section) for other in before)
+
     def read(self) -> Reading:
         reading, before = self._sized()
         self._require_derived(reading.section)
-        section, pick = self._with_inertia(reading, before)
+        section, pick, _ = self._with_inertia(reading, before)
         catalogue, combined = self.sections.catalogue, self.ground.sections.combined
         if pick >= 0 and catalogue and combined:
             pick = combined.row(catalogue.names[pick])
-        return Reading(section, pick)
+        return Reading(section, pick, self._is_reshaped(section))

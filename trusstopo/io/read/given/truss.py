@@ -9,6 +9,7 @@ from trusstopo.errors import InputError
 from trusstopo.io.read import values
 from trusstopo.io.read.geometry import numbered
 from trusstopo.io.read.given.matching import matched
+from trusstopo.io.read.given.overruled import overruled
 from trusstopo.io.read.given.sections import GivenBar
 from trusstopo.io.read.given.written import Bar, Written, checked_nodes
 from trusstopo.io.read.unit_warnings import STOUTEST
@@ -75,6 +76,7 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
         with faults.at(f"bar {numbers[k] or k + 1}"):
             readings.append(GivenBar(bar, length, ids[k], ground).read())
     faults.raise_any()
+    reshaped = [each.is_reshaped for each in readings]
     sections = Sections.of([each.section for each in readings])
     truss = Truss(
         ground,
@@ -89,9 +91,10 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
         given_numbers=_numbers(ground, numbers, ids),
         given_origins=origins,
     )
+    warnings = [*_size_warnings(written, sections, ground), *overruled(written, truss, reshaped)]
     return truss, replace(
         written,
         held=None if written.held is None else written.held[used],
         labels=None if written.labels is None else written.labels[used],
-        warnings=[*written.warnings, *_size_warnings(written, sections, ground)],
+        warnings=[*written.warnings, *warnings],
     )

@@ -18,12 +18,15 @@ from trusstopo.io.read.labels import Labels
 from trusstopo.io.read.sections import length_unit
 from trusstopo.io.read.sheets import Sheet, header_name, read_sheet, value_of
 from trusstopo.io.read.text import read_text
+from trusstopo.solution import SHAPES
 from trusstopo.structure.ground import AXES, GroundStructure
 
-# "nodes", and any of "number", "section", "unit" (of a size in that name) and the keys of MEASURES.
+# "nodes", and any of "number", "section", "unit" (of a size in that name), "dimensions", and the
+# keys of MEASURES and WORDS.
 Bar = dict[str, Any]
 MEASURES = POWERS | {"volume": 3}  # with their powers of length
 MEASURES |= dict.fromkeys(("length", "unbraced_length", "width", "wall"), 1)
+WORDS = ("shape", "material", "grade", "turned")
 _KINDS = {"area": "area", "inertia": "inertia", "name": "section", "depth": "width", "wall": "wall"}
 _UNREAD = ("radius", "gyration", "breadth", "web", "flange")
 _RESULTS = re.compile(
@@ -101,9 +104,9 @@ def _nodes(path: Path, ground: GroundStructure) -> tuple[Written, Labels | None]
     written = Written(str(path), points, [], warnings=warnings)
     table = table.only(order.tolist())
     if (column := table.column("fix")) is not None:
-        normals = [k for k, name in enumerate(table.header) if name.startswith("normal")]
+        others = [k for k, name in enumerate(table.header) if name.startswith(("normal", "stiff"))]
         written.held = np.array(
-            [bool(row[column]) or any(value_of(row[k]) for k in normals) for row in table.rows]
+            [bool(row[column]) or any(value_of(row[k]) for k in others) for row in table.rows]
         )
     if points.shape[1] != ground.axes:
         raise table.fault(f"has {points.shape[1]} coordinates, and the problem has {ground.axes}")
@@ -124,7 +127,12 @@ def _keys(
     table: Sheet, taken: list[int], ground: GroundStructure
 ) -> tuple[dict[str, list[int]], list[str]]:
     """Return the columns for each key of a bar, and the headings that mean nothing here."""
-    plain = {key.replace("_", ""): key for key in (*MEASURES, "section")} | {"bar": "number"}
+    plain = {key.replace("_", ""): key for key in (*MEASURES, *WORDS, "section")}
+    plain["bar"] = "number"
+    if (column := table.column("shape")) is not None:
+        # In a table that is not ours, this heading stands over the sections' names.
+        is_ours = not set(SHAPES.values()).isdisjoint(table.cells(column))
+        plain["shape"] = "shape" if is_ours else "section"
     columns: dict[str, list[int]] = {}
     strange = []
     for k, (name, text) in enumerate(zip(table.header, table.headings)):
@@ -151,7 +159,7 @@ def _cells(table: Sheet, key: str, column: int, ground: GroundStructure) -> dict
     """Return the values of a column's filled cells, keyed by their rows."""
     rows = [k for k, row in enumerate(table.rows) if row[column]]
     filled = table.only(rows)
-    if key == "section":
+    if key in ("section", *WORDS):
         return {k: name.removeprefix("'") for k, name in zip(rows, filled.cells(column))}
     if key == "number":
         return dict(zip(rows, filled.numbers([column], whole=True)[:, 0].astype(int).tolist()))
@@ -186,6 +194,8 @@ def _of_tables(path: Path, ground: GroundStructure) -> Written:
 def _converted(bar: Any, unit: str, factor: float) -> Any:
     if not isinstance(bar, dict):
         return bar
+    if isinstance(sizes := bar.get("dimensions"), dict):
+        bar = bar | {"dimensions": {key: factor * size for key, size in sizes.items()}}
     known = (key for key in MEASURES if isinstance(bar.get(key), int | float))
     return bar | {key: bar[key] * factor ** MEASURES[key] for key in known} | {"unit": unit}
 
