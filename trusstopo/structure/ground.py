@@ -10,7 +10,7 @@ import numpy as np
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import Domain, model_size
-from trusstopo.structure.loading import GivenLoad, Loading
+from trusstopo.structure.loading import GivenDeformation, GivenLoad, Loading
 from trusstopo.structure.materials import Material
 from trusstopo.structure.properties import Properties
 from trusstopo.structure.restraints import Restraints
@@ -72,6 +72,7 @@ class GroundStructure:
     stated: Mapping[str, Any] = field(default_factory=dict)  # the rules of a design, by their keys
     masses: Array | None = None  # at each node, for the frequencies
     given_loads: tuple[GivenLoad, ...] = ()
+    given_deformations: tuple[GivenDeformation, ...] = ()
     units: UnitNames = UnitNames()
     notes: tuple[str, ...] = ()  # what is valid in the problem, but may be a mistake
     safety_warnings: tuple[str, ...] = ()  # those of the notes that come before any search

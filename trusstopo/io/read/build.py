@@ -154,6 +154,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         stated=_stated(tables),
         masses=_masses(tables, geometry),
         given_loads=tuple(loads),
+        given_deformations=tuple(imposed),
         units=UnitNames(**tables.values("units")),
         notes=tuple(dict.fromkeys([*safety_warnings, *geometry.notes, *tables.notes])),
         safety_warnings=safety_warnings,

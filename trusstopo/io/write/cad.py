@@ -8,6 +8,7 @@ import numpy as np
 from trusstopo.arrays import in_space
 from trusstopo.io.write.prisms import bar_axes
 from trusstopo.io.write.profiles import marks, section_names
+from trusstopo.io.write.tables import kind_columns
 from trusstopo.io.write.wording import truncated
 from trusstopo.solution import SENSES, Solution, is_design, senses
 
@@ -37,7 +38,7 @@ def _label(document: Any, solution: Solution, layers: dict[str, list[str]]) -> N
 
 
 def write_dxf(solution: Solution, path: Path) -> None:
-    """Write a line for each bar, with its area, number, forces, mark and section as extended data.
+    """Write a line for each bar, with its area, number, forces, mark and kind as extended data.
     A design also shows its marks and sections as text, on separate layers."""
     import ezdxf
     from ezdxf import zoom
@@ -51,12 +52,15 @@ def write_dxf(solution: Solution, path: Path) -> None:
     ends = in_space(solution.nodes)[solution.bars].tolist()
     bar_marks = marks(solution).tolist()
     sections = [truncated(name, 250) for name in section_names(solution)]
+    kinds = kind_columns(solution)
     for bar, sense in enumerate(senses(solution)):
         data = [(1000, "area"), (1040, solution.areas[bar].item())]
         data += [(1000, "bar"), (1071, solution.numbers[bar].item())]
         for name, force in zip(names, solution.forces[bar].tolist()):
             data += [(1000, name), (1040, force)]
         data += [(1000, "mark"), (1000, bar_marks[bar]), (1000, "section"), (1000, sections[bar])]
+        for name, values in kinds.items():
+            data += [(1000, name), (1000, truncated(str(values[bar]), 250))]
         line = space.add_line(ends[bar][0], ends[bar][1], {"layer": SENSES[sense].upper()})
         line.set_xdata(APPLICATION, data)
     if is_design(solution):

@@ -1,12 +1,15 @@
 """A canvas is one view of a truss or a problem, and draws what all the pictures share."""
 
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from trusstopo.arrays import Array, largest, norms
+from trusstopo.io.write.symbols import SPRING, spring_lines
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.keep_outs import Box
 from trusstopo.structure.restraints import Restraints
@@ -15,6 +18,9 @@ ELEVATION = 22.0  # degrees
 AZIMUTH = -58.0
 UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
 LOAD_SYMBOL = {"marker": ">", "ms": 5, "lw": 1.2}  # in a legend
+SPRING_SYMBOL = {"marker": Path(SPRING - [0.5, 0]), "ms": 16, "mfc": "none", "ls": ""}
+LEGEND_ROW = 0.2  # inches
+LETTER = 0.068  # inches, on average
 MARGIN = 0.03  # of the model's size
 PADDING = 0.15  # of the model's size, for the loads and supports
 
@@ -114,7 +120,16 @@ class Canvas:
             self.lines(links, colors="0.25", linewidths=2 * scale, zorder=1)
             self.extent.append(links[:, 1])
             self.explain("roller's normal", color="0.25", lw=2)
-        kinds = {"pinned": restraints.anchored & shown, "roller": supported & ~restraints.anchored}
+        if (
+            restraints.springs is not None
+            and (springs := restraints.springs * shown[:, None]).any()
+        ):
+            lines = spring_lines(self.nodes, springs, 0.07 * self.size)
+            self.lines(lines, colors="0.25", linewidths=scale, zorder=3)
+            self.extent += list(lines)
+            self.explain("spring", color="0.25", **SPRING_SYMBOL)
+        rolls = restraints.held.any(axis=1) & ~restraints.anchored
+        kinds = {"pinned": restraints.anchored & shown, "roller": rolls & shown}
         for (label, chosen), face in zip(kinds.items(), ("0.25", "white")):
             if chosen.any():
                 style: dict[str, Any] = {"marker": "^", "mfc": face, "mec": "0.25", "mew": 0.8}
@@ -156,10 +171,16 @@ class Canvas:
 
 
 def titled(figure: Any, title: str, legend: list[Line2D]) -> Any:
+    """Add the title and the legend. The figure grows for each row of that beyond the second."""
     figure.suptitle(title, fontsize=10)
     handles = list({handle.get_label(): handle for handle in legend}.values())
     if handles:
         columns = len(handles) if len(handles) < 6 else 4
+        lengths = sorted((len(str(handle.get_label())) + 8 for handle in handles), reverse=True)
+        fitting = (LETTER * np.cumsum(lengths) < figure.get_figwidth()).sum()
+        columns = int(np.clip(fitting, 1, columns))
+        rows = math.ceil(len(handles) / columns)
+        figure.set_figheight(figure.get_figheight() + LEGEND_ROW * max(rows - 2, 0))
         figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 

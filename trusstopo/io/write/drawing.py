@@ -11,15 +11,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.transforms import Affine2D
 
 from trusstopo.arrays import Array, norms
 from trusstopo.io.write.canvas import projection
 from trusstopo.io.write.figures import names_in, plain_text, shortened
 from trusstopo.io.write.labels import Sheet, clearances, half_size
-from trusstopo.io.write.profiles import items, marks
+from trusstopo.io.write.prisms import forms
+from trusstopo.io.write.profiles import QUARTER_TURN, are_varied, has_shapes, items, marks, profiles
 from trusstopo.io.write.summary import caption, headline, scope
+from trusstopo.io.write.symbols import SectionSymbol, section_symbols, spring_lines
 from trusstopo.io.write.wording import rounded
 from trusstopo.solution import Solution, restraints_of, units_of
 from trusstopo.structure.domain import model_size
@@ -32,6 +36,7 @@ TITLE_BLOCK = 24.0
 COLUMN = 88.0  # of the tables
 ROW = 3.3
 AROUND_VIEW = 19.0  # for its dimensions and title
+SPRING = 8.0
 LABEL = 6.0  # points
 SMALL_SHEET = 70  # bars
 MOST_LABELLED = 400  # bars and joints, the heaviest first
@@ -115,9 +120,9 @@ class _Page:
         for k, line in enumerate(lines[1:]):
             self.text((BORDER + 3, top - 11.5 - 4.2 * k), line, 8)
 
-    def table(self, rows: list[Row], column: int) -> None:
+    def table(self, rows: list[Row], column: int, symbols: dict[str, SectionSymbol]) -> None:
         """Draw rows in a column, counted from the right. A row of one cell is a title, and the row
-        after it has the headings."""
+        after it has the headings. `symbols` are those of the marks."""
         left = self.size[0] - BORDER - COLUMN * (column + 1)
         self.lines([[(left, BORDER + TITLE_BLOCK), (left, self.size[1] - BORDER)]], 0.4)
         for k, row in enumerate(rows):
@@ -126,6 +131,10 @@ class _Page:
                 places = [(3, "left"), (14, "left"), (60, "right"), (70, "right"), (85, "right")]
             else:
                 places = [(3, "left"), *((x, "right") for x in np.linspace(25, 85, len(row))[1:])]
+            if len(row) == 5 and row[0] in symbols:
+                place = Affine2D().scale(0.85 * ROW).translate(left + 11.8, y)
+                path = symbols[row[0]].path.transformed(place)
+                self.axes.add_artist(PathPatch(path, color="black", lw=0.1))
             weight = "bold" if len(row) == 1 or len(rows[k - 1]) == 1 else "normal"
             for (x, side), cell in zip(places, row):
                 self.text((left + x, y), cell, 6.5, ha=side, weight=weight)
@@ -153,6 +162,8 @@ class _Drawing:
         rows: list[Row] = [(title,), ("mark", "section", "length", "count", "mass")]
         for item in items(solution):
             section = shortened(item.section, 22)
+            if len(set(solution.materials or ())) > 1 and item.material:
+                section = f"{shortened(item.section, 18)}, {shortened(item.material, 9)}"
             mass = rounded(item.mass, 4) if item.mass else ""
             rows.append((item.mark, section, self.length(item.length), str(len(item.bars)), mass))
         mass = rounded(solution.mass, 5) if solution.mass else ""
@@ -160,6 +171,13 @@ class _Drawing:
         rows = [(heading("Joints", "length"),), ("joint", *AXES[: solution.nodes.shape[1]])]
         rows += [(str(node + 1), *map(self.length, solution.nodes[node])) for node in self.joints]
         yield rows
+
+    def symbols(self) -> dict[str, SectionSymbol]:
+        """Return the symbol of each mark's section, unless all are round."""
+        solution = self.solution
+        found = section_symbols(solution, MOST_LABELLED) if are_varied(solution) else []
+        bar_marks = marks(solution)
+        return {mark: symbol for symbol in found for mark in bar_marks[symbol.bars]}
 
     def columns(self) -> list[list[Row]]:
         height = int((self.page.size[1] - 2 * BORDER - TITLE_BLOCK - 4) / ROW)
@@ -205,7 +223,7 @@ class _Drawing:
         solution = self.solution
         shape = np.array([[0, 0], [-1.8, -3], [1.8, -3], [0, 0]])
         ground = np.array([[-2.6, -3.0], [2.6, -3.0]])
-        for node in self.supported:
+        for node in self.supported[self.restraints.held[self.supported].any(axis=1)]:
             normals = [*np.eye(len(turn))[solution.fixed[node]]]
             normals += [*solution.normals[solution.rollers == node]]
             up = np.array([0.0, 1.0])
@@ -217,16 +235,45 @@ class _Drawing:
             self.page.lines(symbol, 0.6, "0.25")
             self.page.sheet.take(points[node] - 2 * frame[1], np.full(2, 2.0))
 
-    def _view(self, view: View, points: Array, scale: float) -> None:
+    def _springs(self, points: Array, turn: Array) -> None:
         solution = self.solution
+        if solution.springs is None:
+            return
+        springs = solution.springs[self.joints]
+        joints = self.joints[springs.nonzero()[0], None]
+        lines = spring_lines(solution.nodes[self.joints], springs, SPRING) - solution.nodes[joints]
+        lines = points[joints] + lines @ turn
+        lines = lines[norms(lines[:, 1] - lines[:, 0]) > 1e-6]  # not those seen from their end
+        self.page.lines(lines, 0.6, "0.25")
+        self.page.sheet.take(lines.mean(axis=1), np.full(2, 2.5))
+
+    def _bars(self, points: Array, turn: Array, scale: float) -> None:
+        """Draw a design's bars as broad as they are in this view, about their centre lines."""
+        solution = self.solution
+        ends = points[solution.bars]
+        if not has_shapes(solution):
+            widths = 0.25 + 1.4 * np.sqrt(solution.areas / solution.areas.max())
+            return self.page.lines(ends, widths * (1 if len(widths) <= MOST_LABELLED else 0.5))
+        normals = (ends[:, 1] - ends[:, 0]) @ QUARTER_TURN
+        normals /= norms(normals)[:, None].clip(min=1e-12)
+        sides = np.zeros((len(ends), 2))
+        for form in forms(solution):
+            offsets = form.offsets[..., : len(turn)] @ turn @ normals[form.bars, :, None]
+            sides[form.bars] = scale * np.c_[offsets.min(axis=1), offsets.max(axis=1)]
+        corners = ends[:, [0, 1, 1, 0]] + sides[:, [0, 0, 1, 1], None] * normals[:, None]
+        strips = PolyCollection(list(corners), facecolors="0.88", edgecolors="black", lw=0.35)
+        self.page.axes.add_collection(strips)
+        self.page.lines(ends, 0.2, "0.3")
+
+    def _view(self, view: View, points: Array, scale: float) -> None:
         page = self.page
         joints = points[self.joints]
-        widths = 0.25 + 1.4 * np.sqrt(solution.areas / solution.areas.max())
-        page.lines(points[solution.bars], widths * (1 if len(widths) <= MOST_LABELLED else 0.5))
+        self._bars(points, view.turn, scale)
         size = 2.2 if len(joints) <= MOST_LABELLED else 0
         page.axes.plot(*joints.T, "o", ms=size, mfc="white", mec="black", mew=0.5)
         page.sheet.take(joints, np.full(2, 0.5))
         self._supports(points, view.turn)
+        self._springs(points, view.turn)
         low = joints.min(axis=0)
         above = (joints[:, 0].mean(), joints[:, 1].max() + 11)
         page.text(above, view.title, 9, ha="center", weight="bold")
@@ -294,6 +341,7 @@ def sheets(solution: Solution) -> Iterator[Figure]:
         if not (missing := drawing.first_sheet()):
             break
     columns = drawing.columns()
+    symbols = drawing.symbols()
     across = int((drawing.page.size[0] - 2 * BORDER) // COLUMN)
     pages = [columns[:1]] + [columns[k : k + across] for k in range(1, len(columns), across)]
     notes = []
@@ -301,6 +349,8 @@ def sheets(solution: Solution) -> Iterator[Figure]:
         notes.append(f"{missing:,} labels had no room; bars.csv and truss.dxf have them all.")
     if len(pages) > MOST_SHEETS:
         notes.append("The tables are cut short; schedule.csv and nodes.csv are whole.")
+    if has_shapes(solution) and profiles(solution).are_equivalent.any():
+        notes.append("Sections of unknown shape are shown as equivalent tubes.")
     notes += scope(solution)
     unit = f"in {solution.units['length']}, " if "length" in solution.units else ""
     facts = f"{headline(solution).capitalize()}: {caption(solution)}. "
@@ -311,7 +361,7 @@ def sheets(solution: Solution) -> Iterator[Figure]:
         count = f"Sheet {number} of {min(len(pages), MOST_SHEETS)}."
         page.frame([name, f"{facts} {count}", *notes[:1], " ".join(notes[1:])])
         for k, rows in enumerate(page_columns):
-            page.table(rows, (0 if number == 1 else across - 1) - k)
+            page.table(rows, (0 if number == 1 else across - 1) - k, symbols)
         yield page.figure
 
 

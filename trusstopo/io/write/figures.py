@@ -67,7 +67,8 @@ def plain_text(*names: str) -> Iterator[None]:
 
 def names_in(solution: Solution) -> tuple[str, ...]:
     """Return all of the user's text that a picture may show."""
-    return (solution.name, *solution.cases, *set(solution.sections or ()), *solution.units.values())
+    of_bars = {*(solution.sections or ()), *(solution.materials or ()), *(solution.grades or ())}
+    return (solution.name, *solution.cases, *of_bars, *solution.units.values())
 
 
 def _show_once(figure: Figure) -> None:

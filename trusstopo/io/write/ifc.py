@@ -1,4 +1,4 @@
-"""Write an IFC4 model, with a member for each bar and a member type for each section."""
+"""Write an IFC4 model, with a member for each bar and a type for each section and material."""
 
 import uuid
 from itertools import count
@@ -9,13 +9,17 @@ import numpy as np
 
 from trusstopo import __version__
 from trusstopo.arrays import in_space
-from trusstopo.io.write.prisms import bar_axes
-from trusstopo.io.write.profiles import marks, profiles, section_names
+from trusstopo.io.write.bar_materials import bar_materials
+from trusstopo.io.write.ifc_profiles import profile_of
+from trusstopo.io.write.prisms import section_axes
+from trusstopo.io.write.profiles import EQUIVALENT, kinds, marks, profiles, section_names
 from trusstopo.solution import Solution
-from trusstopo.structure.standard_sections import INNER_CORNER, OUTER_CORNER
+from trusstopo.structure.materials import Material
+from trusstopo.structure.shapes import Dimensions
 from trusstopo.structure.unit_names import METRES
 
 UPRIGHT = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])  # a plane truss's y becomes z
+HOT_CORNER = 1.5  # in walls: the radius of square tubes in files that have no dimensions
 
 
 class _Model:
@@ -67,14 +71,14 @@ class _Model:
             whole = part
         return whole
 
-    def profile(self, name: str, width: float, wall: float, square: bool) -> Any:
-        common = ("AREA", name, None)
-        if square:
-            corners = (INNER_CORNER * wall, OUTER_CORNER * wall)
-            return self.new("IfcRectangleHollowProfileDef", *common, width, width, wall, *corners)
-        if 2 * wall < (1 - 1e-9) * width:
-            return self.new("IfcCircleHollowProfileDef", *common, width / 2, wall)
-        return self.new("IfcCircleProfileDef", *common, width / 2)
+    def material(self, material: Material) -> Any:
+        grade = material.grade[:255] or None
+        made = self.new("IfcMaterial", material.name[:255] or "Bars", grade)
+        if grade:
+            value = self.new("IfcLabel", grade)
+            stated = self.new("IfcPropertySingleValue", "StructuralGrade", None, value)
+            self.new("IfcMaterialProperties", "Pset_MaterialSteel", None, [stated], made)
+        return made
 
     def member(
         self, number: int, mark: str, profile: Any, start: list, axes: list, length: float
@@ -99,25 +103,33 @@ def write_ifc(solution: Solution, path: Path) -> None:
     storey = model.storey()
     turn = UPRIGHT if solution.nodes.shape[1] == 2 else np.eye(3)
     starts = (model.scale * in_space(solution.nodes)[solution.bars[:, 0]] @ turn).tolist()
-    axes = (bar_axes(solution) @ turn).tolist()
+    axes = (section_axes(solution) @ turn).tolist()
     lengths = (model.scale * solution.lengths).tolist()
     bar_marks = marks(solution)
-    widths, walls, square = profiles(solution)
-    names = np.array(section_names(solution))
-    material = model.new("IfcMaterial", "Bars")
+    sections = profiles(solution)
+    names = section_names(solution)
+    records, rows = bar_materials(solution)
+    materials = list(map(model.material, records))
+    bar_kinds = kinds(solution)
     members = []
-    for name in np.unique(names).tolist():
-        bars = np.flatnonzero(names == name)
-        width = float(model.scale * widths[bars[0]])
-        wall = float(model.scale * walls[bars[0]])
-        profile = model.profile(name[:255], width, wall, square)
+    for number in range(bar_kinds.max() + 1):
+        bars = np.flatnonzero(bar_kinds == number)
+        name = names[bars[0]][:255]
+        material = materials[rows[bars[0]]]
+        shape, size = sections.of(bars[0])
+        if solution.shapes is None:
+            size = size._replace(radius=HOT_CORNER * size.web)
+        profile = profile_of(model.new, name, shape, Dimensions(*(model.scale * x for x in size)))
+        note = EQUIVALENT if sections.are_equivalent[bars[0]] else None
         group = [
             model.member(solution.numbers[k], bar_marks[k], profile, starts[k], axes[k], lengths[k])
             for k in bars
         ]
-        kind = model.rooted("IfcMemberType", Name=name[:255], PredefinedType="MEMBER")
-        made_of = model.new("IfcMaterialProfile", name[:255], None, material, profile)
-        profile_set = model.new("IfcMaterialProfileSet", name[:255], None, [made_of])
+        for member in group:
+            member.Description = note
+        kind = model.rooted("IfcMemberType", Name=name, Description=note, PredefinedType="MEMBER")
+        made_of = model.new("IfcMaterialProfile", name, None, material, profile)
+        profile_set = model.new("IfcMaterialProfileSet", name, None, [made_of])
         usage = model.new("IfcMaterialProfileSetUsage", profile_set)
         model.rooted("IfcRelDefinesByType", RelatedObjects=group, RelatingType=kind)
         for objects, made in (([kind], profile_set), (group, usage)):

@@ -44,9 +44,11 @@ def _write(mesh: meshio.Mesh, path: Path, units: dict[str, str]) -> None:
 
 
 def write_truss(solution: Solution, path: Path) -> None:
-    sizes = profiles(solution)
+    sizes = profiles(solution).sizes
     on_nodes = {"support": solution.fixed + roller_normals(solution), **node_vectors(solution)}
-    on_bars = bar_columns(solution) | {"radius": sizes.widths / 2, "wall": sizes.walls}
+    on_bars = bar_columns(solution) | {"radius": sizes[:, :2].max(axis=1) / 2, "wall": sizes[:, 2]}
+    if solution.springs is not None:
+        on_nodes["stiffness"] = solution.springs
     vectors = {name: in_space(values) for name, values in on_nodes.items()}
     labels = solution.labels
     if labels and all(label.isdecimal() and len(label) < 16 for label in labels if label):
@@ -57,10 +59,8 @@ def write_truss(solution: Solution, path: Path) -> None:
 
 
 def write_solid(solution: Solution, path: Path) -> None:
-    points, triangles = prisms(solution)
-    each = len(triangles) // len(solution.bars)
-    on_faces = {name: [np.repeat(values, each)] for name, values in bar_columns(solution).items()}
-    node = np.repeat(solution.bars.ravel(), len(points) // solution.bars.size)
+    points, triangles, node, bar = prisms(solution)
+    on_faces = {name: [values[bar]] for name, values in bar_columns(solution).items()}
     moves = {
         name: in_space(v[node])
         for name, v in node_vectors(solution).items()

@@ -14,7 +14,10 @@ from trusstopo.errors import InputError
 from trusstopo.io.write import views
 from trusstopo.io.write.canvas import LOAD_SYMBOL, Canvas, height_over_width, single_view, titled
 from trusstopo.io.write.figures import SENSE_COLOURS, NewFigure, names_in, plain_text, shortened
+from trusstopo.io.write.prisms import breadths
+from trusstopo.io.write.profiles import are_varied, has_shapes
 from trusstopo.io.write.summary import caption
+from trusstopo.io.write.symbols import section_symbols
 from trusstopo.io.write.wording import rounded
 from trusstopo.solution import Solution, is_design, restraints_of, senses, units_of
 from trusstopo.structure.keep_outs import Box
@@ -23,15 +26,24 @@ WIDEST = 5.5  # points
 THINNEST = 0.35
 DESIGN_THINNEST = 0.9  # every bar of a design is real, and should show
 MOST_PANELS = 12
+MOST_SECTIONS = 16  # in the legend
 STEEL = "#33383d"
 SENSE_LABELS = ("tension", "compression", "tension or compression", "unloaded")  # as in SENSES
 
 
 def _widths(solution: Solution) -> Array:
-    """Return line widths in proportion to the areas, down to a hairline."""
+    """Return line widths in proportion to the areas or a design's breadths, down to a hairline."""
     least = DESIGN_THINNEST if is_design(solution) else THINNEST
     widest = 0.7 * WIDEST if is_design(solution) else WIDEST
-    return (widest * solution.areas / solution.areas.max()).clip(min=least)
+    sizes = breadths(solution) if has_shapes(solution) else solution.areas
+    return (widest * sizes / sizes.max()).clip(min=least)
+
+
+def _sections(canvas: Canvas, solution: Solution) -> None:
+    """Show the outlines of the sections in the legend, unless all are round."""
+    for symbol in section_symbols(solution, MOST_SECTIONS) if are_varied(solution) else ():
+        style = {"marker": symbol.path, "ms": 11, "mew": 0.3, "color": STEEL, "ls": ""}
+        canvas.explain(" " + symbol.label(30), **style)  # a legend hides what starts with "_"
 
 
 def _bars(canvas: Canvas, ends: Array, colours: Any, widths: Array, zorder: int = 2) -> None:
@@ -68,9 +80,10 @@ def _main_cases(solution: Solution) -> list[int]:
     return sorted(np.argsort(-governed, kind="stable")[:MOST_PANELS].tolist())
 
 
-def _margins(height: float) -> dict[str, Any]:
+def _margins(height: float, added: float = 0.0) -> dict[str, Any]:
     """Return margins that leave room for the title and the legend, for a height in inches."""
-    sides = {"left": 0.02, "right": 0.98, "top": 1 - 0.45 / height, "bottom": 0.55 / height}
+    sides = {"left": 0.02, "right": 0.98, "top": 1 - 0.45 / height}
+    sides["bottom"] = (0.55 + added) / height
     return sides | {"wspace": 0.04, "hspace": 0.15}
 
 
@@ -107,11 +120,17 @@ def _with_cases(solution: Solution, new: NewFigure) -> Figure:
     for case, panel in zip(cases, panels):
         panel.extent = extent  # so that all are to one scale
         panel.finish(shortened(solution.cases[case], 34))
+    _sections(panels[-1], solution)
     legend = [handle for each in (canvas, *panels) for handle in each.legend]
     title = f"{shortened(solution.name)}: {caption(solution)}"
     if len(cases) < len(solution.cases):
         title += f"; {len(cases)} of {len(solution.cases)} cases"
-    return titled(figure, title, legend)
+    before = figure.get_figheight()
+    after = titled(figure, title, legend).get_figheight()
+    grid.update(**_margins(after, after - before))
+    for each in (canvas, *panels):
+        each.axes.set_subplotspec(each.axes.get_subplotspec())  # which moves it
+    return figure
 
 
 def draw_truss(solution: Solution, case: int | None = None, new: NewFigure = Figure) -> Figure:
@@ -121,6 +140,7 @@ def draw_truss(solution: Solution, case: int | None = None, new: NewFigure = Fig
         canvas = single_view(solution.nodes, new, rotatable=True)
         _background(canvas, solution)
         _case(canvas, solution, case or 0, _widths(solution))
+        _sections(canvas, solution)
         canvas.finish()
         name = shortened(solution.name)
         if case is not None:

@@ -6,12 +6,16 @@ from matplotlib.figure import Figure
 from trusstopo.arrays import Array, norms
 from trusstopo.io.write.canvas import LOAD_SYMBOL, Canvas, single_view, titled
 from trusstopo.io.write.figures import CASE_COLOURS, NewFigure, plain_text, shortened
+from trusstopo.io.write.imposed import move_text, rise_text
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.loading import GivenLoad, by_case
 from trusstopo.structure.tributary import divided_line
 
 MOST_CANDIDATES = 3000  # more would be a grey blur
 MOST_NUMBERED = 80
+MOST_IMPOSED = 6  # that the legend names
+SETTLING = "#7b3294"
+WARM, COLD = "#f4a582", "#92c5de"
 BAND_ARROWS = 30  # along the model's size
 PLACEMENTS = {"all": "", "each": " (at each node in turn)", "any": " (in any pattern)"}
 
@@ -32,6 +36,11 @@ def _band(canvas: Canvas, load: GivenLoad, depth: float, below: Array, colour: s
     canvas.extent.append(top)
 
 
+def _is_one_way(forces: Array) -> bool:
+    """A pressure on a bent line is not, so that no band of parallel arrows could show it."""
+    return bool(norms(forces.sum(axis=0)) > (1 - 1e-9) * norms(forces).sum())
+
+
 def _loads(canvas: Canvas, loads: tuple[GivenLoad, ...]) -> None:
     cases = by_case(loads)
     named = len(cases) <= len(CASE_COLOURS)
@@ -40,7 +49,7 @@ def _loads(canvas: Canvas, loads: tuple[GivenLoad, ...]) -> None:
     bands = []
     for (case, case_loads), forces, colour in zip(cases.items(), at_nodes, colours):
         for load in case_loads:
-            if load.spread is None or not load.forces.any():
+            if load.spread is None or not _is_one_way(load.forces):
                 forces[load.nodes] += load.forces
             else:
                 extent = norms(np.diff(load.spread, axis=0)).sum()
@@ -57,10 +66,40 @@ def _loads(canvas: Canvas, loads: tuple[GivenLoad, ...]) -> None:
         canvas.loads(forces, at_nodes, colour)
 
 
+def _temperature(canvas: Canvas, ground: GroundStructure, rises: Array) -> tuple[str, dict]:
+    """Shade the bars that a rise names, and return its words and symbol for the legend."""
+    rise = rises[np.abs(rises).argmax()]
+    colour = WARM if rise > 0 else COLD
+    if len(rises) == 1:
+        return f"temperature {rise_text(rise)} in all bars", {"ls": ""}
+    ends = ground.nodes[ground.candidates.ends(np.flatnonzero(rises))]
+    canvas.lines(ends, colors=colour, linewidths=4, zorder=0.5, alpha=0.7)
+    return f"temperature {rise_text(rise)}", {"color": colour, "lw": 4}
+
+
+def _imposed(canvas: Canvas, ground: GroundStructure) -> None:
+    for k, given in enumerate(ground.given_deformations):
+        if not len(given.nodes):
+            words, symbol = _temperature(canvas, ground, given.rises)
+        else:
+            along = given.displacement / (norms(given.displacement) or 1.0)
+            arrows = np.tile(0.06 * canvas.size * along, (len(given.nodes), 1))
+            canvas.arrows(ground.nodes[given.nodes], arrows, SETTLING, 6)
+            words = f"settlement {move_text(given.displacement, ground.units)}"
+            words += PLACEMENTS["each"] if given.moves else ""
+            symbol = {"color": SETTLING, **LOAD_SYMBOL}
+        if k < MOST_IMPOSED:
+            canvas.explain(f"{words}: {shortened(given.case, 24)}", **symbol)
+    if (more := len(ground.given_deformations) - MOST_IMPOSED) > 0:
+        canvas.explain(f"and {more} more", ls="")
+
+
 def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
     nodes = ground.nodes
     candidates = ground.candidates
-    with plain_text(ground.name, *(load.case for load in ground.given_loads)):
+    cases = [load.case for load in ground.given_loads]
+    cases += [given.case for given in ground.given_deformations]
+    with plain_text(ground.name, *cases):
         canvas = single_view(nodes, new, rotatable=True)
         canvas.space(ground.domain.outlines())
         if 0 < candidates.count <= MOST_CANDIDATES:
@@ -74,6 +113,7 @@ def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
             canvas.text(point, f"  {number}", fontsize=7, va="bottom")
         canvas.supports(ground.restraints, np.ones(len(nodes), bool))
         _loads(canvas, ground.given_loads)
+        _imposed(canvas, ground)
         canvas.finish()
         title = f"{shortened(ground.name)}: {len(nodes):,} nodes, {candidates.count:,} candidates"
         return titled(canvas.axes.figure, title, canvas.legend)

@@ -12,25 +12,84 @@ from plotly.offline import get_plotlyjs
 
 from trusstopo.arrays import Array
 from trusstopo.io.write import pictures, summary, views
+from trusstopo.io.write.bar_materials import bar_materials, material_words
 from trusstopo.io.write.figures import SENSE_COLOURS, embedded
-from trusstopo.io.write.profiles import marks
+from trusstopo.io.write.imposed import imposed_table
+from trusstopo.io.write.prisms import forms
+from trusstopo.io.write.profiles import are_varied, has_shapes, marks
+from trusstopo.io.write.symbols import section_symbols, spring_lines
+from trusstopo.io.write.wording import rounded
 from trusstopo.solution import SENSES, Solution, is_design, restraints_of, senses, units_of
+from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import AXES, point_text
 
 MOST_SUPPORTS = 60
+MOST_SECTIONS = 40
 _PAGE = Path(__file__).with_name("report_page")
 _SCRIPTS = ("view.js", "table.js", "main.js")
 
 
 def _supports(solution: Solution) -> list[tuple[int, str, bool]]:
-    """Return each supported node, the directions in which it is held, and whether it is pinned."""
+    """Return each node that is held, the directions in which it is, and whether it is pinned."""
     restraints = restraints_of(solution)
     found = []
-    for node in np.flatnonzero(restraints.supported):
+    for node in np.flatnonzero(restraints.held.any(axis=1)):
         ways = [*compress(AXES, solution.fixed[node])]
         ways += map(point_text, solution.normals[solution.rollers == node].round(3))
         found.append((int(node), ", ".join(ways), bool(restraints.anchored[node])))
     return found
+
+
+def _springs(solution: Solution) -> list[tuple[Array, str]]:
+    """Return each spring's symbol and words."""
+    springs = solution.springs
+    if springs is None:
+        return []
+    units = units_of(solution)
+    unit = f" {units.force}/{units.length}" if units.force and units.length else ""
+    lines = spring_lines(solution.nodes, springs, 0.07 * model_size(solution.nodes))
+    return [
+        (line, f"node {node + 1}, a spring of {rounded(springs[node, axis])}{unit} in {AXES[axis]}")
+        for line, (node, axis) in zip(lines, np.argwhere(springs))
+    ]
+
+
+def _solids(solution: Solution) -> list[dict] | None:
+    """Return each form's prism once, which the page puts in the place of each bar."""
+    if not has_shapes(solution):
+        return None
+    keys = ("corners", "triangles", "bars", "frames")
+    return [dict(zip(keys, (*form.mesh(), form.bars, form.frames))) for form in forms(solution)]
+
+
+def _sections(solution: Solution) -> str:
+    """Return a table of a design's sections in each material, with their outlines."""
+    if not has_shapes(solution):
+        return ""
+    materials, bar_rows = bar_materials(solution)
+    masses = solution.masses
+    mass = units_of(solution).heading("mass", "mass")
+    rows = _row(["", "section", "shape", "material", "bars", mass], 6)
+    symbols = section_symbols(solution, MOST_SECTIONS + 1)
+    for symbol in symbols[:MOST_SECTIONS]:
+        edges = ("M" + " ".join(f"{x:.3f},{-y:.3f}" for x, y in edge) for edge in symbol.edges)
+        picture = (
+            f'<tr><td><svg viewBox="-.55 -.55 1.1 1.1"><path d="{"".join(edges)}"/></svg></td>'
+        )
+        shape = ", ".join([(solution.shapes or ())[symbol.bars[0]], *symbol.remarks])
+        for row in np.unique(bar_rows[symbol.bars]):
+            bars = symbol.bars[bar_rows[symbol.bars] == row]
+            cells = [symbol.name, shape, material_words(materials[row]), str(len(bars))]
+            cells.append("" if masses is None else rounded(masses[bars].sum()))
+            rows += _row(cells, opening=picture)
+    if len(symbols) > MOST_SECTIONS:
+        rows += _row(["", "The others are in schedule.csv."])
+    return _part("Sections", "sections", rows)
+
+
+def _part(title: str, name: str, rows: str) -> str:
+    table = f'<div class="wide"><table id="{name}">{rows}</table></div>'
+    return f"<section><h2>{title}</h2>{table}</section>" if rows else ""
 
 
 def _magnified(solution: Solution, moves: Array) -> dict:
@@ -87,6 +146,10 @@ def _data(solution: Solution) -> str:
         "senses": [senses(solution, case) for case in range(len(solution.cases))],
         "governing": solution.governing_cases,
         "supports": _supports(solution),
+        "springs": _springs(solution),
+        "solids": _solids(solution),
+        "startsSolid": are_varied(solution) and solution.nodes.shape[1] == 3,
+        "materials": solution.materials,
         "units": {kind: units.of(kind) for kind in ("length", "area", "force", "stress")},
         "loads": [[[n, f[n]] for n in np.flatnonzero(f.any(axis=1))] for f in solution.loads],
         "outlines": solution.outlines,
@@ -116,6 +179,8 @@ def write_report(solution: Solution, path: Path) -> None:
         facts="".join(_row(fact, 1) for fact in summary.facts(solution)),
         cases=_table(summary.case_table(solution)),
         reactions=_table(summary.reaction_table(solution, most=MOST_SUPPORTS)),
+        sections=_sections(solution),
+        imposed=_part("Temperature and settlement", "imposed", _table(imposed_table(solution))),
         checks=_checks(solution),
         scope=escape(" ".join(summary.remarks(solution))),
         pictures=_pictures(solution),

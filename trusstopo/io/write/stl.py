@@ -6,8 +6,8 @@ import numpy as np
 
 from trusstopo.arrays import Array, group_max, in_space, norms
 from trusstopo.errors import OutputError
-from trusstopo.io.write.prisms import SIDES, bar_axes, prisms, stl_origin
-from trusstopo.io.write.profiles import profiles
+from trusstopo.io.write.outlines import SIDES
+from trusstopo.io.write.prisms import forms, prisms, stl_origin
 from trusstopo.io.write.tables import units_line
 from trusstopo.solution import Solution
 from trusstopo.structure.domain import model_size
@@ -37,7 +37,7 @@ def _write(path: Path, solution: Solution, points: Array, triangles: Array) -> N
 
 
 def write_bars(solution: Solution, path: Path) -> None:
-    points, triangles = prisms(solution)
+    points, triangles, *_ = prisms(solution)
     _write(path, solution, points - stl_origin(solution), triangles)
 
 
@@ -57,13 +57,15 @@ def write_body(solution: Solution, path: Path) -> None:
 
     nodes = in_space(solution.nodes) - stl_origin(solution)
     size = model_size(nodes)
-    sections = profiles(solution)
-    radii = np.maximum(sections.widths / (np.sqrt(2) if sections.square else 2), THINNEST * size)
-    unit = Manifold.cylinder(1.0, 1.0, 1.0, 4 if sections.square else SIDES).rotate((0, 0, 45))
-    scales = np.column_stack([radii, radii, solution.lengths])
-    axes = bar_axes(solution) * scales[:, :, None]
-    starts = nodes[solution.bars[:, 0]]
-    parts = [unit.transform(np.column_stack([*frame, start])) for frame, start in zip(axes, starts)]
+    radii = np.zeros(len(solution.bars))
+    parts: list[Manifold] = []
+    for form in forms(solution):
+        reaches = form.reach * np.sqrt(solution.areas[form.bars])
+        radii[form.bars] = np.maximum(reaches, THINNEST * size)
+        frames = form.frames.copy()
+        frames[:, :2] *= (radii[form.bars] / reaches)[:, None, None]
+        places = np.dstack([frames.swapaxes(1, 2), nodes[solution.bars[form.bars, 0]]])
+        parts += map(form.solid(filled=True).transform, places)
     balls = JOINT * group_max(radii.repeat(2), solution.bars.ravel(), len(nodes))
     ball = Manifold.sphere(1.0, SIDES).rotate(ASKEW)
     parts += [ball.scale([r] * 3).translate(node) for r, node in zip(balls, nodes) if r > 0]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from trusstopo.arrays import Array, largest
-from trusstopo.io.write.profiles import items, marks
+from trusstopo.io.write.profiles import are_varied, items, marks
 from trusstopo.io.write.summary import headline
 from trusstopo.solution import Solution, is_design, units_of
 from trusstopo.structure.ground import AXES
@@ -79,6 +79,18 @@ def bar_columns(solution: Solution) -> dict[str, Any]:
     return columns | {"unbraced_length": solution.unbraced_lengths}
 
 
+def kind_columns(solution: Solution) -> dict[str, Array]:
+    """Return each bar's material, shape and orientation, as far as they say anything."""
+    columns = {}
+    if solution.materials:
+        columns["material"] = np.array(solution.materials, object)
+    if are_varied(solution):
+        columns["shape"] = np.array(solution.shapes, object)
+    if solution.turned is not None:
+        columns["turned"] = solution.turned.astype(int)
+    return columns
+
+
 def node_vectors(solution: Solution) -> dict[str, Any]:
     fields = {"load": solution.loads, "reaction": solution.reactions}
     if solution.displacements is not None:
@@ -110,14 +122,15 @@ def write_bars(solution: Solution, path: Path) -> None:
         columns |= zip(("label1", "label2"), np.array(solution.labels, object)[solution.bars.T])
     if solution.envelope is not None:
         columns |= zip(("min_force", "max_force"), solution.envelope.T)
-    _write_columns(path, columns, solution.units)
+    _write_columns(path, columns | kind_columns(solution), solution.units)
 
 
 def write_nodes(solution: Solution, path: Path) -> None:
     columns = {"node": np.arange(len(solution.nodes)) + 1, **dict(zip(AXES, solution.nodes.T))}
     columns["fix"] = ["".join(compress(AXES, row)) for row in solution.fixed.tolist()]
     normals = {"normal": roller_normals(solution)} if len(solution.rollers) else {}
-    for name, vectors in (normals | node_vectors(solution)).items():
+    springs = {} if solution.springs is None else {"stiffness": solution.springs}
+    for name, vectors in (normals | node_vectors(solution) | springs).items():
         columns |= {f"{name}_{axis}": values for axis, values in zip(AXES, vectors.T)}
     if solution.labels:
         columns["label"] = np.array(solution.labels, object)
@@ -135,5 +148,9 @@ def write_schedule(solution: Solution, path: Path) -> None:
         "mass": [row.mass and float(f"{row.mass:.9g}") for row in rows],
         "bars": [" ".join(map(str, solution.numbers[row.bars])) for row in rows],
     }
+    firsts = [row.bars[0] for row in rows]
+    columns |= {name: values[firsts] for name, values in kind_columns(solution).items()}
+    if solution.grades != solution.materials and solution.grades:
+        columns["grade"] = np.array(solution.grades, object)[firsts]
     units = {kind: name for kind in ("length", "mass") if (name := units_of(solution).of(kind))}
     _write_columns(path, columns, units)

@@ -71,7 +71,7 @@ def convergence(solution: Solution) -> tuple[list[tuple[str, float]], str]:
     if not is_design(solution):
         steps = [(step.stage, max(step.gap, 1e-16)) for step in decisive_steps(solution)]
         return steps, "relative gap or KKT error"
-    density = solution.mass / solution.volume if solution.mass else 1.0
+    density = solution.density or 1.0  # the objective counts each bar as so much of [material]
     quantity = "mass" if solution.mass else "volume"
     steps = [(step.stage, density * step.objective) for step in solution.history]
     return steps, units_of(solution).heading(f"least {quantity} so far", quantity)

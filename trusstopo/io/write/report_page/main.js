@@ -1,8 +1,9 @@
 // The controls.
 const chooser = document.getElementById("case");
 const views = document.getElementById("show");
-const known = { forces: true, utilisation: true, deflection: data.deflections, mode: data.mode };
+const known = { forces: true, solid: data.solids, utilisation: true, deflection: data.deflections, mode: data.mode };
 Object.keys(known).filter((kind) => known[kind]).forEach((kind) => views.add(new Option(kind, kind)));
+if (data.startsSolid) views.value = "solid";
 const shownCase = () => Number(chooser.value);
 if (data.cases.length > 1) chooser.add(new Option("all (each bar's governing case)", -1));
 data.cases.forEach((name, k) => chooser.add(new Option(name, k)));

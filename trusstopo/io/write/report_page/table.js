@@ -8,6 +8,7 @@ const columns = [
   ["node 2", (bar) => data.bars[bar][1] + 1, String],
   data.sections && ["mark", (bar) => Number(data.marks[bar].slice(1)), (value) => `M${value}`],
   data.sections && ["section", (bar) => data.sections[bar], String],
+  data.materials && ["material", (bar) => data.materials[bar], String],
   ["length", (bar) => data.lengths[bar], number],
   ["area", (bar) => data.areas[bar], number],
   ["force", (bar, k) => data.forces[bar][k], number],

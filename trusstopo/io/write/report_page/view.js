@@ -22,6 +22,7 @@ function barText(bar, shown) {
   const k = caseOf(bar, shown);
   const lines = [`<b>bar ${data.numbers[bar]}</b>`, `area ${measure(data.areas[bar], "area")}`, `force ${measure(data.forces[bar][k], "force")}`];
   if (data.sections) lines.splice(1, 0, `${data.marks[bar]}: ${plain(data.sections[bar])}`);
+  if (data.materials?.[bar]) lines.push(`material ${plain(data.materials[bar])}`);
   if (data.utilisation) lines.push(`utilisation ${data.utilisation[bar][k].toFixed(3)}`);
   if (data.buckling && data.buckling[bar][k] > 0) lines.push(`buckling ${number(data.buckling[bar][k])}`);
   if (data.cases.length > 1) lines.push(`case ${plain(data.cases[k])}`);
@@ -82,6 +83,43 @@ function barTraces(kind, shown) {
   ];
 }
 
+// Each bar is its form's prism, in the colour of its force. A plane truss stands upright.
+const inSpace = ([x, y, z = 0]) => (is3d ? [x, y, z] : [x, -z, y]);
+
+function solidTraces(shown) {
+  const meshes = data.senseNames.map((name, k) => ({
+    type: "mesh3d", name, color: data.senseColours[k], showlegend: true, flatshading: true, hoverinfo: "text",
+    lighting: { ambient: 0.55, diffuse: 0.7, specular: 0, facenormalsepsilon: 0 },
+    x: [], y: [], z: [], i: [], j: [], k: [], text: [],
+  }));
+  for (const { corners, triangles, bars, frames } of data.solids) {
+    bars.forEach((bar, n) => {
+      const mesh = meshes[data.senses[caseOf(bar, shown)][bar]];
+      const start = data.nodes[data.bars[bar][0]];
+      const label = barText(bar, shown);
+      for (const triangle of triangles) triangle.forEach((corner, k) => mesh["ijk"[k]].push(mesh.x.length + corner));
+      for (const corner of corners) {
+        const point = [0, 1, 2].map((k) => corner.reduce((sum, c, i) => sum + c * frames[n][i][k], start[k] ?? 0));
+        inSpace(point).forEach((x, k) => mesh["xyz"[k]].push(x));
+        mesh.text.push(label);
+      }
+    });
+  }
+  return meshes.filter((mesh) => mesh.x.length);
+}
+
+// Put a plane truss's trace into space, beside its solid bars.
+function standing(flat) {
+  const marker = flat.marker && { ...flat.marker, size: 5, symbol: flat.marker.symbol.map((s) => s.replace("triangle-up", "diamond")) };
+  return is3d ? flat : { ...flat, type: "scatter3d", y: flat.x.map(() => 0), z: flat.y, marker };
+}
+
+function springTrace() {
+  const points = data.springs.flatMap(([line]) => [...line, null]);
+  const text = data.springs.flatMap(([line, words]) => Array(line.length + 1).fill(words));
+  return trace(points, { line: { color: "#444", width: is3d ? 3 : 1.5 }, text, hoverinfo: "text", name: "spring", showlegend: true });
+}
+
 function supportTrace() {
   const text = data.supports.map(([n, held]) => `node ${n + 1}, fixed in ${held}`);
   const symbol = data.supports.map(([, , pinned]) => (is3d ? "diamond" : "triangle-up") + (pinned ? "" : "-open"));
@@ -110,29 +148,34 @@ function loadTrace(shown) {
 
 // The longest side is 1, with room for arrows, so that one camera sees the whole of any truss.
 function scene(quiet) {
-  const ranges = extents.map(([low, high]) => [low - 0.13 * size, high + 0.13 * size]);
+  const axes = ["x", "y", "z"];
+  const ranges = (is3d ? extents : [extents[0], [0, 0], extents[1]]).map(([low, high]) => [low - 0.13 * size, high + 0.13 * size]);
   const sides = ranges.map(([low, high]) => (high - low) / (1.26 * size));
   const distance = 0.9 + 0.55 * Math.hypot(...sides) + 0.25 * sides[2];
   return {
     aspectmode: "manual", aspectratio: Object.fromEntries(axes.map((axis, k) => [axis, sides[k]])),
-    ...Object.fromEntries(axes.map((axis, k) => [`${axis}axis`, { ...quiet, range: ranges[k], nticks: 2 + Math.round(5 * sides[k]) }])),
+    ...Object.fromEntries(axes.map((axis, k) => [`${axis}axis`, { ...quiet, range: ranges[k], nticks: 2 + Math.round(5 * sides[k]), title: { text: is3d ? axis : ["x", "", "y"][k] } }])),
     camera: { eye: { x: 0.44 * distance, y: -0.82 * distance, z: 0.36 * distance }, center: { x: 0, y: 0, z: -0.05 } },
   };
 }
 
 function drawTruss(kind, shown) {
   const outlines = trace(data.outlines.flatMap((line) => [...line, null]), { line: { color: "#bbb", width: 1 } });
-  const loads = kind === "forces" && shown >= 0 ? [loadTrace(shown)] : [];
+  const loads = ["forces", "solid"].includes(kind) && shown >= 0 ? [loadTrace(shown)] : [];
   const quiet = { zeroline: false, gridcolor: "#f0f0f0", showspikes: false };
   const layout = {
     uirevision: "kept", margin: { l: 40, r: 10, t: 10, b: 30 }, hovermode: "closest",
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" }, hoverlabel: { bgcolor: "#fff", font: { color: "#222" } },
-    ...(is3d
+    ...(is3d || kind === "solid"
       ? { scene: scene(quiet) }
       : { dragmode: "pan", xaxis: quiet, yaxis: { ...quiet, scaleanchor: "x" } }),
   };
   const config = { scrollZoom: true, responsive: true, displaylogo: false, showSendToCloud: false };
-  return Plotly.react("view", [outlines, ...barTraces(kind, shown), supportTrace(), ...loads], layout, config);
+  const others = [supportTrace(), springTrace(), ...loads];
+  const traces = kind === "solid"
+    ? [...solidTraces(shown), ...others.map(standing)]
+    : [outlines, ...barTraces(kind, shown), ...others];
+  return Plotly.react("view", traces, layout, config);
 }
 
 function drawConvergence() {
