@@ -71,6 +71,7 @@ class GroundStructure:
     sections: AvailableSections = AvailableSections()
     stated: Mapping[str, Any] = field(default_factory=dict)  # the rules of a design, by their keys
     masses: Array | None = None  # at each node, for the frequencies
+    mass_scale: float = 1.0  # the unit of the masses and densities, over the consistent one
     given_loads: tuple[GivenLoad, ...] = ()
     given_deformations: tuple[GivenDeformation, ...] = ()
     units: UnitNames = UnitNames()

@@ -50,6 +50,8 @@ def _record(name: str, table: Table, factor: Factor, strut_factor: Factor, ends:
         ultimate=table.get("ultimate"),
         expansion=table.get("expansion"),
         name=name,
+        grade=table.get("grade", ""),
+        thicknesses=table.get("thicknesses", ()),
         ends=ends,
     )
 
@@ -97,6 +99,7 @@ class StatedMaterials:
             ultimate=material.ultimate and kept * material.ultimate,
             tension=tension,
             compression=entry.get("compression", compression),
+            thicknesses=() if "tension" in entry else material.thicknesses,
             ends=_ends(entry, material.ends, self.axes),
         )
 
