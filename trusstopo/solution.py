@@ -118,6 +118,7 @@ class Solution:
     moduli: Array | None = None  # (bars,), as are the next two
     densities: Array | None = None
     expansions: Array | None = None
+    mass_scale: float = 1.0  # the unit of the masses and densities, over the consistent one
     springs: Array | None = None  # (nodes, axes): the stiffness of the elastic supports
     temperatures: Array | None = None  # (bars, cases): the rise in each
     settlements: Array | None = None  # (cases, nodes, axes): of the ground under the supports

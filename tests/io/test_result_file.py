@@ -7,6 +7,7 @@ from helpers import DATA, HOSTILE
 from shared.awkward import awkward
 from shared.checked_trusses import plane
 from shared.imposed_trusses import girder, table, warmed
+from shared.shaped_trusses import sampler
 from shared.steel import king_post
 
 import trusstopo
@@ -95,13 +96,30 @@ def test_an_edited_result_claims_nothing():
     assert result.status == "edited" and not result.checks and "analyse" in str(result)
 
 
-@pytest.mark.parametrize("make", [girder, table, warmed])
-def test_materials_springs_and_what_is_imposed_load_back(make):
+@pytest.mark.parametrize("make", [girder, table, warmed, sampler])
+def test_shapes_materials_springs_and_what_is_imposed_load_back(make):
     again = trusstopo.load_result(make().save(".", "json")[0])
-    np.testing.assert_equal(vars(again), vars(make()))
+    np.testing.assert_equal(vars(again), vars(make()) | {"_sources": ()})
 
 
 def test_a_plain_result_saves_none_of_them():
     document = json.loads(awkward().save(".", "json")[0].read_text("utf-8"))
     assert not {"settlements", "shape_seal"} & set(document)
     assert not {"young", "density", "material", "shape", "dimensions"} & set(document["bars"][0])
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("shape", "tee"),
+        ("turned", True),
+        ("material", "wood"),
+        ("dimensions", {"depth": 0.3, "width": 0.1, "web": 0.01, "flange": 0.01}),
+    ],
+)
+def test_an_edited_shape_or_material_claims_nothing(key, value):
+    path = sampler().save(".", "json")[0]
+    saved = json.loads(path.read_text("utf-8"))
+    saved["bars"][0][key] = value
+    path.write_text(json.dumps(saved))
+    assert (sampler().status, trusstopo.load_result(path).status) == ("passes", "edited")

@@ -54,7 +54,11 @@ def tables(folder, axes=2):
     }
 
 
+def checked(problem):
+    return trusstopo.analyse(problem, problem._ground.properties.groups.area).result
+
+
 @cache
 def sampler(axes=2):
     with TemporaryDirectory() as folder:
-        return trusstopo.analyse(trusstopo.Problem(**tables(folder, axes))).result
+        return checked(trusstopo.Problem(**tables(folder, axes)))

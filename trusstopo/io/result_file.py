@@ -120,6 +120,7 @@ def _support_entries(solution: Solution) -> list[dict[str, Any]]:
 def document_of(solution: Solution) -> dict[str, Any]:
     rare = {
         "shape_seal": _shape_digest(vars(solution)),
+        "mass_scale": None if solution.mass_scale == 1 else solution.mass_scale,
         "settlements": _at_nodes(solution.settlements),
     }
     scalars = (*_TEXTS, *_NUMBERS, *_OPTIONAL_NUMBERS, *_LATER_NUMBERS, *_COUNTS)
@@ -293,6 +294,7 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         **{name: own_values(key) for key, name in _OWN_VALUES.items()},
         "dimensions": _dimensions(bars),
         "turned": _optional(lambda values: values != 0, optional_column("turned")),
+        "mass_scale": float(document.get("mass_scale", 1.0)),
         "expansions": optional_column("expansion"),
         "temperatures": optional_column("temperatures", len(cases)),
         "springs": springs if springs.any() else None,

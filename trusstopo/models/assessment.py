@@ -294,6 +294,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         ideal_nodes=outcome.ideal[1] if outcome.ideal else "",
         labels=_labels(outcome),
         **_of_materials(truss),
+        mass_scale=ground.mass_scale,
         **_of_shapes(truss, is_design),
         springs=restraints.springs if np.any(restraints.springs) else None,
         temperatures=temperatures if temperatures.any() else None,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import needs
+from helpers import given, needs
 from shared.checked_trusses import plane, space
 from shared.imposed_trusses import girder, table, warmed
 
@@ -89,3 +89,17 @@ def test_our_own_reader_finds_the_truss_in_the_deck():
     read = trusstopo.analyse(problem, 1.0).result
     assert np.array_equal(read.nodes, result.nodes)
     assert sorted(np.sort(read.bars).tolist()) == sorted(np.sort(result.bars).tolist())
+
+
+def test_the_density_is_in_the_consistent_unit():
+    given(
+        [[0, 0], [1000, 0]],
+        [[1, 2]],
+        100,
+        units={"length": "mm", "force": "N", "mass": "kg"},
+        material={"grade": "S355"},
+        supports=[{"nodes": [1], "fix": "xy"}, {"nodes": [2], "fix": "y"}],
+        loads=[{"nodes": [2], "force": [1, 0]}],
+    ).save(".", "json")
+    trusstopo.load_result(".").save(".", "inp")
+    assert "*DENSITY\n7.85e-09\n" in Path("truss.inp").read_text()

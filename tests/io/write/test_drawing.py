@@ -3,12 +3,14 @@ from itertools import combinations
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
 from shared.checked_trusses import plane, space
+from shared.shaped_trusses import sampler
 
 from trusstopo.io.write.drawing import sheets
 
 
-@pytest.mark.parametrize("make", [plane, space])
+@pytest.mark.parametrize("make", [plane, space, sampler])
 def test_the_drawing_labels_everything_and_no_label_hides_another(make):
     result = make()
     figure = next(sheets(result))
@@ -22,3 +24,9 @@ def test_the_drawing_labels_everything_and_no_label_hides_another(make):
     }
     boxes = [text.get_window_extent() for text in labels]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_bars_are_as_deep_as_their_sections_to_scale():
+    (strips,) = next(sheets(sampler())).findobj(PolyCollection)
+    sides = np.array([np.ptp(path.vertices, axis=0) for path in strips.get_paths()[:2]])
+    assert 3 * sides[:, 1] / sides[:, 0] == pytest.approx([0.2, 0.14])  # the second is turned

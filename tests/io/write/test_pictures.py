@@ -6,6 +6,8 @@ import pytest
 from helpers import HOSTILE
 from shared.awkward import awkward
 from shared.checked_trusses import plane
+from shared.imposed_trusses import warmed
+from shared.shaped_trusses import sampler
 
 
 def test_each_case_has_a_panel_and_each_view_a_file():
@@ -28,3 +30,15 @@ def test_pictures_show_names_as_text(axes):
     assert curves.get_legend().get_texts()[1].get_text() == "_b"
     assert curves.lines[1].get_ydata() == pytest.approx(np.sort(result.stresses[:, 0]))
     assert len(result.plot_convergence().axes[0].lines[0].get_xdata()) == result.iterations
+
+
+def test_the_legend_shows_sections_and_tells_a_spring_from_a_roller():
+    labels = {text.get_text().strip() for text in sampler().plot().legends[0].get_texts()}
+    assert {"spring", "HE 140 A, turned", "A 0.001, I 1e-06, equivalent tube"} <= labels
+    assert "roller" not in labels
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_temperature_alone_breaks_no_output():
+    assert not (warmed().loads.any() or warmed().forces.any())
+    assert "report.html" in [path.name for path in warmed().save(".", "all")]

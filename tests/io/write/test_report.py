@@ -11,6 +11,8 @@ from helpers import HOSTILE, cantilever, needs, solve, solved
 from PIL import Image
 from playwright.sync_api import sync_playwright
 from shared.checked_trusses import space
+from shared.imposed_trusses import girder
+from shared.shaped_trusses import sampler
 
 QUIET = [
     "--disable-background-networking",
@@ -120,3 +122,21 @@ def test_a_mast_opens_whole_lists_its_checks_and_prints():
         assert page.locator("img").count() == 4
         page.emulate_media(media="print")
         assert not page.locator("#view").is_visible() and page.pdf().startswith(b"%PDF")
+
+
+def test_solid_bars_stand_as_their_sections_do():
+    with opened(sampler()) as page:
+        assert f"CHS 88.9x4\tround\t{HOSTILE}\t1\t6.318" in page.inner_text("#sections")
+        page.select_option("#show", "solid")
+        mesh = page.evaluate("document.getElementById('view').data[0]")
+        points = np.array([mesh[axis] for axis in "xyz"]).T
+        turned = points[["HE 140 A" in text for text in mesh["text"]]]
+        assert np.ptp(turned, axis=0) == pytest.approx([3, 0.133, 0.14])
+
+
+def test_springs_temperatures_and_settlements_are_told():
+    with opened(girder()) as page:
+        rows = page.inner_text("#imposed").splitlines()
+        assert "sun alone\ttemperature\t+35 °C\tbars 2, 3, 6, 10" in rows
+        assert "winter\tsettlement\t(0, -0.002) m\tnode 3" in rows
+        assert "spring" in page.locator("#view .legendtext").all_text_contents()

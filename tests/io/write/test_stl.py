@@ -4,9 +4,10 @@ import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from shared.checked_trusses import plane, space
+from shared.shaped_trusses import sampler
 
 
-@pytest.mark.parametrize("make", [space, lambda: plane((500_000, 4_600_000))])
+@pytest.mark.parametrize("make", [space, sampler, lambda: plane((500_000, 4_600_000))])
 def test_the_body_is_one_closed_solid_wherever_it_stands(make):
     for path in make().save(".", "stl,body"):
         mesh = meshio.read(path)
@@ -19,4 +20,4 @@ def test_the_body_is_one_closed_solid_wherever_it_stands(make):
     )
     assert edges.tocsr().max() == 1 and abs(edges - edges.T).max() == 0
     assert connected_components(edges)[0] == 1 and (np.cross(a, b) * c).sum() > 0
-    assert (b"Origin at (50000" in path.read_bytes()[:80]) == (make is not space)
+    assert (b"Origin at (50000" in path.read_bytes()[:80]) == (make not in (space, sampler))

@@ -20,7 +20,7 @@ UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
 LOAD_SYMBOL = {"marker": ">", "ms": 5, "lw": 1.2}  # in a legend
 SPRING_SYMBOL = {"marker": Path(SPRING - [0.5, 0]), "ms": 16, "mfc": "none", "ls": ""}
 LEGEND_ROW = 0.2  # inches
-LETTER = 0.068  # inches, on average
+LETTER = 0.072  # inches, on average
 MARGIN = 0.03  # of the model's size
 PADDING = 0.15  # of the model's size, for the loads and supports
 

@@ -65,7 +65,7 @@ def _materials(solution: Solution) -> Iterator[str]:
         yield f"*MATERIAL, NAME={_material_name(k)}"
         yield from ("*ELASTIC", _row(material.young or modulus or 1.0, 0.0))
         if material.density:
-            yield from ("*DENSITY", _row(material.density))
+            yield from ("*DENSITY", _row(material.density * solution.mass_scale))
         if material.expansion:
             yield from ("*EXPANSION", _row(material.expansion))
 

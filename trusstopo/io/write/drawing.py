@@ -132,7 +132,7 @@ class _Page:
             else:
                 places = [(3, "left"), *((x, "right") for x in np.linspace(25, 85, len(row))[1:])]
             if len(row) == 5 and row[0] in symbols:
-                place = Affine2D().scale(0.85 * ROW).translate(left + 11.8, y)
+                place = Affine2D().scale(0.85 * ROW).translate(left + 11.5, y)
                 path = symbols[row[0]].path.transformed(place)
                 self.axes.add_artist(PathPatch(path, color="black", lw=0.1))
             weight = "bold" if len(row) == 1 or len(rows[k - 1]) == 1 else "normal"

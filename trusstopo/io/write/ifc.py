@@ -119,7 +119,9 @@ def write_ifc(solution: Solution, path: Path) -> None:
         shape, size = sections.of(bars[0])
         if solution.shapes is None:
             size = size._replace(radius=HOT_CORNER * size.web)
-        profile = profile_of(model.new, name, shape, Dimensions(*(model.scale * x for x in size)))
+        size = Dimensions(*(model.scale * length for length in size))
+        area = float(model.scale**2 * solution.areas[bars[0]])
+        profile = profile_of(model.new, name, shape, size, area)
         note = EQUIVALENT if sections.are_equivalent[bars[0]] else None
         group = [
             model.member(solution.numbers[k], bar_marks[k], profile, starts[k], axes[k], lengths[k])

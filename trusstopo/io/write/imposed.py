@@ -16,8 +16,8 @@ def _listed(noun: str, numbers: Array) -> str:
     return f"{plural(noun, len(numbers))} {', '.join(map(str, numbers))}"
 
 
-def rise_text(rise: float) -> str:
-    return f"{rise:+.4g}°"
+def rise_text(rise: float, units: UnitNames) -> str:
+    return units.after(f"{rise:+.4g}", "temperature")
 
 
 def move_text(move: Array, units: UnitNames) -> str:
@@ -26,6 +26,7 @@ def move_text(move: Array, units: UnitNames) -> str:
 
 def imposed_table(solution: Solution) -> list[list[str]]:
     """Return a row for each rise and each settlement in each case, with its factor."""
+    units = units_of(solution)
     rows = []
     for k, case in enumerate(solution.cases):
         if solution.temperatures is not None:
@@ -33,10 +34,10 @@ def imposed_table(solution: Solution) -> list[list[str]]:
             for rise in np.unique(rises[rises != 0]):
                 chosen = rises == rise
                 place = "all bars" if chosen.all() else _listed("bar", solution.numbers[chosen])
-                rows.append([case, "temperature", rise_text(rise), place])
+                rows.append([case, "temperature", rise_text(rise, units), place])
         if solution.settlements is not None:
             moves = solution.settlements[k]
             for move in np.unique(moves[moves.any(axis=1)], axis=0):
                 place = _listed("node", np.flatnonzero((moves == move).all(axis=1)) + 1)
-                rows.append([case, "settlement", move_text(move, units_of(solution)), place])
+                rows.append([case, "settlement", move_text(move, units), place])
     return [["case", "action", "by", "in"], *rows] if rows else []

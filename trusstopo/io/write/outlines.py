@@ -9,10 +9,12 @@ from shapely import affinity
 from shapely.geometry.base import BaseGeometry as Outline
 
 from trusstopo.arrays import Array
-from trusstopo.structure.shapes import Dimensions, Shape
+from trusstopo.structure.shapes import OPEN, Dimensions, Shape
 
 SIDES = 16  # of a circle
 ARC = SIDES // 4
+CORNER = 1 - np.pi / 4  # the area that rounding a corner adds or takes, over its squared radius
+ANGLES = (Shape.ANGLE, Shape.DOUBLE_ANGLE)
 
 
 def is_hollow(size: Dimensions) -> bool:
@@ -50,31 +52,49 @@ def _closed(shape: Shape, size: Dimensions, area: float, sides: int) -> Outline:
     return outer - affinity.scale(bore, scale, scale)
 
 
-def _open(shape: Shape, size: Dimensions) -> Outline:
-    h, b, tw, tf, root, gap = size
-    is_centred = shape in (Shape.I_SECTION, Shape.TEE)
-    left = -b / 2 if is_centred else 0.0
-    plates = [shapely.box(-tw / 2, 0, tw / 2, h) if is_centred else shapely.box(0, 0, tw, h)]
-    if shape != Shape.ANGLE:
-        plates.append(shapely.box(left, h - tf, left + b, h))
-    if shape not in (Shape.TEE, Shape.DOUBLE_ANGLE):
-        plates.append(shapely.box(left, 0, left + b, tf))
-    # Growing and shrinking again rounds the inner corners alone.
-    outline = shapely.union_all(plates).buffer(root, join_style="mitre").buffer(-root, ARC)
-    if shape == Shape.DOUBLE_ANGLE:
-        outline = affinity.translate(outline, gap / 2)
-        outline |= affinity.scale(outline, -1, origin=(0, 0))
-    return outline.simplify(1e-9 * h)
+def toe_radius(shape: Shape, size: Dimensions, area: float) -> float:
+    """Tables seldom give an angle's, but it is what takes the outline down to the listed area."""
+    h, b, t, _, root, _ = size
+    one = area / 2 if shape == Shape.DOUBLE_ANGLE else area
+    excess = (h + b - t) * t + CORNER * root**2 - one
+    most = 0.9 * min(t, min(h, b) - t - root)
+    return float(np.clip(np.sqrt(max(excess - 1e-6 * one, 0) / (2 * CORNER)), 0, max(most, 0)))
+
+
+def _filleted(plates: list[Outline], root: float) -> Outline:
+    """Growing and shrinking again rounds the inner corners alone."""
+    return shapely.union_all(plates).buffer(root, join_style="mitre").buffer(-root, ARC)
+
+
+def _angles(shape: Shape, size: Dimensions, area: float) -> Outline:
+    h, b, t, _, root, gap = size
+    toe = toe_radius(shape, size, area)
+    # Each leg is a quarter of a plate with round corners.
+    plates = [_rectangle(2 * h, 2 * t, toe), _rectangle(2 * t, 2 * b, toe)]
+    angle = _filleted(plates, root) & shapely.box(0, 0, 2 * b, 2 * h)
+    if shape == Shape.ANGLE:
+        return angle
+    right = affinity.affine_transform(angle, [1, 0, 0, -1, gap / 2, 0])
+    return right | affinity.scale(right, -1, origin=(0, 0))
+
+
+def _flanged(shape: Shape, size: Dimensions) -> Outline:
+    h, b, tw, tf, root, _ = size
+    side = 0.0 if shape == Shape.CHANNEL else 0.5  # the share of each plate to the left
+    levels = [h - tf] if shape == Shape.TEE else [0, h - tf]
+    flanges = [shapely.box(-side * b, y, (1 - side) * b, y + tf) for y in levels]
+    return _filleted([shapely.box(-side * tw, 0, (1 - side) * tw, h), *flanges], root)
 
 
 def outline(shape: Shape, size: Dimensions, area: float, sides: int = SIDES) -> Outline:
-    if shape in (Shape.ROUND, Shape.SQUARE, Shape.RECTANGULAR, Shape.FLAT):
+    if shape not in OPEN:
         return _closed(shape, size, area, sides)
-    found = _open(shape, size)
+    found = _angles(shape, size, area) if shape in ANGLES else _flanged(shape, size)
+    found = found.simplify(1e-6 * size.depth)
     return affinity.translate(found, -found.centroid.x, -found.centroid.y)
 
 
 def rings(figure: Outline) -> list[Array]:
-    """Return the closed edges. Those of holes run the other way."""
-    parts = shapely.get_parts(figure.normalize())
+    """Return the closed edges: anticlockwise, or clockwise round a hole."""
+    parts = shapely.get_parts(figure.normalize().reverse())
     return list(map(shapely.get_coordinates, shapely.get_rings(parts)))

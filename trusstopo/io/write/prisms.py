@@ -67,9 +67,9 @@ class Form(NamedTuple):
         return np.concatenate(self.edges) @ self.frames[:, :2]
 
     def solid(self, filled: bool = False) -> Any:
-        from manifold3d import CrossSection, FillRule
+        from manifold3d import CrossSection
 
-        section = CrossSection([edge[:-1] for edge in self.edges], FillRule.EvenOdd)
+        section = CrossSection([edge[:-1] for edge in self.edges])
         is_tube = len(section.decompose()) < len(self.edges)
         return (section.hull() if filled and is_tube else section).extrude(1.0)
 

@@ -69,12 +69,13 @@ def _loads(canvas: Canvas, loads: tuple[GivenLoad, ...]) -> None:
 def _temperature(canvas: Canvas, ground: GroundStructure, rises: Array) -> tuple[str, dict]:
     """Shade the bars that a rise names, and return its words and symbol for the legend."""
     rise = rises[np.abs(rises).argmax()]
+    words = rise_text(rise, ground.units)
     colour = WARM if rise > 0 else COLD
     if len(rises) == 1:
-        return f"temperature {rise_text(rise)} in all bars", {"ls": ""}
+        return f"temperature {words} in all bars", {"ls": ""}
     ends = ground.nodes[ground.candidates.ends(np.flatnonzero(rises))]
     canvas.lines(ends, colors=colour, linewidths=4, zorder=0.5, alpha=0.7)
-    return f"temperature {rise_text(rise)}", {"color": colour, "lw": 4}
+    return f"temperature {words}", {"color": colour, "lw": 4}
 
 
 def _imposed(canvas: Canvas, ground: GroundStructure) -> None:

@@ -15,7 +15,7 @@ from trusstopo.io.write import pictures, summary, views
 from trusstopo.io.write.bar_materials import bar_materials, material_words
 from trusstopo.io.write.figures import SENSE_COLOURS, embedded
 from trusstopo.io.write.imposed import imposed_table
-from trusstopo.io.write.prisms import forms
+from trusstopo.io.write.prisms import breadths, forms
 from trusstopo.io.write.profiles import are_varied, has_shapes, marks
 from trusstopo.io.write.symbols import section_symbols, spring_lines
 from trusstopo.io.write.wording import rounded
@@ -68,7 +68,7 @@ def _sections(solution: Solution) -> str:
         return ""
     materials, bar_rows = bar_materials(solution)
     masses = solution.masses
-    mass = units_of(solution).heading("mass", "mass")
+    factor, mass = units_of(solution).handy_heading("mass", "mass")
     rows = _row(["", "section", "shape", "material", "bars", mass], 6)
     symbols = section_symbols(solution, MOST_SECTIONS + 1)
     for symbol in symbols[:MOST_SECTIONS]:
@@ -80,7 +80,7 @@ def _sections(solution: Solution) -> str:
         for row in np.unique(bar_rows[symbol.bars]):
             bars = symbol.bars[bar_rows[symbol.bars] == row]
             cells = [symbol.name, shape, material_words(materials[row]), str(len(bars))]
-            cells.append("" if masses is None else rounded(masses[bars].sum()))
+            cells.append("" if masses is None else rounded(factor * masses[bars].sum()))
             rows += _row(cells, opening=picture)
     if len(symbols) > MOST_SECTIONS:
         rows += _row(["", "The others are in schedule.csv."])
@@ -147,6 +147,7 @@ def _data(solution: Solution) -> str:
         "governing": solution.governing_cases,
         "supports": _supports(solution),
         "springs": _springs(solution),
+        "breadths": breadths(solution) if has_shapes(solution) else None,
         "solids": _solids(solution),
         "startsSolid": are_varied(solution) and solution.nodes.shape[1] == 3,
         "materials": solution.materials,

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from trusstopo.arrays import Array, group_max, in_space, norms
 from trusstopo.errors import OutputError
@@ -51,6 +53,15 @@ def _is_closed(points: Array, triangles: Array) -> bool:
     return bool((starts != ends).all() and (np.diff(edges) > 0).all())
 
 
+def _without_voids(points: Array, triangles: Array) -> Array:
+    """Where bars meet they can enclose a void, which is a shell of negative volume."""
+    edges = (triangles.ravel(), np.roll(triangles, 1, axis=1).ravel())
+    graph = coo_array((np.ones(triangles.size), edges), (len(points), len(points)))
+    shells = connected_components(graph)[1][triangles[:, 0]]
+    volumes = np.bincount(shells, np.linalg.det(points[triangles]))
+    return triangles[volumes[shells] > 0]
+
+
 def write_body(solution: Solution, path: Path) -> None:
     """Write the bars as one solid. Tubes are filled, since a print has no use for a bore."""
     from manifold3d import Manifold, OpType
@@ -69,14 +80,11 @@ def write_body(solution: Solution, path: Path) -> None:
     balls = JOINT * group_max(radii.repeat(2), solution.bars.ravel(), len(nodes))
     ball = Manifold.sphere(1.0, SIDES).rotate(ASKEW)
     parts += [ball.scale([r] * 3).translate(node) for r, node in zip(balls, nodes) if r > 0]
-    fused = Manifold.batch_boolean(parts, OpType.Add)
-    # Where many bars meet they can enclose a void, which has a negative volume.
-    solids = [part for part in fused.decompose() if part.volume() > 0]
-    body = Manifold.batch_boolean(solids, OpType.Add)
+    body = Manifold.batch_boolean(parts, OpType.Add)
     for tolerance in TOLERANCES:
         mesh = body.simplify(tolerance * size).to_mesh64()
         points = np.array(mesh.vert_properties)[:, :3]
-        triangles = np.array(mesh.tri_verts, np.int64)
+        triangles = _without_voids(points, np.array(mesh.tri_verts, np.int64))
         if _is_closed(points, triangles):
             return _write(path, solution, points, triangles)
     raise OutputError("its bars are too crowded to make a closed solid; simplify the truss first")

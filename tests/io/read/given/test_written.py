@@ -46,11 +46,12 @@ def test_edits_of_values_that_only_follow_are_refused_or_named():
     with pytest.raises(trusstopo.InputError, match="bar 4: its width and wall"):
         trusstopo.analyse(problem, "e.json")
     edit("nodes.csv", lambda rows: (rows[1].update(load_main_y=-500), rows[2].update(fix="y")))
-    edit("bars.csv", lambda rows: [row.update(grade="S235") for row in rows])
+    edit("bars.csv", lambda rows: [row.update(grade="S235", finish="red") for row in rows])
     warnings = " ".join(again(problem).warnings)
     assert (
         "loads in nodes.csv" in warnings
-        and "passed over: grade" in warnings
+        and "passed over: finish" in warnings
+        and "another material" in warnings
         and "node 3 at (6, 0) supported" in warnings
     )
     edit("bars.csv", lambda rows: rows[3].update(unbraced_length=7))

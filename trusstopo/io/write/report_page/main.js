@@ -7,8 +7,6 @@ if (data.startsSolid) views.value = "solid";
 const shownCase = () => Number(chooser.value);
 if (data.cases.length > 1) chooser.add(new Option("all (each bar's governing case)", -1));
 data.cases.forEach((name, k) => chooser.add(new Option(name, k)));
-document.getElementById("hint").textContent =
-  `Drag to ${is3d ? "rotate, right-drag to pan" : "pan"}, scroll to zoom, and point at a bar for its values.`;
 
 function changeTable(change) {
   Object.assign(table, change);
@@ -25,6 +23,8 @@ document.getElementById("next").onclick = () => changeTable({ page: table.page +
 chooser.onchange = () => {
   drawTable(shownCase());
   drawTruss(views.value, shownCase());
+  const drag = is3d || views.value === "solid" ? "rotate, right-drag to pan" : "pan";
+  document.getElementById("hint").textContent = `Drag to ${drag}, scroll to zoom, and point at a bar for its values.`;
 };
 views.onchange = chooser.onchange;
 // On paper there are no pages to turn, and the chart cannot follow the window.

@@ -54,12 +54,13 @@ function viewOf(kind, shown) {
 function barTraces(kind, shown) {
   const { keys, keyOf, nodes } = viewOf(kind, shown);
   const groups = new Map();
-  const thickest = largest(data.areas);
+  const sizes = data.breadths ?? data.areas;
+  const thickest = largest(sizes);
   // Plotly hovers on points, so a bar gets points along its length.
   const spacing = Math.max(size / 100, data.lengths.reduce((a, b) => a + b) / 20000);
   data.bars.forEach(([a, b], bar) => {
     const key = keyOf(bar);
-    const width = Math.max(data.isDesign ? 2 : 1, Math.round((14 * data.areas[bar]) / thickest) / 2) * (is3d ? 1.6 : 1);
+    const width = Math.max(data.isDesign ? 2 : 1, Math.round((14 * sizes[bar]) / thickest) / 2) * (is3d ? 1.6 : 1);
     const name = `${key} ${width}`;
     if (!groups.has(name)) groups.set(name, { key, width, points: [], text: [] });
     const { points, text } = groups.get(name);
@@ -110,8 +111,9 @@ function solidTraces(shown) {
 
 // Put a plane truss's trace into space, beside its solid bars.
 function standing(flat) {
-  const marker = flat.marker && { ...flat.marker, size: 5, symbol: flat.marker.symbol.map((s) => s.replace("triangle-up", "diamond")) };
-  return is3d ? flat : { ...flat, type: "scatter3d", y: flat.x.map(() => 0), z: flat.y, marker };
+  if (is3d) return flat;
+  if (flat.marker) Object.assign(flat.marker, { size: 5, symbol: flat.marker.symbol.map((s) => s.replace("triangle-up", "diamond")) });
+  return { ...flat, type: "scatter3d", y: flat.x.map(() => 0), z: flat.y };
 }
 
 function springTrace() {
