@@ -58,10 +58,10 @@ def test_nor_is_an_edited_key(problem, change, words):
     assert overruled(problem, "result.json") == [f"The truss's file gives bar 1 another {words}"]
 
 
-def test_the_shape_that_an_edited_name_leaves_over_is_no_edit(problem):
-    edit("SHS 80x80x4", "CHS 88.9x5")
+def test_what_an_edited_name_leaves_over_is_no_edit(problem):
+    edit("FL 100x20", "CHS 88.9x5")  # which was turned, too
     assert overruled(problem, "bars.csv") == []
-    assert trusstopo.analyse(problem, "bars.csv").result.shapes[7] == "round"
+    assert trusstopo.analyse(problem, "bars.csv").result.shapes[9] == "round"
 
 
 def test_a_users_column_headed_shape_still_names_sections(problem):

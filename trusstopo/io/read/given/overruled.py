@@ -11,6 +11,7 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.io.read.given.written import Written
 from trusstopo.rules.orientation import turned
+from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss
 
 _VALUES = ("young", "density", "expansion")
@@ -37,10 +38,11 @@ def _materials_differ(written: Written, truss: Truss) -> Array:
 
 
 def overruled(written: Written, truss: Truss, reshaped: Sequence[bool]) -> Iterator[str]:
+    has_sides = ~np.isin(truss.sections.shapes, (Shape.ROUND, Shape.SQUARE))
     found = (
         ("shape or size", np.array(reshaped), "its section"),
         ("material", _materials_differ(written, truss), "the problem"),
-        ("orientation", _differs(written, "turned", turned(truss)), "the problem"),
+        ("orientation", _differs(written, "turned", turned(truss)) & has_sides, "the problem"),
     )
     for what, differs, source in found:
         if len(numbers := truss.numbers[differs]):
