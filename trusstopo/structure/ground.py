@@ -10,7 +10,7 @@ import numpy as np
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import Domain, model_size
-from trusstopo.structure.loading import GivenLoad, Loading
+from trusstopo.structure.loading import GivenDeformation, GivenLoad, Loading
 from trusstopo.structure.materials import Material
 from trusstopo.structure.properties import Properties
 from trusstopo.structure.restraints import Restraints
@@ -73,6 +73,7 @@ class GroundStructure:
     masses: Array | None = None  # at each node, for the frequencies
     mass_scale: float = 1.0  # the unit of the masses and densities, over the consistent one
     given_loads: tuple[GivenLoad, ...] = ()
+    given_deformations: tuple[GivenDeformation, ...] = ()
     units: UnitNames = UnitNames()
     notes: tuple[str, ...] = ()  # what is valid in the problem, but may be a mistake
     safety_warnings: tuple[str, ...] = ()  # those of the notes that come before any search

@@ -148,6 +148,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         masses=read_masses(tables, geometry, loads if loads_are_valid else None, gravity),
         mass_scale=tables.mass_scale,
         given_loads=tuple(loads),
+        given_deformations=tuple(imposed),
         units=tables.units,
         notes=tuple(dict.fromkeys([*safety_warnings, *geometry.notes, *tables.notes])),
         safety_warnings=safety_warnings,

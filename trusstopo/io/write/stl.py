@@ -3,11 +3,13 @@
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from trusstopo.arrays import Array, group_max, in_space, norms
 from trusstopo.errors import OutputError
-from trusstopo.io.write.prisms import SIDES, bar_axes, prisms, stl_origin
-from trusstopo.io.write.profiles import profiles
+from trusstopo.io.write.outlines import SIDES
+from trusstopo.io.write.prisms import forms, prisms, stl_origin
 from trusstopo.io.write.tables import units_line
 from trusstopo.solution import Solution
 from trusstopo.structure.domain import model_size
@@ -37,7 +39,7 @@ def _write(path: Path, solution: Solution, points: Array, triangles: Array) -> N
 
 
 def write_bars(solution: Solution, path: Path) -> None:
-    points, triangles = prisms(solution)
+    points, triangles, *_ = prisms(solution)
     _write(path, solution, points - stl_origin(solution), triangles)
 
 
@@ -51,30 +53,38 @@ def _is_closed(points: Array, triangles: Array) -> bool:
     return bool((starts != ends).all() and (np.diff(edges) > 0).all())
 
 
+def _without_voids(points: Array, triangles: Array) -> Array:
+    """Where bars meet they can enclose a void, which is a shell of negative volume."""
+    edges = (triangles.ravel(), np.roll(triangles, 1, axis=1).ravel())
+    graph = coo_array((np.ones(triangles.size), edges), (len(points), len(points)))
+    shells = connected_components(graph)[1][triangles[:, 0]]
+    volumes = np.bincount(shells, np.linalg.det(points[triangles]))
+    return triangles[volumes[shells] > 0]
+
+
 def write_body(solution: Solution, path: Path) -> None:
     """Write the bars as one solid. Tubes are filled, since a print has no use for a bore."""
     from manifold3d import Manifold, OpType
 
     nodes = in_space(solution.nodes) - stl_origin(solution)
     size = model_size(nodes)
-    sections = profiles(solution)
-    radii = np.maximum(sections.widths / (np.sqrt(2) if sections.square else 2), THINNEST * size)
-    unit = Manifold.cylinder(1.0, 1.0, 1.0, 4 if sections.square else SIDES).rotate((0, 0, 45))
-    scales = np.column_stack([radii, radii, solution.lengths])
-    axes = bar_axes(solution) * scales[:, :, None]
-    starts = nodes[solution.bars[:, 0]]
-    parts = [unit.transform(np.column_stack([*frame, start])) for frame, start in zip(axes, starts)]
+    radii = np.zeros(len(solution.bars))
+    parts: list[Manifold] = []
+    for form in forms(solution):
+        reaches = form.reach * np.sqrt(solution.areas[form.bars])
+        radii[form.bars] = np.maximum(reaches, THINNEST * size)
+        frames = form.frames.copy()
+        frames[:, :2] *= (radii[form.bars] / reaches)[:, None, None]
+        places = np.dstack([frames.swapaxes(1, 2), nodes[solution.bars[form.bars, 0]]])
+        parts += map(form.solid(filled=True).transform, places)
     balls = JOINT * group_max(radii.repeat(2), solution.bars.ravel(), len(nodes))
     ball = Manifold.sphere(1.0, SIDES).rotate(ASKEW)
     parts += [ball.scale([r] * 3).translate(node) for r, node in zip(balls, nodes) if r > 0]
-    fused = Manifold.batch_boolean(parts, OpType.Add)
-    # Where many bars meet they can enclose a void, which has a negative volume.
-    solids = [part for part in fused.decompose() if part.volume() > 0]
-    body = Manifold.batch_boolean(solids, OpType.Add)
+    body = Manifold.batch_boolean(parts, OpType.Add)
     for tolerance in TOLERANCES:
         mesh = body.simplify(tolerance * size).to_mesh64()
         points = np.array(mesh.vert_properties)[:, :3]
-        triangles = np.array(mesh.tri_verts, np.int64)
+        triangles = _without_voids(points, np.array(mesh.tri_verts, np.int64))
         if _is_closed(points, triangles):
             return _write(path, solution, points, triangles)
     raise OutputError("its bars are too crowded to make a closed solid; simplify the truss first")
