@@ -45,6 +45,7 @@ def test_a_determinate_truss_moves_and_takes_no_force(rule):
     turn = -0.02 / 8 * result.nodes[:, ::-1] * [-1, 1]
     assert result.displacements[0] == pytest.approx(ALPHA * 40 * result.nodes + turn)
     assert not result.forces.any() and result.status == "passes"
+    assert "largest displacement" in str(result)
 
 
 def test_a_spring_shares_a_load_with_the_bars():

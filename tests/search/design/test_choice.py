@@ -39,14 +39,12 @@ def test_the_count_of_sections_spans_the_catalogues(section, keep):
     assert analysed(tables, result).status == "passes"
 
 
-def test_a_section_of_another_group_is_refused():
+def test_a_section_of_another_group_fails():
     tables = with_webs({"catalogue": "SHS"}, {"catalogue": "CHS"})
     result = short_design(tables)
     result.save("d", "csv")
     edit("bars.csv", lambda rows: rows[9].update(section=result.sections[0]))
-    with pytest.raises(trusstopo.InputError, match="bar 10: the catalogue has no section 'SHS"):
-        analysed(tables, "d/bars.csv")
-    assert any("has none of the listed sections" in fault for fault in faults(analysed(tables)))
+    assert faults(analysed(tables, "d/bars.csv"))[-1].startswith("bar 10 has none of the listed")
 
 
 @pytest.mark.parametrize(

@@ -237,7 +237,7 @@ def reaction_table(solution: Solution, digits: int = 4, most: int = MOST_SUPPORT
 def summary(solution: Solution, full: bool = False) -> str:
     digits = FULL_DIGITS if full else 4
     tables = [facts(solution, full), _check_table(solution, digits)]
-    if solution.forces.any():
+    if solution.forces.any() or np.any(solution.displacements):
         tables += [case_table(solution, digits), reaction_table(solution, digits)]
     parts = ["\n".join(aligned(table)) for table in tables if table]
     notes = remarks(solution)
