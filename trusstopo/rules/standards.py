@@ -29,6 +29,7 @@ Curve = Callable[[Array], tuple[Array, Array, Array]]
 BRANCHES_MEET = 2.2425  # just short of AISC's 2.25: a program switches here, with no jump
 ALLOWABLE_STRESS = 1.5  # a safety factor of this or more shows that the loads are not factored
 ONE_LEG = "Single angles in compression need one leg welded, or held by two bolts, at both ends"
+GAP = "Their backs are as far apart as their section says, which for the bundled ones is 3/8 in."
 
 
 def _log_euler(z: Array) -> tuple[Array, Array, Array]:
@@ -132,7 +133,7 @@ class En1993(Standard):
     assumptions: ClassVar = {
         Shape.ANGLE: f"{ONE_LEG} (EN 1993-1-1, BB.1.2).",
         Shape.DOUBLE_ANGLE: "Double angles in compression need packings no more than 15 times one "
-        "angle's least radius of gyration apart (EN 1993-1-1, 6.4.4).",
+        f"angle's least radius of gyration apart (EN 1993-1-1, 6.4.4). {GAP}",
     }
 
     def open_modes(self, strut: Strut) -> Modes:
@@ -190,7 +191,7 @@ class Aisc360(Standard):
         "(AISC 360, E5). That leg is the longer, unless a group is turned.",
         Shape.DOUBLE_ANGLE: "Double angles in compression need welded or pretensioned connectors "
         "at their third points, or closer where a / r_i would exceed 3/4 of the bar's slenderness "
-        "(AISC 360, E6).",
+        f"(AISC 360, E6). {GAP}",
     }
 
     def open_modes(self, strut: Strut) -> Modes:
