@@ -114,6 +114,7 @@ class Utilisation(Ratio):
     """Force over resistance in tension (sense 0) or compression (1), with numerical derivatives."""
 
     by = ("area", "inertia", "length")
+    extra_work = 1.0
     # The four corners of a central difference, for each two of those three.
     _SIGNS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])[:, :, None, None, None]
     _CORNERS = (_SIGNS[:, 0] * np.eye(3)[:, None] + _SIGNS[:, 1] * np.eye(3)).reshape(-1, 3)

@@ -110,6 +110,7 @@ class Term:
     lower: Array | float = 0.0
     upper: Array | float = np.inf
     eigenproblems = 0  # that it solves at each point, by which the search counts its work
+    extra_work = 0.0  # at each point, in milliseconds, if its rows are not in closed form
 
     def values(self, now: Quantities) -> Array:
         raise NotImplementedError

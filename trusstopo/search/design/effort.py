@@ -46,7 +46,9 @@ class Effort:
     def set_up(self, unknowns: JointsAndAreas) -> None:
         self.spent += 3 + 1e-3 * unknowns.context.slots
 
-    def iterate(self, unknowns: JointsAndAreas) -> None:
+    def iterate(self, unknowns: JointsAndAreas, points: int = 1) -> None:
+        """Count one iteration, in which the rows are evaluated at so many points."""
+        self.spent += points * sum(term.extra_work for term in unknowns.local.terms)
         size = unknowns.program.size
         entries = (unknowns.context.slots + len(unknowns.program.lower)) * size
         modes = sum(term.eigenproblems for term in unknowns.local.terms)

@@ -49,6 +49,7 @@ class Exchange:
         program = self.unknowns.program
         self.places, self.signs, self.bounds = (side[~program.is_bound] for side in program.sides)
         self.places = self.places - program.size
+        self._measured: dict[bytes, tuple[float, Array]] = {}  # with few groups, picks come back
 
     def _rank_sections(self, problem: DesignProblem) -> None:
         """Find each group's own sections, and those of them that are efficient."""
@@ -77,10 +78,12 @@ class Exchange:
 
     def _measure(self, picks: Array) -> tuple[float, Array]:
         """Return the cost, and the slack of each inequality."""
-        program = self.unknowns.program
-        x = self._point(picks)
-        slacks = self.signs * (program.constraints(x)[self.places] - self.bounds)
-        return program.objective(x), np.nan_to_num(slacks, nan=-1e6)
+        if (key := picks.tobytes()) not in self._measured:
+            program = self.unknowns.program
+            x = self._point(picks)
+            slacks = self.signs * (program.constraints(x)[self.places] - self.bounds)
+            self._measured[key] = program.objective(x), np.nan_to_num(slacks, nan=-1e6)
+        return self._measured[key]
 
     def _changes(self, picks: Array) -> tuple[Array, Array]:
         """Return groups, and the sections that they may take next."""
@@ -145,7 +148,7 @@ class Exchange:
             is_spent = step > self.settings.least_exchanges and self.effort.is_spent
             if not trials or self.effort.is_late or is_spent:
                 break
-            self.effort.iterate(self.unknowns)
+            self.effort.iterate(self.unknowns, points=len(trials))
             measured = [self._measure(trial) for trial in trials]
             for trial, measure in zip(trials, measured):
                 if standing(*measure) < record:
