@@ -125,13 +125,24 @@ def _verified_candidates(truss: Truss) -> Result:
     return _verified(truss.ground, Written("areas", truss.ground.nodes, bars))
 
 
-def analyse(problem: Problem, areas: Any) -> Analysis:
+def _existing_areas(ground: GroundStructure) -> Array:
+    groups = ground.properties.groups
+    if groups is None or not (groups.area > 0).all():
+        raise InputError(
+            "there is no truss to check; name a result, or give every bar's group a section or "
+            "an area"
+        )
+    return groups.area
+
+
+def analyse(problem: Problem, areas: Any = None) -> Analysis:
     """Find the elastic response of a truss to a problem's loads, and check it against the rules.
 
     Args:
         problem: It gives the supports, the loads and the rules.
         areas: One for each candidate, of which some may be 0, or one number for all. A result, or
             the path of a saved one or of its bars.csv, gives a truss with joints of its own.
+            Without it, the listed bars have the sections of their groups.
 
     Returns:
         The `displacements` and `forces`, with the `checks`, whether it `passes`, and a `result`.
@@ -142,6 +153,7 @@ def analyse(problem: Problem, areas: Any) -> Analysis:
         (True, False)
     """
     ground = ground_of(problem)
+    areas = _existing_areas(ground) if areas is None else areas
     if ground.material.young is None:
         raise InputError("material.young: missing; an analysis needs it")
     if (listed := _areas(areas, ground)) is not None:

@@ -1,5 +1,7 @@
 import numpy as np
+import pytest
 from helpers import cantilever, solve
+from shared.actions import analysed, two_spans
 from shared.misleading import fault, says
 
 import trusstopo
@@ -17,3 +19,15 @@ def test_a_hanging_load_is_a_mechanism_but_stable():
     result = solve(tables)
     assert result.mechanisms == 4 and result.stability.min() == np.inf
     assert says(result, "mechanism") and not says(result, "push it over")
+
+
+@pytest.mark.parametrize(
+    ("buckling", "words"),
+    [({}, "no steel code allows"), ({"lateral_length_factor": 2}, "gains by short bars")],
+)
+def test_a_note_tells_what_a_rule_does_not_mean(buckling, words):
+    def notes(**tables):
+        return " ".join(analysed(two_spans(material={"grade": "S355"}, **tables)).notes)
+
+    assert words in notes(buckling=buckling, design={})
+    assert words not in notes()

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 
 from trusstopo import solving
-from trusstopo.arrays import Array
 from trusstopo.cli.progress import reporter
 from trusstopo.cli.statuses import DONE, FAILS, STOPPED
 from trusstopo.defaults import AUTOMATIC, TOLERANCE
@@ -110,21 +109,12 @@ def analyse(options: Namespace) -> int:
 
     names = files.chosen_files(options.write, design=True)
     problem = load(options.problem)
-    groups = problem._ground.properties.groups
     sources = list(problem._ground.sources)
-    truss: Path | Array
-    if options.truss:
-        truss = Path(options.truss)
+    truss = Path(options.truss) if options.truss else None
+    if truss:
         sources.append(str(result_path(truss)))
         if truss.suffix.lower() == ".csv":
             sources.append(str(truss.parent / "nodes.csv"))
-    elif groups is not None and (groups.area > 0).all():
-        truss = groups.area
-    else:
-        raise InputError(
-            "there is no truss to check; name a result, or give every bar's group a section or "
-            "an area"
-        )
     manifest = Manifest(_folder(options, problem, "-check"), sources, names)
     result = analysing.analyse(problem, truss).result
     return FAILS if _deliver(result, options, manifest).status == "fails" else DONE

@@ -11,6 +11,7 @@ from trusstopo.analysis.patterns import Envelope, switched_cases
 from trusstopo.analysis.statics import locked_sizes
 from trusstopo.analysis.unbraced import unbraced_lengths
 from trusstopo.arrays import Array, largest, norms
+from trusstopo.codes.elements import Element
 from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
 from trusstopo.models import response
@@ -31,6 +32,7 @@ from trusstopo.rules.yielding import Yielding
 from trusstopo.solution import SHAPES, Check, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Stance
+from trusstopo.structure.shapes import COLD_TUBE
 from trusstopo.structure.truss import Truss
 from trusstopo.structure.unit_names import METRES, NEWTONS
 
@@ -127,8 +129,19 @@ def _stance_notes(truss: Truss) -> Iterator[str]:
     matters = MAY_TURN[truss.sections.shapes] & (in_plane != lateral)
     if (matters & (truss.materials.stances == Stance.FREE)).any():
         yield "Sections must stand with their strong axes against the longer buckling length."
+    if (lateral > in_plane).any() and not truss.ground.keeps("bars"):
+        yield (
+            "lateral_length_factor multiplies each bar's own length, so a design gains by short "
+            "bars. See that the real restraints are no further apart than that."
+        )
     if (matters & (truss.materials.stances == Stance.UNKNOWN)).any():
         yield "Existing bars are taken to stand the worse way; say which in their group's turned."
+
+
+def _cold_tubes(truss: Truss) -> list[str]:
+    sections = truss.sections
+    is_tube = np.isin(sections.elements[:, 0], (Element.ROUND_WALL, Element.BOX_WALL))
+    return sorted(filter(None, set(sections.names[is_tube & (sections.curves == COLD_TUBE)])))
 
 
 def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str]:
@@ -141,6 +154,14 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
     is_assumed = rule_of(ground) == "en1993" and "buckling.curve" not in ground.stated
     if is_design and is_assumed and (truss.sections.curves == CURVES.index("a")).any():
         yield 'Tubes on curve a are taken as hot-finished; for cold-formed ones, give curve = "c".'
+    if is_design and rule_of(ground) == "en1993" and (cold := _cold_tubes(truss)):
+        yield f"These tubes are taken as cold-formed: {', '.join(cold)}."
+    is_steel = any(material.grade for material in ground.properties.materials)
+    if is_design and is_steel and "buckling.rule" not in ground.stated:
+        yield (
+            "Struts are held to Euler's load, which no steel code allows. Give buckling.rule as "
+            '"en1993" or "aisc360".'
+        )
     if is_design and ground.is_loaded:
         yield from Struts().assumptions(truss)
     if is_design and ground.axes == 2 and ground.is_loaded:

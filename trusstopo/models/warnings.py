@@ -158,7 +158,7 @@ def _of_displacements(elastic: Truss) -> Iterator[str]:
     strain = largest(elastic.forces / elastic.areas) / ground.material.modulus
     if _is_real(ground) and moved > LARGE_MOVE:
         mend = (
-            "Check the units of material.young."
+            "Check the units of material.young, and of the loads."
             if strain > LARGE_STRAIN
             else "Limit them, or deepen the truss."
         )

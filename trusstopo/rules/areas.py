@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from trusstopo.arrays import group_max
 from trusstopo.rules.rule import CHECK_TOLERANCE, LoadFreeRule
 from trusstopo.structure.symmetry import area_groups, with_images
@@ -15,8 +17,10 @@ class Areas(LoadFreeRule):
         ground = truss.ground
         areas = truss.areas
         groups = ground.properties.groups
-        if len(outside := truss.numbers[areas != areas.clip(*truss.bounds)]):
-            yield f"an area lies outside its bounds, at bar {outside[0]}"
+        least, most = truss.bounds
+        for bar in np.flatnonzero(areas != areas.clip(least, most))[:1]:
+            cause = ", whose group says that it exists with another" * int(least[bar] == most[bar])
+            yield f"an area lies outside its bounds, at bar {truss.numbers[bar]}{cause}"
         if ground.properties.keeps_all and len(areas) < ground.candidates.count:
             yield "a candidate is missing although all must be kept"
         if len(with_images(ground.candidates, truss.ids, ground.mirrors)) > len(areas):

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from helpers import girder, short_design
+from shared.actions import two_spans
 from shared.bracket import bracket
 from shared.section_tables import CHECKING
 
@@ -99,7 +100,7 @@ def test_right_grades_and_texts_get_no_warning(units):
         ({"materials.tie.density": 7850}, "materials.tie.density = 7850 is read as a mass"),
         ({"groups[1].tension": 355}, "groups[1].tension = 355 is read in kPa"),
         ({"materials.tie.young": "210 MPa"}, "materials.tie.young = '210 MPa' is not the modulus"),
-        ({"material.tension": "355 GPa"}, "material.tension = '355 GPa' is above the strength"),
+        ({"material.ultimate": "490 GPa"}, "material.ultimate = '490 GPa' is above the strength"),
         ({"material.density": "7.85 kg/m3"}, "material.density = '7.85 kg/m3' is not the density"),
         ({"design.gravity": [0, "-9.81 mm/s2"]}, "is far from the Earth's"),
         ({"groups[1].area": "15 m2"}, "groups[1].area = '15 m2' is huge"),
@@ -117,3 +118,44 @@ def test_a_plain_temperature_beside_text_in_the_other_degree():
     per_fahrenheit = problem.replace({"material.expansion": "6.5e-6 /degF"})
     for clear in (problem, per_fahrenheit, per_kelvin.replace({"units.temperature": "F"})):
         assert "Warning" not in str(clear)
+
+
+def graded(material=None, **tables):
+    steel = {"grade": "S275"} | (material or {})
+    return trusstopo.Problem(**two_spans(material=steel, **tables))
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"material": {"tension": "2650 MPa"}}, "material.tension"),
+        ({"groups": [{"bars": [1], "compression": 2650e6}]}, r"groups\[1\].compression"),
+    ],
+)
+def test_a_limit_far_above_the_grades_strength_is_refused(changes, key):
+    words = "it is read as 2650 MPa, which is above the tensile strength of 430 MPa"
+    with pytest.raises(trusstopo.InputError, match=f"{key}: {words}"):
+        graded(**changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"material": {"tension": 460e6}}, "above the tensile strength"),
+        ({"material": {"expansion": 12}}, "expansion = 12 is huge"),
+        ({"loads": [{"temperature": "308 K"}]}, "read as a change of 308"),
+        ({"loads": [{"nodes": [3], "displacement": [0, -20]}]}, "a huge settlement"),
+        (
+            {
+                "material": {"resistance_factor": 0.9},
+                "materials": {"webs": {"grade": "A36", "safety_factor": 1.67}},
+                "groups": [{"bars": [8], "material": "webs"}],
+                "buckling": {"rule": "aisc360"},
+            },
+            "The loads can suit only one",
+        ),
+    ],
+)
+def test_slips_beside_a_grade_get_a_warning(changes, words):
+    assert words in str(graded(**changes))
+    assert "Warning" not in str(graded())

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
+from shared.actions import two_spans
 from shared.checked_trusses import plane, space
 from shared.shaped_trusses import sampler
 
+import trusstopo
 from trusstopo.io.write.drawing import sheets
 
 
@@ -30,3 +32,17 @@ def test_bars_are_as_deep_as_their_sections_to_scale():
     (strips,) = next(sheets(sampler())).findobj(PolyCollection)
     sides = np.array([np.ptp(path.vertices, axis=0) for path in strips.get_paths()[:2]])
     assert 3 * sides[:, 1] / sides[:, 0] == pytest.approx([0.2, 0.14])  # the second is turned
+
+
+def test_the_notes_give_the_grade_the_make_and_the_stance():
+    groups = [
+        {"bars": list(range(1, 8)), "section": "RHS 100x60x4 cold", "turned": True},
+        {"bars": list(range(8, 16)), "section": "L4X4X3/8"},
+    ]
+    problem = trusstopo.Problem(**two_spans(material={"grade": "S355"}, groups=groups))
+    figure = next(sheets(trusstopo.analyse(problem).result))
+    words = " ".join(" ".join(text.get_text() for text in figure.axes[0].texts).split())
+    assert "S355: all marks." in words
+    assert "Turned, with the width in the truss's plane: M2." in words
+    assert "taken as cold-formed: RHS 100x60x4" in words
+    assert "need one leg welded" in words

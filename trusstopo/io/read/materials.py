@@ -145,6 +145,12 @@ class StatedMaterials:
         ]
         if tables.values("buckling").get("rule") != "aisc360":
             return
+        stated = {each.factor.divides: each for each in used if each.factor.is_stated}
+        if len(stated) > 1:
+            tables.safety_warnings.append(
+                f"[{stated[False].key}] has the resistance factor of LRFD, and "
+                f"[{stated[True].key}] the safety factor of ASD. The loads can suit only one."
+            )
         for material in (each for each in by_name.values() if not each.factor.is_stated):
             has_struts = material.strut_factor.is_stated
             unfactored = "the stress limits are" if has_struts else "every resistance is"

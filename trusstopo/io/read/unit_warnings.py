@@ -18,6 +18,10 @@ SOFT = 2.5e10  # no material with a lower modulus
 HEAVY = 3200.0  # is denser than this,
 STIFF = 1.5e11  # and none with a higher modulus
 LIGHT = 1200.0  # is lighter than this
+FAR_ABOVE = 1.5  # times the tensile strength: a stress limit beyond it is refused
+LARGEST_RISE = 200.0  # of temperature, above which steel is weaker
+LARGEST_EXPANSION = 5e-4
+LARGEST_SETTLEMENT = 0.05  # of the model's size
 LARGEST_STRAIN = 0.1  # at the stress limit
 STOUTEST = 0.25  # of the model's size: the side of a square with a bar's area
 LOOSEST = 0.2  # likewise for a displacement limit
@@ -107,6 +111,24 @@ class _MaterialChecks:
                 fits = meant and _is_within(value * PASCALS[meant], STRENGTHS)
                 yield self._stress(key, value, USUAL_STRENGTHS, meant if fits else "")
 
+    def above_ultimate(self) -> Iterator[str]:
+        """No stress limit is above the tensile strength, which a grade gives in the right unit."""
+        ultimate = self.material.get("ultimate", np.inf)
+        factor, unit = self.units.handy("stress")
+        for key, value in self._limits():
+            limit, strength = (f"{factor * each:.4g} {unit}".strip() for each in (value, ultimate))
+            text = f"it is read as {limit}, which is above the tensile strength of {strength}"
+            mend = "write it with its unit, or state ultimate too"
+            if value > FAR_ABOVE * ultimate:
+                self.tables.faults.add(key, f"{text}; {mend}")
+            elif value > ultimate:
+                yield f"{key}: {text}; {mend}."
+
+    def expansion(self) -> Iterator[str]:
+        value = self.material.get("expansion", 0.0)
+        if abs(value) > LARGEST_EXPANSION:
+            yield f"{self.key}.expansion = {value:g} is huge for a strain; steel's is 12e-6/K."
+
     def _is_density(self, value: float) -> bool:
         """Tell whether a value in kg/m³ is a likely density for a material of this modulus."""
         modulus = self.modulus if _is_within(self.modulus, MODULI) else np.nan
@@ -191,6 +213,20 @@ def _sizes(tables: Tables, size: float) -> Iterator[str]:
     for key, entry in tables.entries("displacement_limits"):
         if (limit := entry.get("limit", 0)) > LOOSEST * size:
             yield too_large(f"{key}.limit", limit, "length", "no limit")
+    for key, entry in tables.entries("loads"):
+        settlement = float(norms(np.array(entry.get("displacement", [0.0]))))
+        if settlement > LARGEST_SETTLEMENT * size:
+            yield too_large(f"{key}.displacement", settlement, "length", "a huge settlement")
+
+
+def _rises(tables: Tables) -> Iterator[str]:
+    degree = tables.units.of("temperature")
+    for key, entry in tables.entries("loads"):
+        if abs(rise := entry.get("temperature", 0.0)) * tables.units.kelvins > LARGEST_RISE:
+            yield (
+                f"{key}.temperature is read as a change of {rise:g} {degree}, and not as a "
+                "temperature. No material is weakened for it."
+            )
 
 
 def _degrees(tables: Tables) -> Iterator[str]:
@@ -215,5 +251,11 @@ def unit_warnings(tables: Tables, size: float) -> list[str]:
     found = []
     for name, material in tables.materials().items():
         checks = _MaterialChecks(tables, name, material)
-        found += [*checks.stresses(), *checks.density()]
-    return [*found, *_acceleration(tables), *_sizes(tables, size), *_degrees(tables)]
+        found += [
+            *checks.stresses(),
+            *checks.above_ultimate(),
+            *checks.density(),
+            *checks.expansion(),
+        ]
+    found += [*_acceleration(tables), *_sizes(tables, size)]
+    return [*found, *_degrees(tables), *_rises(tables)]

@@ -4,6 +4,7 @@ Everything is placed in mm on the paper.
 """
 
 import math
+import textwrap
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
@@ -21,7 +22,15 @@ from trusstopo.io.write.canvas import projection
 from trusstopo.io.write.figures import names_in, plain_text, shortened
 from trusstopo.io.write.labels import Sheet, clearances, half_size
 from trusstopo.io.write.prisms import forms
-from trusstopo.io.write.profiles import QUARTER_TURN, are_varied, has_shapes, items, marks, profiles
+from trusstopo.io.write.profiles import (
+    QUARTER_TURN,
+    are_varied,
+    has_shapes,
+    items,
+    marks,
+    profiles,
+    turned,
+)
 from trusstopo.io.write.summary import caption, headline, scope
 from trusstopo.io.write.symbols import SectionSymbol, section_symbols, spring_lines
 from trusstopo.io.write.wording import rounded
@@ -35,6 +44,7 @@ BORDER = 10.0
 TITLE_BLOCK = 24.0
 COLUMN = 88.0  # of the tables
 ROW = 3.3
+NOTE_WIDTH = 66  # characters
 AROUND_VIEW = 19.0  # for its dimensions and title
 SPRING = 8.0
 LABEL = 6.0  # points
@@ -154,21 +164,37 @@ class _Drawing:
     def length(self, value: float) -> str:
         return f"{round(value, self.decimals) + 0.0:.{self.decimals}f}"
 
+    def _notes(self) -> Iterator[str]:
+        """Yield the lines that say which marks are of each material or turned, and the notes."""
+        solution = self.solution
+        is_turned = turned(solution)
+        marked = dict[str, list[str]]()
+        for item in items(solution):
+            stance = "Turned, with the width in the truss's plane" * int(is_turned[item.bars[0]])
+            for words in filter(None, [shortened(item.material, 60), stance]):
+                marked.setdefault(words, []).append(item.mark)
+        count = len(items(solution))
+        texts = [
+            f"{words}: {'all marks' if len(names) == count else ', '.join(names)}."
+            for words, names in marked.items()
+        ]
+        for text in [*texts, *solution.notes]:
+            yield from textwrap.wrap(text, NOTE_WIDTH, subsequent_indent="    ")
+
     def _tables(self) -> Iterator[list[Row]]:
-        """Yield the schedule and then the joints, each with a title row and a row of headings."""
+        """Yield the schedule, the notes and the joints, each under a title and headings."""
         solution = self.solution
         heading = units_of(solution).heading
         factor, masses = units_of(solution).handy_heading(", masses", "mass")
         title = heading("Schedule: lengths", "length") + masses
         rows: list[Row] = [(title,), ("mark", "section", "length", "count", "mass")]
         for item in items(solution):
-            section = shortened(item.section, 22)
-            if len(set(solution.materials or ())) > 1 and item.material:
-                section = f"{shortened(item.section, 18)}, {shortened(item.material, 9)}"
+            section = shortened(item.section, 30)
             mass = rounded(factor * item.mass, 4) if item.mass else ""
             rows.append((item.mark, section, self.length(item.length), str(len(item.bars)), mass))
         mass = rounded(factor * solution.mass, 5) if solution.mass else ""
         yield [*rows, ("all", "", "", str(len(solution.bars)), mass)]
+        yield [("Notes",), ("What the checks assume", ""), *((line, "") for line in self._notes())]
         rows = [(heading("Joints", "length"),), ("joint", *AXES[: solution.nodes.shape[1]])]
         rows += [(str(node + 1), *map(self.length, solution.nodes[node])) for node in self.joints]
         yield rows

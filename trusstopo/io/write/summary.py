@@ -216,7 +216,7 @@ def reaction_table(solution: Solution, digits: int = 4, most: int = MOST_SUPPORT
     strength = reactions[: len(solution.cases) - len(solution.service)]
     rows = [["reaction at", "in", *axes]]
     for node in nodes[:most]:
-        place = f"node {node + 1} {point_text(solution.nodes[node].round(9), digits)}"
+        place = f"node {node + 1} {point_text(solution.nodes[node].round(9), max(digits, 6))}"
         if solution.labels and solution.labels[node]:
             place += f", label {solution.labels[node]}"
         if len(nodes) * len(reactions) <= MOST_REACTIONS or len(reactions) == 1:

@@ -2,7 +2,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import check, edit
+from helpers import check, edit, faults
+from shared.actions import two_spans
 from shared.pratt import CHS, again, pratt, saved
 from shared.steel import king_post
 
@@ -75,3 +76,13 @@ def test_an_edit_counts_though_a_spreadsheet_rounded_the_rest(change):
     edited = Path("d/bars.csv").read_text()
     assert main(["export", "d", "--write", "csv"]) == 0
     assert Path("d/bars-edited.csv").read_text() == edited
+
+
+def test_less_area_of_a_named_section_is_a_loss_even_beside_a_family():
+    groups = [{"bars": list(range(1, 16)), "section": "RHS 100x60x5"}]
+    problem = trusstopo.Problem(**two_spans(section={}, groups=groups))
+    trusstopo.analyse(problem).result.save("d", "csv")
+    edit("bars.csv", lambda rows: rows[4].update(area=9e-4))
+    result = trusstopo.analyse(problem, "d/bars.csv").result
+    assert result.sections[4].startswith("RHS 100x60x5 (61.")
+    assert "whose group says that it exists with another" in faults(result)[-1]

@@ -135,10 +135,12 @@ class GivenBar:
         """Return the section that an edited area means: another, or the named one reduced."""
         is_less = area < named.section.area
         is_existing = self.existing and named.section.name == self.existing.name
-        if self.sections.is_family and not is_existing:
+        has_size = named.section.dimensions.depth > 0  # as no section of a family has
+        if self.sections.is_family and not (is_existing or has_size):
             return self._by_area(area)
         reduced = named.section.reduced_to(area)
-        if others := self._with_area(area, SAME_SECTION):
+        others = self._with_area(area, SAME_SECTION)
+        if others := [other for other in others if other.section.name or not has_size]:
             other = others[0]
             is_weaker = other.section.inertia <= reduced.inertia
             if self._has_inertia_of(other) or not is_less or is_weaker:
