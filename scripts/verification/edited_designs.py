@@ -17,7 +17,6 @@ from unittest.mock import patch
 import numpy as np
 from verification.design_judge import statics
 from verification.listed_designs import listed_design
-from verification.strut_judge import MILLIMETRES
 
 import trusstopo
 from trusstopo.search.design.settings import Settings
@@ -26,6 +25,7 @@ from trusstopo.solving import design_with
 EDITS_OF_ONE = 20  # seeds that edit the same design
 SHORT = Settings(most_work_2d=400, most_work_3d=400, most_sizing_work=400, first_work=100)
 SLACK = 1.0005
+MILLIMETRES = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "in": 25.4, "ft": 304.8}
 Row = dict[str, Any]
 
 

@@ -1,5 +1,7 @@
 """A problem's loads worked out again from its tables, with every position and pattern listed."""
 
+import math
+from collections.abc import Iterator
 from itertools import compress, pairwise, product
 from typing import Any, NamedTuple
 
@@ -12,6 +14,9 @@ Tables = dict[str, Any]
 class Case(NamedTuple):
     loads: NDArray
     self_weight: float
+    name: str
+    settlements: NDArray
+    warmings: list[tuple[float, Any]]  # each rise, with its listed bars or None for all
 
 
 def node_at(nodes: NDArray, point: NDArray) -> int:
@@ -28,65 +33,109 @@ def images(nodes: NDArray, plane: Tables) -> tuple[int, list[int]]:
     return axis, [node_at(nodes, point) for point in mirrored]
 
 
-def _shares(entry: Tables, nodes: NDArray) -> dict[int, float]:
-    """Lines are taken piece by piece and parallelograms cell by cell, each shared by its ends."""
+def to_segment(point: NDArray, a: NDArray, b: NDArray) -> float:
+    share = min(1, max(0, (point - a) @ (b - a) / ((b - a) @ (b - a))))
+    return float(np.linalg.norm(point - a - share * (b - a)))
+
+
+def selected(entry: Tables, nodes: NDArray, given: NDArray) -> list[int]:
+    """Those of `nodes` that an entry selects. Its numbers are those of the `given` nodes."""
+    margin = 2e-6 * np.ptp(given, axis=0).max()
+    if "where" in entry:
+        ranges = {"xyz".index(axis): np.atleast_1d(own) for axis, own in entry["where"].items()}
+        return [
+            k
+            for k, point in enumerate(nodes)
+            if all(r[0] - margin <= point[a] <= r[-1] + margin for a, r in ranges.items())
+        ]
+    if "at" not in entry and "nodes" not in entry:
+        return list(range(len(nodes)))
+    points = [entry["at"]] if "at" in entry else given[np.array(entry["nodes"]) - 1]
+    return [k for k, own in enumerate(nodes) if min(math.dist(own, p) for p in points) < margin]
+
+
+def _pieces(entry: Tables, nodes: NDArray) -> Iterator[tuple[list[NDArray], NDArray]]:
+    """A line piece by piece, or a parallelogram cell by cell: the corners and the sides."""
     parts = entry.get("divisions")
-    seen = slice(-1 if entry.get("projected") else None)
-    shares: dict[int, float] = {}
-    pieces = []
-    if "line" in entry:
-        for a, b in pairwise(np.array(entry["line"], float)):
-            step = (b - a) / parts
-            pieces += [
-                ([a + k * step, a + (k + 1) * step], np.linalg.norm(step[seen]))
-                for k in range(parts)
-            ]
-    elif "polygon" in entry:
-        a, b, _, d = entry["polygon"]
+    if "polygon" in entry:
+        a, b, _, d = np.array(entry["polygon"], float)
         u, v = (b - a) / parts, (d - a) / parts
-        area = np.sqrt(np.linalg.det(np.array([u[seen], v[seen]]) @ np.array([u[seen], v[seen]]).T))
         for i, j in product(range(parts), repeat=2):
-            pieces.append(([a + (i + s) * u + (j + t) * v for s in (0, 1) for t in (0, 1)], area))
-    elif "at" in entry:
-        return {node_at(nodes, entry["at"]): 1.0}
-    else:
-        return {node - 1: 1.0 for node in entry["nodes"]}
-    for corners, size in pieces:
+            yield [a + (i + s) * u + (j + t) * v for s in (0, 1) for t in (0, 1)], np.array([u, v])
+        return
+    for a, b in pairwise(np.array(entry["line"], float)):
+        on = [point for point in nodes if to_segment(point, a, b) < 1e-6 * math.dist(a, b)]
+        points = np.linspace(a, b, parts + 1) if parts else sorted(on, key=lambda p: p @ (b - a))
+        for start, end in pairwise(points):
+            yield [start, end], np.array([end - start])
+
+
+def _on_piece(entry: Tables, sides: NDArray) -> NDArray:
+    seen = sides[:, :-1] if entry.get("projected") else sides
+    size = np.sqrt(np.linalg.det(seen @ seen.T))
+    if "pressure" not in entry:
+        return size * np.array(entry.get("per_length", entry.get("per_area")))
+    up = np.eye(sides.shape[1])[-1]
+    normal = up - sides.T @ np.linalg.solve(sides @ sides.T, sides @ up)
+    return -entry["pressure"] * size * normal / np.linalg.norm(normal)
+
+
+def _vectors(entry: Tables, nodes: NDArray) -> dict[int, NDArray]:
+    if "line" not in entry and "polygon" not in entry:
+        vector = np.array(entry.get("force", entry.get("displacement")))
+        return dict.fromkeys(selected(entry, nodes, nodes), vector)
+    vectors: dict[int, NDArray] = {}
+    for corners, sides in _pieces(entry, nodes):
         for node in (node_at(nodes, corner) for corner in corners):
-            shares[node] = shares.get(node, 0.0) + size / len(corners)
-    return shares
+            vectors[node] = vectors.get(node, 0.0) + _on_piece(entry, sides) / len(corners)
+    return vectors
 
 
 def _placements(entry: Tables, nodes: NDArray) -> list[NDArray]:
-    vector = next(entry[key] for key in ("force", "per_length", "per_area") if key in entry)
+    """Each as the loads and the settlements."""
+    nothing = np.zeros((2, *nodes.shape))
     singles = []
-    for node, share in _shares(entry, nodes).items():
-        singles.append(np.zeros(nodes.shape))
-        singles[-1][node] = share * np.array(vector)
+    for node, vector in _vectors(entry, nodes).items():
+        singles.append(nothing.copy())
+        singles[-1][int("displacement" in entry), node] = vector
     if entry.get("placement") == "each":
         return singles
     switches = (0, 1) if entry.get("placement") == "any" else (1,)
-    patterns = product(switches, repeat=len(singles))
-    return [sum(compress(singles, on), np.zeros(nodes.shape)) for on in patterns]
+    return [sum(compress(singles, on), nothing) for on in product(switches, repeat=len(singles))]
+
+
+def combined(tables: Tables, nodes: NDArray, name: str, factors: Tables) -> Iterator[Case]:
+    """One combination, in every position and pattern."""
+    choices = [[np.zeros((2, *nodes.shape))]]
+    warmings = []
+    for entry in tables.get("loads", []):
+        factor = factors.get(entry.get("case", "main"))
+        if factor is not None and "temperature" in entry:
+            warmings.append((factor * entry["temperature"], entry.get("bars")))
+        elif factor is not None:
+            choices.append([factor * own for own in _placements(entry, nodes)])
+    for loads, settlements in map(sum, product(*choices)):
+        yield Case(loads, factors.get("self_weight", 1.0), name, settlements, warmings)
 
 
 def listed_out(tables: Tables, nodes: NDArray, table: str = "combinations") -> list[Case]:
     """The cases for strength, or those of the table "service"."""
-    entries = tables["loads"]
-    plain = {entry.get("case", "main"): {entry.get("case", "main"): 1.0} for entry in entries}
-    cases = []
-    for factors in tables.get(table, plain if table == "combinations" else {}).values():
-        choices = [
-            [factors[name] * loads for loads in _placements(entry, nodes)]
-            for entry in entries
-            if (name := entry.get("case", "main")) in factors
-        ]
-        cases += [
-            Case(sum(chosen), factors.get("self_weight", 1.0)) for chosen in product(*choices)
-        ]
+    names = [entry.get("case", "main") for entry in tables.get("loads", [])]
+    plain = {name: {name: 1.0} for name in names}
+    cases = [
+        case
+        for name, factors in tables.get(table, plain if table == "combinations" else {}).items()
+        for case in combined(tables, nodes, name, factors)
+    ]
     design = tables.get("design", {})
     for plane in design["symmetry"] if design.get("mirror_loads") else ():
+        assert all(bars is None for case in cases for _, bars in case.warmings)
         axis, image = images(nodes, plane)
         flip = np.where(np.arange(nodes.shape[1]) == axis, -1, 1)
-        cases += [Case(case.loads[image] * flip, case.self_weight) for case in cases]
+        cases += [
+            case._replace(
+                loads=case.loads[image] * flip, settlements=case.settlements[image] * flip
+            )
+            for case in cases
+        ]
     return cases

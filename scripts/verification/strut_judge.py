@@ -1,74 +1,171 @@
-"""A strut's nominal resistance from its section's name, written apart from trusstopo."""
+"""A strut's nominal resistance, by Euler, EN 1993-1-1 or AISC 360, written apart from trusstopo."""
 
 import math
-import re
-from typing import Any
+from typing import NamedTuple
 
-Tables = dict[str, Any]
+import numpy as np
+from scipy.linalg import eigh
+from verification.shapes import Section, Wall
+
 ALPHA = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
-MILLIMETRES = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "in": 25.4, "ft": 304.8}
+# AISC 360: the limit of table B4.1a over the root of E / Fy, and c1 and c2 of table E7.1.
+AMERICAN_WALLS = {
+    "box": (1.40, 0.20, 1.38),
+    "web": (1.49, 0.18, 1.31),
+    "flange": (0.56, 0.22, 1.49),
+    "stem": (0.75, 0.22, 1.49),
+    "leg": (0.45, 0.22, 1.49),
+}
+# EN 1993: the limit of class 3 over ε, the buckling coefficient, and what 4.4 takes from λp.
+EUROPEAN_WALLS = {
+    "box": (42, 4.0, 0.22),
+    "web": (42, 4.0, 0.22),
+    "outstand": (14, 0.43, 0.188),
+    "leg": (0, 0.43, 0.188),  # an angle is classed as a whole
+}
 
 
-def factor_of(table: Tables, default: float = 1.0) -> float:
-    if "safety_factor" in table:
-        return 1 / table["safety_factor"]
-    return table.get("resistance_factor", default)
+class Strut(NamedTuple):
+    section: Section
+    young: float
+    fy: float
+    length: float
+    about_x: float  # the buckling lengths
+    about_y: float
+    is_turned: bool
+    is_plane: bool
+
+    @property
+    def longer(self) -> float:
+        return max(self.about_x, self.about_y)
+
+    def euler(self, inertia: float, length: float) -> float:
+        return math.pi**2 * self.young * inertia / length**2
+
+    def slenderness(self) -> float:
+        own = self.section
+        if own.shape == "angle":
+            return self.longer * math.sqrt(own.area / own.iz)
+        return math.sqrt(own.area * max(self.about_x**2 / own.ix, self.about_y**2 / own.iy))
 
 
-def _walls(tables: Tables, name: str, area: float) -> tuple[str, float, float, str]:
-    """The kind of wall, its ratio, its share of the area, and the buckling curve."""
-    section = tables.get("section", {})
-    sizes = [float(size) for size in re.findall(r"\d+\.?\d*", name.partition("(")[0])]
-    left = float(found[1]) / 100 if (found := re.search(r"\(([\d.]+)% left", name)) else 1.0
-    if name.startswith("SHS"):
-        flat, wall = sizes[0] - 3 * sizes[2], sizes[2] * left
-        in_square_mm = area * MILLIMETRES[tables["units"]["length"]] ** 2
-        return "flat", flat / wall, 4 * flat * wall / in_square_mm, "a"
-    if name.startswith(("CHS", "RO")):
-        return "round", sizes[0] / sizes[1] / left, 1.0, "a"
-    if name.startswith("HSS"):
-        return "round", sizes[0] / (0.93 * sizes[1] * left), 1.0, "c"
-    if "inertia_factor" in section or "catalogue" in section:
-        return "round", 1.0, 1.0, "a"
-    ratio = section.get("diameter_to_thickness", 2)
-    return "round", ratio, 1.0, "a" if ratio > 2 else "c"
+def _twisting(s: Strut, flexural: list[float], offsets: list[float]) -> float:
+    """The least root of equation E4-4. Each flexural load is coupled to the twist by the shear
+    centre's offset along its axis."""
+    own = s.section
+    polar = (own.ix + own.iy) / own.area + sum(offset**2 for offset in own.shear_centre)
+    twist = s.young / 2.6 * own.torsion + s.euler(own.warping, s.longer)
+    work = np.eye(len(flexural) + 1)
+    work[-1, :-1] = work[:-1, -1] = np.array(offsets) / math.sqrt(polar)
+    return float(eigh(np.diag([*flexural, twist / polar]), work, eigvals_only=True)[0])
 
 
-def _european(kind: str, ratio: float, yield_in_mpa: float) -> float:
-    squared = 235 / yield_in_mpa
-    if kind == "round":
-        return (
-            1.0
-            if ratio <= 90 * squared
-            else math.sqrt(90 * squared / ratio) * (ratio <= 240 * squared)
-        )
-    plate = ratio / (56.8 * math.sqrt(squared))
-    return 1.0 if ratio <= 42 * math.sqrt(squared) else (plate - 0.22) / plate**2
+def _critical(s: Strut, may_twist: bool = True) -> tuple[float, float]:
+    """The elastic loads about x, and about y or by twisting. An angle has its principal axes."""
+    own = s.section
+    if own.shape == "angle":
+        loads = [s.euler(inertia, s.longer) for inertia in (own.ix + own.iy - own.iz, own.iz)]
+        # With the legs along x and y, the weak axis runs from near one toe to near the other.
+        weak = np.array([math.sqrt(own.iy - own.iz), -math.sqrt(own.ix - own.iz)])
+        weak /= np.linalg.norm(weak)
+        offsets = [np.array([-weak[1], weak[0]]) @ own.shear_centre, weak @ own.shear_centre]
+        return loads[0], _twisting(s, loads, offsets) if may_twist else loads[1]
+    about_x, about_y = s.euler(own.ix, s.about_x), s.euler(own.iy, s.about_y)
+    if math.isinf(own.torsion):
+        return about_x, about_y
+    return about_x, _twisting(s, [about_y], [own.shear_centre[1]])
 
 
-def _american(kind: str, ratio: float, young: float, fy: float, fn: float) -> float:
-    if kind == "round":
-        reduced = min(1.0, 0.038 * young / (fy * ratio) + 2 / 3) * (ratio < 0.45 * young / fy)
-        return 1.0 if ratio <= 0.11 * young / fy else reduced
-    limit = 1.40 * math.sqrt(young / fy)
-    if ratio <= limit * math.sqrt(fy / fn):
-        return 1.0
-    root = math.sqrt((1.38 * limit / ratio) ** 2 * fy / fn)
-    return min(1.0, (1 - 0.20 * root) * root)
+def _european_loss(wall: Wall, epsilon: float) -> float:
+    limit, coefficient, less = EUROPEAN_WALLS[wall.kind]
+    plate = wall.width / wall.thickness / (28.4 * epsilon * math.sqrt(coefficient))
+    if wall.width / wall.thickness <= limit * epsilon or plate <= 0.5 + math.sqrt(0.25 - less):
+        return 0.0
+    return wall.count * wall.width * wall.thickness * max(0, 1 - (plate - less) / plate**2)
 
 
-def resistance(tables: Tables, name: str, area: float, fy: float, euler: float) -> float:
-    buckling = tables.get("buckling", {})
-    rule = buckling.get("rule", "euler")
-    young = tables["material"]["young"]
-    if rule in ("euler", "none"):
-        return area * fy if rule == "none" else min(area * fy, euler)
-    kind, ratio, share, curve = _walls(tables, name, area)
-    if rule == "aisc360":
-        fe = euler / area
-        fn = 0.658 ** (fy / fe) * fy if fy / fe <= 2.25 else 0.877 * fe
-        return fn * area * (1 - share * (1 - _american(kind, ratio, young, fy, fn)))
-    squash = fy * area * (1 - share * (1 - _european(kind, ratio, 210_000 * fy / young)))
-    squared = squash / euler
-    phi = (1 + ALPHA[buckling.get("curve", curve)] * (math.sqrt(squared) - 0.2) + squared) / 2
-    return squash * min(1, 1 / (phi + math.sqrt(phi**2 - squared)))
+def _european_area(own: Section, epsilon: float) -> float:
+    ratios = [wall.width / wall.thickness / epsilon for wall in own.walls]
+    if own.shape == "tube":
+        ratio = ratios[0] / epsilon
+        return own.area * min(1, math.sqrt(90 / ratio)) * (ratio <= 240)
+    if own.shape in ("angle", "pair") and max(ratios) <= 15 and sum(ratios) / 2 <= 11.5:
+        return own.area
+    lost = sum(_european_loss(wall, epsilon) for wall in own.walls if wall.kind in EUROPEAN_WALLS)
+    return 0.0 if lost and own.shape in ("tee", "pair") else own.area - lost
+
+
+def european(s: Strut, megapascal: float, curve: str | None) -> float:
+    own = s.section
+    squash = s.fy * _european_area(own, math.sqrt(235 * megapascal / s.fy))
+    modes = [(math.sqrt(squash / load), name) for load, name in zip(_critical(s), own.curves)]
+    if own.shape == "angle":  # BB.1.2
+        for start, inertia in ((0.35, own.iz), (0.5, own.ix), (0.5, own.iy)):
+            load = s.euler(inertia, max(s.length, s.longer))
+            modes.append((start + 0.7 * math.sqrt(squash / load), "b"))
+    least = 1.0
+    for slenderness, name in modes:
+        phi = (1 + ALPHA[curve or name] * (slenderness - 0.2) + slenderness**2) / 2
+        least = min(least, 1 / (phi + math.sqrt(phi**2 - slenderness**2)))
+    return least * squash
+
+
+def _american_area(s: Strut, fn: float) -> float:
+    area = s.section.area
+    for wall in s.section.walls:
+        ratio = wall.width / wall.thickness
+        if wall.kind == "round" and ratio > 0.11 * s.young / s.fy:
+            area *= min(1, 0.038 * s.young / (s.fy * ratio) + 2 / 3)
+            area *= ratio < 0.45 * s.young / s.fy
+        if wall.kind in AMERICAN_WALLS:
+            limit, c1, c2 = AMERICAN_WALLS[wall.kind]
+            limit *= math.sqrt(s.young / s.fy)
+            if ratio > limit * math.sqrt(s.fy / fn):
+                root = c2 * limit / ratio * math.sqrt(s.fy / fn)
+                area -= (
+                    wall.count * wall.width * wall.thickness * max(0, 1 - (1 - c1 * root) * root)
+                )
+    return area
+
+
+def _by_one_leg(s: Strut) -> float:
+    """The slenderness of E5, or infinity beyond that clause."""
+    own = s.section
+    legs = own.walls[0].width / own.walls[1].width
+    length = max(s.length, s.longer)
+    ratio = length * math.sqrt(own.area / (own.ix if s.is_turned else own.iy))
+    if s.is_plane:
+        found, more, least = 72 + 0.75 * ratio if ratio <= 80 else 32 + 1.25 * ratio, 4, 0.95
+    else:
+        found, more, least = 60 + 0.8 * ratio if ratio <= 75 else 45 + ratio, 6, 0.82
+    if s.is_turned and legs > 1:
+        found = max(found + more * (legs**2 - 1), least * length * math.sqrt(own.area / own.iz))
+    return found if legs < 1.7 and found <= 200 else math.inf
+
+
+def _built_up(s: Strut) -> Strut:
+    """With the modified slenderness of E6."""
+    own = s.section
+    between = min(s.length / 3 * math.sqrt(own.area / own.iz), 0.75 * s.slenderness())
+    added = 0.5 * between * math.sqrt(own.iy / own.area) * (between > 40)
+    return s._replace(about_y=math.hypot(s.about_y, added))
+
+
+def american(s: Strut) -> float:
+    own = s.section
+    if own.shape == "angle":
+        leg = own.walls[0]
+        may_twist = leg.width / leg.thickness > 0.71 * math.sqrt(s.young / s.fy)
+        fe = min(min(_critical(s, may_twist)) / own.area, s.euler(1, _by_one_leg(s)))
+    else:
+        fe = min(_critical(_built_up(s) if own.shape == "pair" else s)) / own.area
+    fn = 0.658 ** (s.fy / fe) * s.fy if s.fy <= 2.25 * fe else 0.877 * fe
+    return fn and fn * _american_area(s, fn)
+
+
+def resistance(s: Strut, rule: str, megapascal: float, curve: str | None = None) -> float:
+    if rule == "none":
+        return s.section.area * s.fy
+    if rule == "euler":
+        return min(s.section.area * s.fy, *_critical(s))
+    return american(s) if rule == "aisc360" else european(s, megapascal, curve)
