@@ -1,11 +1,15 @@
 """Seeded random design problems in steel, over all the rules. Units are N, m and kg."""
 
+from collections.abc import Callable
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from verification.design_judge import design_faults
 
 import trusstopo
+from trusstopo.search.design.settings import Settings
+from trusstopo.solving import design_with
 
 Tables = dict[str, Any]
 SHAPES = ("span", "two-spans", "cantilever", "l-shape", "keep-out", "bracket", "slab", "tower")
@@ -110,12 +114,21 @@ def random_design(seed: int) -> Tables:
     return tables
 
 
-def judge_design(tables: Tables) -> tuple[str, str]:
-    """The verdict (valid, refused or wrong) and its reason."""
+def short_search(problem: trusstopo.Problem, work: float = 300.0) -> trusstopo.Result:
+    """A design by a small part of the usual search, in this process."""
+    settings = Settings(most_work_2d=work, most_work_3d=2 * work, most_sizing_work=work)
+    with patch.dict("os.environ", TRUSSTOPO_CORES="1"):
+        return design_with(problem, settings)
+
+
+def judge_design(
+    tables: Tables, search: Callable[[trusstopo.Problem], trusstopo.Result] = trusstopo.design
+) -> tuple[str, str, trusstopo.Result | None]:
+    """The verdict (valid, refused or wrong), its reason, and the design."""
     try:
-        result = trusstopo.design(trusstopo.Problem(**tables))
+        result = search(trusstopo.Problem(**tables))
     except (trusstopo.InfeasibleError, trusstopo.SolveError) as error:
-        return "refused", str(error)
+        return "refused", str(error), None
     faults = design_faults(tables, result)
-    about = f"{result.mass:.1f} kg, {len(result.bars)} bars, {result.seconds:.0f} s"
-    return ("wrong", ", ".join(faults)) if faults else ("valid", about)
+    about = f"mass {result.mass:.5g}, {len(result.bars)} bars, {result.seconds:.0f} s"
+    return "wrong" if faults else "valid", ", ".join(faults) or about, result
