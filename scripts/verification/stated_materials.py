@@ -65,7 +65,7 @@ def material_of(tables: Tables, group: Tables, thickness: float) -> Material:
     if "grade" in own:
         is_stated = "tension" in own or "tension" in group
         own = _graded(tables, own["grade"], 0 if is_stated else thickness) | own
-    tension = group.get("tension", own["tension"])
+    tension = group.get("tension", own.get("tension", math.inf))
     factor = _factor(own, _factor(main, 1.0))
     for_struts = _factor(tables.get("buckling", {}), factor)
     return Material(

@@ -13,7 +13,7 @@ from verification.weakened_designs import judge_weakened
 import trusstopo
 
 
-@pytest.mark.parametrize("seed", [5, 19, *map(long, (1, 3, 7, 9, 10, 11, 12, 14, 16, 21))])
+@pytest.mark.parametrize("seed", [5, 19, *map(long, (1, 3, 7, 9, 10, 12, 13, 14, 16, 21))])
 def test_a_mixed_design_is_valid_and_never_passes_falsely_when_weakened(seed):
     tables = mixed_design(seed)
     verdict, reason, result = judge_design(tables, short_search)
@@ -28,7 +28,7 @@ def test_every_feature_is_drawn_alone_and_mixed():
     assert {name for own in drawn if len(own) > 1 for name in own} == set(FEATURES)
 
 
-@pytest.mark.parametrize("name", ["timber-roof", long("pipe-rack-60")])
+@pytest.mark.parametrize("name", ["timber-roof", "pipe-rack-60", long("10bar-frequency")])
 def test_an_example_is_designed_and_passes_the_judge(name):
     tables = read_tables(ROOT / "ground_structures" / f"{name}.toml")
     assert design_faults(tables, short_search(trusstopo.load(name))) == []
