@@ -114,6 +114,14 @@ def test_a_column_on_a_spring_buckles_at_its_stiffness_times_its_length(stiffnes
     assert result.status == ("passes" if stiffness > 5e3 else "fails")
 
 
+def test_a_column_on_a_spring_leans_by_the_codes_angle():
+    """At a buckling factor of 4 the lean of 1/200 grows by a third, and the force with it."""
+    loads = [{"nodes": [2], "force": [0, -1e4]}]
+    result = analysed(column([2e4, 0], loads, buckling={"rule": "en1993"}))
+    excess = check(result, "second-order strut buckling").demand / 1e4 - 1
+    assert excess == pytest.approx((4 / 3 / 200) ** 2 / 2, rel=1e-2)
+
+
 def test_a_spring_sets_the_frequency():
     tables = column([1e5, 0], [{"nodes": [2], "force": [0, 1]}], masses={"nodes": [2], "mass": 50})
     mass = 50 + 7850 * AREA * 2 / 3

@@ -18,8 +18,8 @@ SERVED = 0.98  # of the most that any mix of such modes could stretch a bar
 
 
 def _mixes(stretches: Array) -> list[Array]:
-    """Mix repeated modes in the ways that are worst for the bars that hold them. `stretches` is
-    (modes, bars), weighted so that its squares are energies."""
+    """Mix repeated modes in the ways that are worst for the bars and springs that hold them.
+    `stretches` has a column for each of those, weighted so that its squares are energies."""
     most = norms(stretches.T)
     served = np.zeros(len(most))
     mixes: list[Array] = []
@@ -37,12 +37,15 @@ def imperfections(truss: Truss, forces: Array, factors: Array, modes: Array, lea
     """
     directions = truss.directions
     apart = modes[:, truss.bars[:, 1]] - modes[:, truss.bars[:, 0]]
-    clusters = np.split(apart, 1 + np.flatnonzero(factors[1:] > REPEATED * factors[:-1]))
+    stretches = dots(apart, directions) * np.sqrt(truss.springs)
+    if (springs := truss.restraints.springs) is not None:
+        stretches = np.c_[stretches, (modes * np.sqrt(springs))[:, springs > 0]]
+    gaps = 1 + np.flatnonzero(factors[1:] > REPEATED * factors[:-1])
     shapes = np.array(
         [
             np.tensordot(mix, cluster, 1)
-            for cluster in clusters
-            for mix in _mixes(dots(cluster, directions) * np.sqrt(truss.springs))
+            for cluster, of_cluster in zip(np.split(apart, gaps), np.split(stretches, gaps))
+            for mix in _mixes(of_cluster)
         ]
     )
     turns = norms(shapes - dots(shapes, directions)[..., None] * directions) / truss.lengths
