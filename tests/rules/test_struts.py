@@ -115,3 +115,21 @@ def test_a_tee_that_twists_is_overrated_by_the_rows_of_a_stocky_one():
         truss = Truss.of_candidates(ground, np.zeros(1, int), tees.areas[[own]])
         found = Struts().overrated(replace(truss, picks=np.array([own])), tees)
         assert found[0, other] == (other == thin) and not found[0, own]
+
+
+def test_a_design_gives_no_refused_section_to_a_bar_that_only_braces():
+    """The lightest double angle is of class 4, and bar 2 takes no force from the loads."""
+    top = [[0, 1.6], [1.7, 1.9], [3.4, 1.6]]
+    pairs = [[1, 2], [2, 3], [4, 5], [5, 6], [1, 4], [2, 5], [3, 6], [4, 2], [2, 6], [1, 5]]
+    tables = {
+        "units": {"length": "m", "force": "kN"},
+        "nodes": {"points": [[0, 0], [1.7, 0], [3.4, 0], *top]},
+        "bars": {"pairs": pairs},
+        "material": {"grade": "S355"},
+        "section": {"catalogue": "2L"},
+        "buckling": {"rule": "en1993"},
+        "supports": [{"nodes": [1], "fix": "xy"}, {"nodes": [3], "fix": "y"}],
+        "loads": [{"line": top, "per_length": [0, -12]}],
+        "design": {"keep": ["bars", "joints"]},
+    }
+    assert short_design(tables).sections[:2] == ("2L2X2X1/8", "2L2X2X3/16")

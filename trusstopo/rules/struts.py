@@ -18,7 +18,7 @@ from trusstopo.rules import thickness
 from trusstopo.rules.bars import VAST, BarRule, Utilisation
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial, Ratio
-from trusstopo.rules.rule import worst_bar
+from trusstopo.rules.rule import FAULTY, worst_bar
 from trusstopo.rules.standards import Curve, Standard, rule_of, standard_of
 from trusstopo.rules.strut_modes import IS_OPEN, Strut, as_struts
 from trusstopo.rules.strut_sources import strut_source
@@ -200,12 +200,16 @@ class Struts(BarRule):
         return [Monomial(context, False, factors, length=1, area=0.5, inertia=-0.5)]
 
     def excess(self, truss: Truss, allowance: Allowance, missed: bool) -> float:
-        """A tie may have become a strut that is too long, or a family's wall a thicker part."""
+        """A tie may have become a strut that is too long or is refused, or a family's wall may
+        have become a thicker part."""
         found = [0.0]
+        pushes = allowance.push - truss.strength_forces
         if IS_OPEN[truss.sections.shapes].any():
             found.append(_length_shares(truss, allowance).max())
+            strut, standard = _of_truss(truss), standard_of(truss.ground)
+            is_refused = standard.effective_shares(strut, standard.modes(strut)) == 0
+            found.append(FAULTY * (is_refused & (pushes > IDLE * largest(pushes))).any())
         if thickness.matters(truss.materials):
-            pushes = allowance.push - truss.strength_forces
             resistances = _resistances(standard_of(truss.ground), _of_truss(truss), FEEBLE)
             found.append((pushes / resistances).max())
         return max(found) - 1

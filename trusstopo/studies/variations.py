@@ -89,6 +89,8 @@ def _scale_limits(tables: Table, value: Any) -> None:
     materials = tables.get("materials", {}) | {"": tables.get("material", {})}
     for name, tension in limits.items():
         materials[name]["tension"] = tension
+        if ultimate := graded.materials()[name].get("ultimate"):
+            materials[name]["ultimate"] = factor * ultimate
     for table in [*materials.values(), *tables.get("groups", [])]:
         table |= {key: factor * table[key] for key in ("tension", "compression") if key in table}
 
