@@ -13,7 +13,8 @@ from verification.weakened_designs import judge_weakened
 import trusstopo
 
 
-@pytest.mark.parametrize("seed", [5, 19, *map(long, (1, 3, 7, 9, 10, 12, 13, 14, 16, 21))])
+# Seed 1085 is a tower with two buckling factors within 1%, which snaps in the shape of one.
+@pytest.mark.parametrize("seed", [5, 19, *map(long, (1, 3, 7, 9, 10, 12, 13, 14, 16, 21, 1085))])
 def test_a_mixed_design_is_valid_and_never_passes_falsely_when_weakened(seed):
     tables = mixed_design(seed)
     verdict, reason, result = judge_design(tables, short_search)

@@ -13,7 +13,8 @@ from trusstopo.analysis.deformed import deformed_of
 from trusstopo.arrays import Array, dots, norms
 from trusstopo.structure.truss import Truss
 
-REPEATED = 1.02  # modes whose factors are in a smaller ratio have no shapes of their forces
+REPEATED = 1.02  # modes whose factors are in a smaller ratio are mixed
+EQUAL = 1 + 1e-6  # and within this ratio their shapes are arbitrary
 SERVED = 0.98  # of the most that any mix of such modes could stretch a bar
 
 
@@ -48,6 +49,10 @@ def imperfections(truss: Truss, forces: Array, factors: Array, modes: Array, lea
             for mix in _mixes(of_cluster)
         ]
     )
+    # Modes that are close but not equal have shapes of their own too, which no mix need hit.
+    ratios = np.r_[np.inf, factors[1:] / factors[:-1], np.inf]
+    nearest = np.minimum(ratios[:-1], ratios[1:])
+    shapes = np.r_[shapes, apart[(nearest > EQUAL) & (nearest <= REPEATED)]]
     turns = norms(shapes - dots(shapes, directions)[..., None] * directions) / truss.lengths
     weights = (-forces).clip(min=0) * truss.lengths
     shapes *= (lean * (turns @ weights) / (turns**2 @ weights))[:, None, None]
