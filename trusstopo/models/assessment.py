@@ -34,7 +34,6 @@ from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Stance
 from trusstopo.structure.shapes import COLD_TUBE
 from trusstopo.structure.truss import Truss
-from trusstopo.structure.unit_names import METRES, NEWTONS
 
 MAIN_BAR = 0.1  # of the largest area
 UNCHECKED = 1e-6  # of the largest force: what stands for a resistance that is not known
@@ -174,10 +173,9 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
 
 def _is_all_steel(truss: Truss) -> bool:
     """Without units, only moduli that differ can show that one is not steel's."""
-    units = truss.ground.units
     moduli = truss.materials.moduli
-    if units.force in NEWTONS and units.length in METRES:
-        pascals = moduli * NEWTONS[units.force] / METRES[units.length] ** 2
+    pascals = moduli * truss.ground.units.pascals
+    if not np.isnan(pascals).any():
         return STEEL[0] <= pascals.min() and pascals.max() <= STEEL[1]
     moduli = np.append(moduli, truss.ground.material.modulus)
     return moduli.max() / moduli.min() <= STEEL[1] / STEEL[0]

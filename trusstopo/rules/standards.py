@@ -22,7 +22,7 @@ from trusstopo.codes.en1993 import tension as en_tension
 from trusstopo.rules import angle_struts
 from trusstopo.rules.strut_modes import IS_OPEN, Modes, Strut, elastic_modes
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.materials import Factor, Material
+from trusstopo.structure.materials import Factor, Material, severest
 from trusstopo.structure.shapes import Shape
 
 Curve = Callable[[Array], tuple[Array, Array, Array]]
@@ -271,8 +271,7 @@ def standard_of(ground: GroundStructure) -> Standard:
 
 def severest_factor(ground: GroundStructure) -> Factor:
     """The whole truss takes this one among the materials' factors for struts."""
-    factors = (material.strut_factor for material in ground.properties.materials)
-    return min(factors, key=lambda factor: (factor.multiplier, not factor.is_stated))
+    return severest(*(material.strut_factor for material in ground.properties.materials))
 
 
 def load_level(ground: GroundStructure) -> float:

@@ -27,6 +27,11 @@ class Factor(NamedTuple):
         return f"{kind} factor {self.value:g}" if self.is_stated else ""
 
 
+def severest(*factors: Factor) -> Factor:
+    """Return the one that leaves the least resistance, and among equals one that is stated."""
+    return min(factors, key=lambda factor: (factor.multiplier, not factor.is_stated))
+
+
 class Stance(IntEnum):
     """Which way a section stands. `rules/orientation.py` defines the words."""
 

@@ -323,7 +323,7 @@ class Truss:
             return np.zeros(self.applied_loads.shape)
         return settlements[:, self.source] * (self.source >= 0)[:, None]
 
-    @property
+    @cached_property
     def spring_forces(self) -> Array | float:
         """The elastic supports exert these on the joints. A very stiff one on settled ground
         stretches by less than a displacement's rounding, within which it takes what is needed."""

@@ -13,6 +13,15 @@ from trusstopo.search.design.shaping import unknowns_of
 from trusstopo.search.design.starts import Starter, kinds_for
 
 
+def assert_exact_on_a_start(tables, sizing, seed):
+    problem = DesignProblem(trusstopo.Problem(**tables)._ground, DESIGN, Settings())
+    rng = np.random.default_rng(seed)
+    layout = Starter(problem, rng, None).start(kinds_for(problem, None)[0], (), 15)
+    layout = replace(layout, areas=rng.uniform(1, 2, len(layout.bars)) * 1e-3)
+    program = unknowns_of(problem, layout, 0.5, (0,), sizing).program
+    assert_exact(program, rng.uniform(-0.02, 0.02, program.size))
+
+
 @pytest.mark.parametrize("rule", ["euler", "en1993", "aisc360"])
 @pytest.mark.parametrize("sizing", [False, True])
 def test_the_program_of_a_design(rule, sizing, monkeypatch):
@@ -24,12 +33,7 @@ def test_the_program_of_a_design(rule, sizing, monkeypatch):
         displacement_limits=[{"limit": 0.01}],
         masses=[{"at": [4, 0], "mass": 100}],
     )
-    problem = DesignProblem(trusstopo.Problem(**tables)._ground, DESIGN, Settings())
-    rng = np.random.default_rng(3)
-    layout = Starter(problem, rng, None).start(kinds_for(problem, None)[0], (), 15)
-    layout = replace(layout, areas=rng.uniform(1, 2, len(layout.bars)) * 1e-3)
-    program = unknowns_of(problem, layout, 0.5, (0,), sizing).program
-    assert_exact(program, rng.uniform(-0.02, 0.02, program.size))
+    assert_exact_on_a_start(tables, sizing, seed=3)
 
 
 @pytest.mark.parametrize("sizing", [False, True])
@@ -47,9 +51,4 @@ def test_the_program_with_springs_temperature_and_settlement(sizing, monkeypatch
         displacement_limits=[{"limit": 0.03}],
     )
     tables["loads"] += [{"temperature": 40}, {"where": {"x": [4, 8]}, "displacement": [0, -0.01]}]
-    problem = DesignProblem(trusstopo.Problem(**tables)._ground, DESIGN, Settings())
-    rng = np.random.default_rng(5)
-    layout = Starter(problem, rng, None).start(kinds_for(problem, None)[0], (), 15)
-    layout = replace(layout, areas=rng.uniform(1, 2, len(layout.bars)) * 1e-3)
-    program = unknowns_of(problem, layout, 0.5, (0,), sizing).program
-    assert_exact(program, rng.uniform(-0.02, 0.02, program.size))
+    assert_exact_on_a_start(tables, sizing, seed=5)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from trusstopo.errors import InputError, suggestion
 from trusstopo.io.read.tables import Table, Tables
-from trusstopo.structure.materials import Ends, Factor, Material, Stance
+from trusstopo.structure.materials import Ends, Factor, Material, Stance, severest
 
 SHARED = ("young", "tension", "density")  # every material in use has each, or none has
 
@@ -17,10 +17,6 @@ def _factor(table: Table, default: Factor) -> Factor:
     if "resistance_factor" in table:
         return Factor(table["resistance_factor"], is_stated=True)
     return default
-
-
-def _severest(*factors: Factor) -> Factor:
-    return min(factors, key=lambda factor: (factor.multiplier, not factor.is_stated))
 
 
 def _ends(entry: Table, ends: Ends, axes: int) -> Ends:
@@ -77,7 +73,7 @@ class StatedMaterials:
             if name:
                 with tables.faults.at(f"materials.{name}"):
                     factor = _factor(table, common)
-            strut_factor = struts if struts.is_stated and not name else _severest(struts, factor)
+            strut_factor = struts if struts.is_stated and not name else severest(struts, factor)
             self.records[name] = _record(name, table, factor, strut_factor, ends)
 
     def _named(self, name: str) -> Material:
@@ -114,8 +110,8 @@ class StatedMaterials:
             first = first._replace(
                 young=others[0].young,
                 density=others[0].density,
-                factor=_severest(*(other.factor for other in others)),
-                strut_factor=_severest(*(other.strut_factor for other in others)),
+                factor=severest(*(other.factor for other in others)),
+                strut_factor=severest(*(other.strut_factor for other in others)),
             )
         else:
             used = records

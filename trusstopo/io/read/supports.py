@@ -16,10 +16,10 @@ from trusstopo.structure.restraints import Restraints
 
 def _held(entry: Table, axes: int) -> tuple[Array, Array | None]:
     """Return the axes that are fixed, and the unit normal of an inclined roller."""
-    if "stiffness" in entry and not {"fix", "normal"} & set(entry):
-        return np.zeros(axes, bool), None
     if not {"fix", "normal"} & set(entry):
-        raise InputError("needs fix, normal or stiffness")
+        if "stiffness" not in entry:
+            raise InputError("needs fix, normal or stiffness")
+        return np.zeros(axes, bool), None
     if one_of(entry, "fix", "normal") == "fix":
         return axis_mask(entry["fix"], axes), None
     normal = vector(entry, "normal", axes)

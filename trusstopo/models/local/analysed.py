@@ -59,7 +59,8 @@ class JointsAndAreas(Unknowns):
         self.motions = context.motions.reshape(truss.nodes.size, -1)
         self.supports = context.assembly.support_stiffness
         if faint:
-            self.supports += faint * truss.springs.max() * np.eye(context.assembly.count)
+            everywhere = faint * truss.springs.max() * np.eye(context.assembly.count)
+            self.supports = self.supports + everywhere
         self.areas = truss.areas
         self.inertias = truss.sections.inertias
         free = bounds[0] < bounds[1]
