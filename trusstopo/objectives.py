@@ -1,15 +1,30 @@
-"""What a model minimises. An objective gives its value, its row in a program, and its rates."""
+"""What a model minimises. An objective gives its value, its row in a program, its rates, and its
+values for a batch."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from trusstopo.arrays import Array, largest
+from trusstopo.errors import InputError
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.terms import Block, Context, Linear, Quantities, Term, numbered
-from trusstopo.structure.truss import Truss
+from trusstopo.structure import members
+from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.lateral_supports import holds_of
+from trusstopo.structure.prices import Prices, perimeters, prices_of
+from trusstopo.structure.sections import Sections
+from trusstopo.structure.truss import Truss, remembered
+
+WHOLE = 1 - 1e-9  # a member of exactly the stock length is one piece
 
 
 class Objective(ABC):
+    needs_members = False  # as for a rule
+
+    def require(self, ground: GroundStructure) -> None:  # noqa: B027
+        """Raise InputError if the problem lacks something that the objective needs."""
+
     @abstractmethod
     def __call__(self, truss: Truss) -> float:
         """Return the value for a truss that passes the check."""
@@ -21,6 +36,17 @@ class Objective(ABC):
     def rates(self, truss: Truss) -> Array:
         """Return what a unit of area adds in each bar, by which a design's sections are chosen."""
         raise NotImplementedError
+
+    def of_batch(self, batch: Batch) -> Array:
+        raise NotImplementedError
+
+    def of_sections(self, layout: Truss, catalogue: Sections, lengths: Array) -> Array:
+        """Return what each bar by itself adds with each section, as (bars, sections)."""
+        raise NotImplementedError
+
+    def parts(self, truss: Truss) -> dict[str, float] | None:
+        """Return the total and its parts, if it has any."""
+        return None
 
 
 class Volume(Objective):
@@ -41,6 +67,14 @@ class Volume(Objective):
 
     def term(self, context: Context, unit: float = 1.0) -> Term:
         return _Volume(context, self._factors(context.truss), unit)
+
+    def of_batch(self, batch: Batch) -> Array:
+        lengths = batch.ground.properties.costs(batch.lengths)
+        return (batch.areas * lengths * self._factors(batch.layout)).sum(axis=1)
+
+    def of_sections(self, layout: Truss, catalogue: Sections, lengths: Array) -> Array:
+        rates = self._factors(layout) * layout.ground.properties.costs(lengths)
+        return np.outer(rates, catalogue.areas)
 
 
 class _Volume(Term):
@@ -64,6 +98,102 @@ class _Volume(Term):
 
     def curvature(self, now: Quantities, weights: Array) -> list[Block]:
         return [(self.factors * weights / self.unit, self.at.area, self.at.length)]
+
+
+@remembered
+def _perimeters(catalogue: Sections) -> Array:
+    return np.nan_to_num(perimeters(catalogue))
+
+
+@remembered
+def _passing_sizes(catalogue: Sections) -> Array:
+    return members.passing_sizes(catalogue.dimensions, catalogue.areas)
+
+
+@remembered
+def _prices(layout: Truss) -> Prices:
+    return prices_of(layout.ground) or Prices()
+
+
+def _distinct(labels: Array) -> Array:
+    """Count the different labels from 0 in each row."""
+    return (np.diff(np.sort(labels), prepend=-1) > 0).sum(axis=1)
+
+
+class Cost(Objective):
+    """This is what a fabricator charges: for steel, paint, members, variety and lateral supports.
+    Bars that exist already cost nothing."""
+
+    needs_members = True
+
+    def require(self, ground: GroundStructure) -> None:
+        prices = prices_of(ground) or Prices()
+        if not (prices.steel or prices.paint):
+            raise InputError("cost.steel: at 0 any section is as cheap as another; give a price")
+        if ground.material.density is None:
+            raise InputError("material.density: missing; the cost of the steel needs it")
+        if ground.properties.joint_cost:
+            raise InputError("design.joint_cost: with [cost], give cost.member in its place")
+        for choice in ground.sections.choices if prices.paint else ():
+            sections = choice.usable or choice.of_areas(np.ones(1))
+            if (is_unknown := np.isnan(perimeters(sections))).any():
+                what = choice.words if choice.is_family else f"'{sections.names[is_unknown][0]}'"
+                raise InputError(
+                    f"cost.paint: the outline of {what} is not known; give the sections a shape "
+                    "or their dimensions"
+                )
+
+    def _rates(self, layout: Truss) -> tuple[Array, Array]:
+        """Return the price of a unit of volume and of surface in each bar."""
+        prices = _prices(layout)
+        return (
+            prices.steel * layout.materials.densities * layout.is_new,
+            prices.paint * layout.is_new,
+        )
+
+    def _parts(self, batch: Batch, kinds: Array) -> dict[str, Array]:
+        layout = batch.layout
+        prices = _prices(layout)
+        steel, paint = self._rates(layout)
+        kinds = np.where(layout.is_new, kinds, -1)
+        labels = members.runs_of(layout).members(
+            kinds, _passing_sizes(batch.catalogue)[batch.picks]
+        )
+        kinds = members.member_kinds(labels, kinds)
+        pieces = kinds >= 0
+        marks = kinds
+        if prices.mark or prices.stock_length < np.inf:
+            lengths = members.member_lengths(labels, batch.lengths)
+            pieces = pieces * np.ceil(WHOLE * lengths / prices.stock_length).clip(min=1)
+            marks = members.member_marks(kinds, lengths, layout.size)
+        return {
+            "steel": (batch.areas * batch.lengths) @ steel,
+            "paint": (_perimeters(batch.catalogue)[batch.picks] * batch.lengths) @ paint,
+            "members": prices.member * pieces.sum(axis=1),
+            "sections": prices.section * _distinct(kinds) if prices.section else np.zeros(1),
+            "marks": prices.mark * (marks.max(axis=1) + 1),
+            "lateral_supports": batch.bought @ np.nan_to_num(holds_of(layout).prices),
+        }
+
+    def parts(self, truss: Truss) -> dict[str, float]:
+        parts = self._parts(Batch.of(truss), members.section_kinds(truss)[None])
+        values = {name: float(value[0]) for name, value in parts.items()}
+        return {"total": sum(values.values()), **values}
+
+    def __call__(self, truss: Truss) -> float:
+        return self.parts(truss)["total"]
+
+    def term(self, context: Context, unit: float = 1.0) -> Term:
+        return _Volume(context, self._rates(context.truss)[0], unit)
+
+    def of_batch(self, batch: Batch) -> Array:
+        kinds = batch.picks + len(batch.catalogue.areas) * members.material_kinds(batch.layout)
+        return sum(self._parts(batch, kinds).values(), np.zeros(len(batch)))
+
+    def of_sections(self, layout: Truss, catalogue: Sections, lengths: Array) -> Array:
+        steel, paint = self._rates(layout)
+        painted = np.outer(paint * lengths, _perimeters(catalogue))
+        return np.outer(steel * lengths, catalogue.areas) + painted
 
 
 class Compliance(Objective):

@@ -60,6 +60,39 @@ class Check(NamedTuple):
         return self.demand / self.capacity
 
 
+class Member(NamedTuple):
+    """A longest straight run of bars of one section. Those of one mark are cut alike."""
+
+    bars: tuple[int, ...]  # places among the solution's bars, from 0
+    section: str
+    length: float
+    mark: str
+
+
+class Hold(NamedTuple):
+    """A joint that a plane design needs held sideways, for this force."""
+
+    node: int  # from 0
+    force: float
+    kind: str = "given"  # or "support", "bought", or "assumed" where the problem states none
+    stiffness: float | None = None  # None if it is taken as rigid
+    twist: float = 0.0
+    moment: float = 0.0  # about x, which the twist must take
+
+
+class Joint(NamedTuple):
+    """A welded joint, in the case and the mode that govern it."""
+
+    node: int  # from 0
+    type: str  # "T", "Y", "X", "K" or "N"; or "support" or "not covered", with no utilisation
+    gap: float | None = None
+    eccentricity: float | None = None  # positive away from the braces
+    mode: str = ""
+    utilisation: float | None = None
+    case: str = ""
+    chord: tuple[int, ...] = ()  # places among the solution's bars, from 0
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution:
     name: str
@@ -125,6 +158,12 @@ class Solution:
     shapes: tuple[str, ...] | None = None  # of the bars, in the words of SHAPES
     dimensions: Array | None = None  # (bars, 6), as in `Dimensions`; NaN where they are not known
     turned: Array | None = None  # (bars,): whether the width lies in the plane, and not the depth
+    cost: dict[str, float] | None = None  # "total", and its parts
+    members: tuple[Member, ...] | None = None  # of a design, as are the next four
+    lateral_supports: tuple[Hold, ...] | None = None
+    lateral_stability: Array | None = None  # the sideways buckling factor of each strength case
+    joints: tuple[Joint, ...] | None = None
+    secondary_stresses: Array | None = None  # (bars,): the greatest that rigid joints add
     _sources: tuple[str, ...] = ()  # input files, which no output may replace
 
     @property

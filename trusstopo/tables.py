@@ -30,6 +30,7 @@ from trusstopo.io.read.dimensions import (
     INERTIA,
     LENGTH,
     MASS,
+    MOMENT,
     PER_AREA,
     PER_LENGTH,
     PRESSURE,
@@ -298,6 +299,37 @@ class Chord(TypedDict, total=False):
     line: Annotated[Rows, read.points, "The points of its polyline.", LENGTH]
 
 
+class LateralSupport(Selection, total=False):
+    """It holds sideways any joint of a plane truss that lies in the selection, or any at all."""
+
+    stiffness: Annotated[
+        Quantity, read.positive, "The stiffness of each hold; rigid by default.", PER_LENGTH, RULE
+    ]
+    twist: Annotated[
+        Quantity, read.non_negative, "Its moment for each radian about x.", MOMENT, RULE
+    ]
+    price: Annotated[Number, read.non_negative, "It is on offer at this price a joint.", RULE]
+
+
+class Joints(TypedDict, total=False):
+    """How the joints of a plane truss of hollow sections are checked."""
+
+    rule: Annotated[Word, read.word("en1993", "aisc360"), "The code for welded joints.", RULE]
+
+
+class Cost(TypedDict, total=False):
+    """Prices in any one currency, whose sum a design minimises in place of its mass."""
+
+    steel: Annotated[Number, read.non_negative, "The price of a unit of mass; 1 by default.", RULE]
+    member: Annotated[Number, read.non_negative, "That of each member, with its two ends.", RULE]
+    paint: Annotated[Number, read.non_negative, "That of a unit of outer surface.", RULE]
+    section: Annotated[Number, read.non_negative, "That of each distinct section.", RULE]
+    mark: Annotated[Number, read.non_negative, "That of each distinct member.", RULE]
+    stock_length: Annotated[
+        Quantity, read.positive, "A longer member is paid for as several.", LENGTH, RULE
+    ]
+
+
 class Units(TypedDict, total=False):
     """The names of the units. Grades and text with a unit are converted to them, and no number."""
 
@@ -362,7 +394,10 @@ class ProblemTables(TypedDict, total=False):
     materials: Mapping[str, Material | None] | None
     section: Section | None
     buckling: Buckling | None
+    joints: Joints | None
+    cost: Cost | None
     supports: OneOrMore[Support]
+    lateral_supports: OneOrMore[LateralSupport]
     loads: OneOrMore[Load]
     combinations: Annotated[Factors, read.combinations, "For strength: name = { case = factor }."]
     service: Annotated[Factors, read.combinations, "For displacements: name = { case = factor }."]

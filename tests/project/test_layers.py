@@ -59,10 +59,10 @@ def test_imports_run_one_way():
 
 
 def test_the_design_search_names_no_rule_standard_or_objective():
-    protocol = {f"trusstopo.rules.{name}" for name in ("rule", "terms", "estimate")}
+    protocol = {f"trusstopo.rules.{name}" for name in ("rule", "terms", "estimate", "batch")}
     specific = ("trusstopo.rules.", "trusstopo.codes.", "trusstopo.objectives")
     for module, used in imports().items():
-        if module.startswith("trusstopo.search.design."):
+        if module.startswith(("trusstopo.search.design.", "trusstopo.search.members.")):
             assert {name for name in used if name.startswith(specific)} <= protocol, module
 
 

@@ -13,6 +13,7 @@ from trusstopo.models.kinds import DESIGN
 from trusstopo.rules.rule import OptionalRule, Rule
 from trusstopo.solution import Check
 from trusstopo.structure.materials import Ends
+from trusstopo.structure.prices import Prices
 
 # The two diagonals at each loaded joint count for it, with a sign that alternates.
 WEIGHTS = np.r_[np.zeros(15), np.repeat((-1) ** np.arange(7), 2), 0, 0]
@@ -130,6 +131,8 @@ def test_every_key_of_a_rule_has_its_rule():
     read_by_others |= {"buckling.resistance_factor", "buckling.safety_factor"}
     read_by_others |= {"buckling.lateral_length_factor", "section.net_factor"}
     read_by_others |= {"groups.catalogue", *(f"groups.{key}" for key in Ends._fields)}
+    read_by_others |= {f"cost.{key}" for key in Prices._fields}
+    keys = {key.partition(".")[0] if key.startswith("lateral_supports.") else key for key in keys}
     assert keys - read_by_others <= {rule.key for rule in DESIGN.rules}
     assert {rule.key for rule in DESIGN.rules if isinstance(rule, OptionalRule)} <= keys
 

@@ -2,20 +2,12 @@
 
 import numpy as np
 
-from trusstopo.arrays import Array, components, norms
+from trusstopo.arrays import Array, components
 from trusstopo.structure import clashes
+from trusstopo.structure.members import straight_pairs
 from trusstopo.structure.truss import Truss
 
-IN_LINE = 1e-3  # bars within this angle continue each other
 BRACING = 1e-3  # bracing needs at least this share of the braced bar's area, in every direction
-
-
-def straight_pairs(nodes: Array, bars: Array, angle: float) -> tuple[Array, Array]:
-    """Find the pairs of bar ends that meet in a straight line; end k belongs to bar k // 2."""
-    ways = clashes.outward(nodes, bars)
-    first, second = clashes.end_pairs(bars)
-    straight = norms(ways[first] + ways[second]) < angle
-    return first[straight], second[straight]
 
 
 def unbraced_lengths(truss: Truss) -> Array:
@@ -24,7 +16,7 @@ def unbraced_lengths(truss: Truss) -> Array:
     outward = clashes.outward(nodes, bars)
     joint = bars.ravel()
     bar = np.repeat(np.arange(len(bars)), 2)
-    first, second = straight_pairs(nodes, bars, IN_LINE)
+    first, second = straight_pairs(nodes, bars)
     axes = np.eye(nodes.shape[1])
     holding = truss.restraints.rigid.projectors() * areas.max()
     np.add.at(holding, joint, areas[bar, None, None] * outward[:, :, None] * outward[:, None])

@@ -16,11 +16,13 @@ from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
 from trusstopo.models import response
 from trusstopo.models.counting import candidate_count
+from trusstopo.models.kinds import Model
 from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.warnings import warnings
 from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.frequency import Frequency
+from trusstopo.rules.lateral_buckling import LateralBuckling
 from trusstopo.rules.net_section import NetSection
 from trusstopo.rules.orientation import MAY_TURN, turned
 from trusstopo.rules.rule import worst_bar
@@ -28,10 +30,12 @@ from trusstopo.rules.second_order import SecondOrder
 from trusstopo.rules.standards import rule_of, standard_of
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts
+from trusstopo.rules.welded_joints import WeldedJoints
 from trusstopo.rules.yielding import Yielding
-from trusstopo.solution import SHAPES, Check, Solution
+from trusstopo.solution import SHAPES, Check, Member, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Stance
+from trusstopo.structure.members import members_of
 from trusstopo.structure.shapes import COLD_TUBE
 from trusstopo.structure.truss import Truss
 
@@ -143,8 +147,9 @@ def _cold_tubes(truss: Truss) -> list[str]:
     return sorted(filter(None, set(sections.names[is_tube & (sections.curves == COLD_TUBE)])))
 
 
-def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str]:
+def _notes(truss: Truss, model: Model, has_frequencies: bool) -> Iterator[str]:
     ground = truss.ground
+    is_design = model.honours(Struts)
     if has_frequencies and ground.masses is None:
         yield (
             "The frequencies are those of the bare truss: no masses are given, and loads do not "
@@ -165,10 +170,8 @@ def _notes(truss: Truss, is_design: bool, has_frequencies: bool) -> Iterator[str
         yield from Struts().assumptions(truss)
     if is_design and ground.axes == 2 and ground.is_loaded:
         yield from _stance_notes(truss)
-        yield (
-            "The buckling factor is that in the truss's plane. "
-            "Every joint is taken as held out of it."
-        )
+    for rule in model.rules:
+        yield from rule.notes(truss)
 
 
 def _is_all_steel(truss: Truss) -> bool:
@@ -182,9 +185,8 @@ def _is_all_steel(truss: Truss) -> bool:
 
 
 def _not_covered(truss: Truss, outcome: Outcome) -> Iterator[str]:
-    yield from ("connections", "bending")
-    if truss.ground.axes == 2:
-        yield "restraint out of plane"
+    for gravest in (WeldedJoints(), LateralBuckling()):
+        yield from gravest.not_covered(truss)
     yield from ("fatigue", *outcome.model.not_covered(truss))
     if truss.ground.loading.switches:
         yield "the load patterns that are worst for the reactions"
@@ -226,6 +228,22 @@ def _of_shapes(truss: Truss, is_design: bool) -> dict[str, Any]:
         "dimensions": np.where(is_known, sections.dimensions, np.nan) if is_known.any() else None,
         "turned": is_turned if is_turned.any() else None,
     }
+
+
+def _of_design(truss: Truss, model: Model) -> dict[str, Any]:
+    """Return the solution's members and cost, and what its rules have found."""
+    members = members_of(truss)
+    names = truss.ground.sections.names(truss.sections, truss.ground.units.length)
+    order = np.argsort(members.of_bars, kind="stable")
+    bars = np.split(order, np.cumsum(np.bincount(members.of_bars))[:-1])
+    listed = (
+        Member(tuple(own.tolist()), names[own[0]], length, f"M{mark + 1}")
+        for own, length, mark in zip(bars, members.lengths.tolist(), members.marks.tolist())
+    )
+    found: dict[str, Any] = {"members": tuple(listed), "cost": model.objective.parts(truss)}
+    for rule in model.rules:
+        found |= rule.findings(truss)
+    return found
 
 
 def _labels(outcome: Outcome) -> tuple[str, ...] | None:
@@ -320,9 +338,10 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         settlements=settlements if settlements.any() else None,
         _sources=ground.sources,
         envelope=_envelope(truss, outcome, is_design),
-        notes=(*outcome.notes, *_notes(truss, is_design, "frequencies" in modal)),
-        not_covered=tuple(_not_covered(truss, outcome)) if is_design else None,
+        notes=(*outcome.notes, *_notes(truss, outcome.model, "frequencies" in modal)),
+        not_covered=tuple(dict.fromkeys(_not_covered(truss, outcome))) if is_design else None,
         **modal,
+        **(_of_design(truss, outcome.model) if is_design else {}),
     )
     skipped = (text for text, holds in ((ESTIMATED, not is_exact), (HURRIED, is_hurried)) if holds)
     return replace(solution, warnings=(*warnings(outcome, stated, solution, elastic), *skipped))

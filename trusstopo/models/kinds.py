@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from trusstopo.errors import InputError, suggestion
-from trusstopo.objectives import Compliance, Objective, Volume
+from trusstopo.objectives import Compliance, Cost, Objective, Volume
 from trusstopo.rules.angles import Angles
 from trusstopo.rules.areas import Areas
 from trusstopo.rules.bracing import Bracing
@@ -18,6 +18,7 @@ from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.elasticity import Elasticity
 from trusstopo.rules.equilibrium import Equilibrium
 from trusstopo.rules.frequency import Frequency
+from trusstopo.rules.lateral_buckling import LateralBuckling
 from trusstopo.rules.net_section import NetSection
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.second_order import SecondOrder
@@ -28,9 +29,11 @@ from trusstopo.rules.stability import Rigidity, Stability
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.struts import Struts
 from trusstopo.rules.terms import Context, Term
+from trusstopo.rules.welded_joints import WeldedJoints
 from trusstopo.rules.yielding import Yielding
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.prices import prices_of
 from trusstopo.structure.truss import Truss
 
 R = TypeVar("R", bound=Rule)
@@ -101,7 +104,7 @@ DESIGN = Model(
     Volume(by_mass=True),
     (
         *(Yielding(), NetSection(), Struts(), Slenderness()),
-        *(Displacement(), Stability(), SecondOrder()),
+        *(Displacement(), Stability(), SecondOrder(), WeldedJoints(), LateralBuckling()),
         *(Bracing(), Frequency(), Rigidity(), Angles(), Clearance(), MostBars(), MostSections()),
         *(LeastArea(), LeastWall(), Listed(), Existing(), Chords(), Areas(), Space()),
         *(Equilibrium(), Elasticity()),
@@ -111,6 +114,11 @@ DESIGN = Model(
 MODELS = {model.name: model for model in (COMPLIANCE, STRESS, IMPLICIT, PLASTIC)}
 REPORTED = MODELS | {DESIGN.name: DESIGN}  # the models that a result may name
 ALIASES = {"1": COMPLIANCE, "2": STRESS, "3": IMPLICIT}
+
+
+def design_model(ground: GroundStructure) -> Model:
+    """A design minimises its cost if the problem has prices, and otherwise its mass."""
+    return replace(DESIGN, objective=Cost()) if prices_of(ground) else DESIGN
 
 
 def named(word: object) -> Model:

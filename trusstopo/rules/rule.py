@@ -5,12 +5,13 @@ method has a safe default, and helps the search to find a truss that passes.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trusstopo.analysis.patterns import SwitchedCase, WorstPattern, worst_first
 from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.terms import Allowance, Context, Term
 from trusstopo.solution import Check
@@ -89,6 +90,8 @@ class Rule:
     key = ""  # where a problem states it, as in "design.min_angle"; `ground.stated` has the value
     is_rechecked = True  # after each solve; False if the search cannot break its rows or its form
     precedence = 1  # the worst patterns of the lowest are listed first
+    needs_members = False  # True if only the search over members can shape a truss for it
+    is_costly = False  # its `screen` is run only on the variants that the others leave promising
 
     def in_model(self, rules: Sequence["Rule"]) -> "Rule":
         """Return the rule for a model with these rules, if it needs to know the others."""
@@ -119,6 +122,14 @@ class Rule:
     def not_covered(self, truss: Truss) -> Iterator[str]:
         """Name what a reader might take the rule to check and it does not, stated or not."""
         return iter(())
+
+    def notes(self, truss: Truss) -> Iterator[str]:
+        """Tell what a design must be built to for the check to hold, stated or not."""
+        return iter(())
+
+    def findings(self, truss: Truss) -> dict[str, Any]:
+        """Return the fields of a design's `Solution` that the rule fills, stated or not."""
+        return {}
 
     # Loads that may be on or off.
 
@@ -184,6 +195,17 @@ class Rule:
         """Tell as (bars, sections) which sections are weaker than the rule's rows would take them
         to be, since the rows change only the area and inertia of the section that a bar has."""
         return False
+
+    # The search over members. A screen gives utilisations, which are finite, change smoothly with
+    # the joints as far as may be, and grow with the fault. The rows depend on the layout alone.
+
+    def bar_screen(self, batch: Batch) -> Array | None:
+        """Return those that a bar's own section can mend, as (variants, kinds, bars)."""
+        return None
+
+    def screen(self, batch: Batch) -> Array | None:
+        """Return any others, as (variants, rows)."""
+        return None
 
     # Allowances, for a rule that has no rows.
 

@@ -4,18 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.rules.rule import Form, LoadFreeRule, worst_bar
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss
-
-
-def _new(truss: Truss) -> Array:
-    groups = truss.ground.properties.groups
-    return np.ones(len(truss.ids), bool) if groups is None else np.isnan(groups.area[truss.ids])
 
 
 class LeastArea(LoadFreeRule):
@@ -29,7 +23,7 @@ class LeastArea(LoadFreeRule):
         return form._replace(least_area=ground.stated[self.key])
 
     def checks(self, truss: Truss) -> Iterator[Check]:
-        least = truss.ground.stated[self.key] * _new(truss)
+        least = truss.ground.stated[self.key] * truss.is_new
         check = worst_bar(truss, "least area", least, truss.areas, "area", self.key)
         yield check._replace(is_least=True)
 
@@ -64,7 +58,7 @@ class LeastWall(LoadFreeRule):
         return form._replace(least_wall=ground.stated[self.key])
 
     def checks(self, truss: Truss) -> Iterator[Check]:
-        least = truss.ground.stated[self.key] * _new(truss)
+        least = truss.ground.stated[self.key] * truss.is_new
         walls = np.nan_to_num(truss.sections.walls)  # one that is not known cannot pass
         check = worst_bar(truss, "least wall", least, walls, "length", self.key)
         yield check._replace(is_least=True)
@@ -84,7 +78,7 @@ class Listed(LoadFreeRule):
         is_listed = (picks >= 0) & truss.ground.sections.offered[truss.choices, picks]
         if truss.given_sections is None:
             is_listed &= catalogue.areas[picks] == truss.areas
-        strange = _new(truss) & np.where(truss.has_catalogue, ~is_listed, picks >= 0)
+        strange = truss.is_new & np.where(truss.has_catalogue, ~is_listed, picks >= 0)
         if strange.any():
             yield (
                 f"bar {truss.numbers[strange][0]} has none of the listed sections; "

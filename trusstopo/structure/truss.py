@@ -80,6 +80,7 @@ class Truss:
     displacements: Array | None = None  # (cases, joints, axes)
     picks: Array | None = None  # for each bar, its row in the combined catalogue, or below 0
     planes: tuple[Plane, ...] = ()  # in which joints of its own are symmetric
+    bought: Array | None = None  # for each joint, whether it buys a lateral support on offer
     # These three are set only in a truss that is given to be checked.
     given_sections: Sections | None = None
     given_numbers: Array | None = None
@@ -229,6 +230,14 @@ class Truss:
     def bounds(self) -> Array:
         """Two rows hold the least and the largest area of each bar."""
         return self.ground.properties.bounds(self.ids)
+
+    @cached_property
+    def is_new(self) -> Array:
+        """Tell whether each bar is yet to be made, and does not exist already."""
+        groups = self.ground.properties.groups
+        if groups is None:
+            return np.ones(len(self.ids), bool)
+        return np.isnan(groups.part(self.ids).area)
 
     @cached_property
     def materials(self) -> Materials:

@@ -12,6 +12,7 @@ from trusstopo.io.read.domains import read_domain
 from trusstopo.io.read.geometry import Geometry, read_bars, require
 from trusstopo.io.read.gravity import read_gravity, unit_weight
 from trusstopo.io.read.imposed import read_imposed, require_expansions
+from trusstopo.io.read.lateral_supports import read_lateral_supports
 from trusstopo.io.read.loading import read_loading
 from trusstopo.io.read.loads import read_loads
 from trusstopo.io.read.masses import read_masses
@@ -26,6 +27,7 @@ from trusstopo.io.read.values import Faults
 from trusstopo.structure.candidates import Candidates, ListedBars
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import AXES, GroundStructure, Mirror
+from trusstopo.structure.prices import Prices
 from trusstopo.structure.symmetry import declared_mirror
 
 
@@ -62,7 +64,7 @@ def _mirrors(tables: Tables, candidates: Candidates) -> tuple[Mirror, ...]:
     return tuple(mirrors.values())
 
 
-def _stated(tables: Tables) -> dict[str, Any]:
+def _stated(tables: Tables, geometry: Geometry) -> dict[str, Any]:
     stated = {
         f"{table}.{key}": value
         for table, rules in schema.DESIGN_RULES.items()
@@ -79,6 +81,12 @@ def _stated(tables: Tables) -> dict[str, Any]:
         with tables.faults.at(key):
             require(entry, "line")
             stated.setdefault("chords", []).append(entry["line"])
+    if supports := read_lateral_supports(tables, geometry):
+        stated["lateral_supports"] = supports
+    if tables.given.get("cost") == {}:
+        stated["cost.steel"] = Prices().steel
+    if tables.given.get("joints") == {}:
+        tables.faults.add("joints.rule", 'missing; give "en1993" or "aisc360"')
     return stated
 
 
@@ -144,7 +152,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         model=tables.values("design").get("model"),
         volume=tables.values("design").get("volume"),
         sections=sections,
-        stated=_stated(tables),
+        stated=_stated(tables, geometry),
         masses=read_masses(tables, geometry, loads if loads_are_valid else None, gravity),
         mass_scale=tables.mass_scale,
         given_loads=tuple(loads),

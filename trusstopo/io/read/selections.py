@@ -133,6 +133,13 @@ def _on_shape(table: Table, geometry: Geometry, kind: str) -> Array:
     return chosen[np.sort(np.unique(chosen, return_index=True)[1])]
 
 
+def box_of(ranges: Table, axes: int) -> Array:
+    """Return the low and the high corner of a `where`."""
+    if not axis_mask("".join(ranges), axes).any():
+        raise InputError("where is empty; give a value or a range for an axis")
+    return np.array([ranges.get(axis, [-np.inf, np.inf]) for axis in AXES[:axes]]).T
+
+
 def select(table: Table, geometry: Geometry) -> Support:
     """Return the selected nodes, and the box that the selection covers: NaN for single nodes."""
     kind = one_of(table, *SELECTORS)
@@ -151,9 +158,7 @@ def select(table: Table, geometry: Geometry) -> Support:
         chosen = _in_box(geometry, point, point, f"at = {point_text(point)}")
     else:
         ranges = table["where"]
-        if not axis_mask("".join(ranges), axes).any():
-            raise InputError("where is empty; give a value or a range for an axis")
-        low, high = np.array([ranges.get(axis, [-np.inf, np.inf]) for axis in AXES[:axes]]).T
+        low, high = box_of(ranges, axes)
         spans = (f"{a:g} to {b:g}" if a < b else f"{a:g}" for a, b in ranges.values())
         asked = ", ".join(f"{axis} = {span}" for axis, span in zip(ranges, spans))
         chosen = _in_box(geometry, low, high, f"where {asked}")

@@ -30,8 +30,9 @@ MOST_NAMED = 3  # rules that a failure names
 
 
 def _problem(ground: GroundStructure, settings: Settings) -> DesignProblem:
-    model = kinds.DESIGN
+    model = kinds.design_model(ground)
     require_support(ground, model)
+    model.objective.require(ground)
     for rule in model.stated(ground):
         rule.require(ground)
     return DesignProblem(ground, model, settings)

@@ -82,6 +82,7 @@ def verified(problem: DesignProblem, given: Truss, held: Array | None) -> Verifi
     truss = replace(
         Truss.of_candidates(ground, ground.candidates.all(), given.areas),
         picks=given.picks,
+        bought=given.bought,
         given_sections=given.given_sections,
         given_numbers=given.numbers,
     )

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from trusstopo.analysis.unbraced import straight_pairs
 from trusstopo.arrays import Array, coincident, components, dots, group_max
 from trusstopo.search.refine.space import RefinementSpace
 from trusstopo.structure.candidates import pair_keys
 from trusstopo.structure.clashes import crossing_places
+from trusstopo.structure.members import straight_pairs
 from trusstopo.structure.overlap import pieces
 from trusstopo.structure.symmetry import node_images
 from trusstopo.structure.truss import Truss, spans, sum_at_nodes
