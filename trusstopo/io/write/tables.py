@@ -134,7 +134,11 @@ def write_nodes(solution: Solution, path: Path) -> None:
         columns |= {f"{name}_{axis}": values for axis, values in zip(AXES, vectors.T)}
     if solution.labels:
         columns["label"] = np.array(solution.labels, object)
-    _write_columns(path, columns, solution.units)
+    last = {}
+    if solution.lateral_supports is not None:
+        held = [hold.node + 1 for hold in solution.lateral_supports]
+        last["held"] = np.isin(columns["node"], held).astype(int)
+    _write_columns(path, columns, solution.units, **last)
 
 
 def write_schedule(solution: Solution, path: Path) -> None:
