@@ -11,6 +11,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, locate
 from trusstopo.errors import InputError
+from trusstopo.io.read.given.holds import hold_warnings
 from trusstopo.io.read.given.truss import given_truss
 from trusstopo.io.read.given.written import Written, of_document, read_written
 from trusstopo.io.result_file import document_of, result_path
@@ -69,8 +70,12 @@ def _verified(ground: GroundStructure, written: Written) -> Result:
     monitor = Monitor()
     with with_safety_warnings(ground):
         truss, written = given_truss(written, ground)
-        outcome = verify(truss, written.held)
-        warnings = (*written.warnings, *outcome.warnings)
+        outcome = verify(truss, written.supported)
+        warnings = (
+            *written.warnings,
+            *outcome.warnings,
+            *hold_warnings(outcome.truss, written.held),
+        )
         notes = () if written.labels is None else (RELABELLED,)
         outcome = replace(outcome, warnings=warnings, notes=notes, labels=written.labels)
         return assessed(outcome, ground, monitor)

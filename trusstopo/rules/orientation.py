@@ -60,3 +60,11 @@ def governing_factors(materials: Materials, sections: Sections) -> Array:
     about_x, about_y = length_factors(materials, sections)
     i_x, i_y = inertia_ratios(sections)
     return np.maximum(about_x / np.sqrt(i_x), about_y / np.sqrt(i_y))
+
+
+def lateral_inertias(materials: Materials, sections: Sections) -> Array:
+    """Return the inertia for bending out of a plane truss's plane. It is the least one for a bar
+    whose stance is not known, and for an angle."""
+    is_either = (materials.stances == Stance.UNKNOWN) | (sections.shapes == Shape.ANGLE)
+    ratios = np.where(_turned(materials, sections), sections.axes[..., 0], sections.axes[..., 1])
+    return sections.inertias * np.where(is_either, 1.0, np.fmax(ratios, 1.0))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from trusstopo.arrays import Array
+from trusstopo.structure import lateral_supports
 from trusstopo.structure.ground import GroundStructure, node_text, point_text
 from trusstopo.structure.loading import LimitedPlace
 from trusstopo.structure.placement import NEAR, covers, from_box
@@ -64,12 +65,14 @@ def limit_faults(truss: Truss, limited: Array) -> Iterator[str]:
             yield f"{place.key} could not be placed: the truss has no free joint where it applies"
 
 
-def support_faults(truss: Truss, was_held: Array | None) -> Iterator[str]:
-    """Name the joints that have slipped off a support. `was_held` is what their file says."""
+def support_faults(truss: Truss, was_supported: Array | None) -> Iterator[str]:
+    """Name the joints that have slipped off a support. `was_supported` is what their file says."""
     ground, points, source, origin = truss.ground, truss.nodes, truss.source, truss.origins
     is_vacant = ~np.isin(np.arange(len(ground.nodes)), source)
 
-    nearest = ground.size * (JUST_MISSED if was_held is None else np.where(was_held, NEAR, -1.0))
+    nearest = ground.size * (
+        JUST_MISSED if was_supported is None else np.where(was_supported, NEAR, -1.0)
+    )
     for k, support in enumerate(ground.supports):
         if np.isnan(support.low).any():
             vacant = ground.nodes[support.nodes[is_vacant[support.nodes]]]
@@ -86,15 +89,28 @@ def support_faults(truss: Truss, was_held: Array | None) -> Iterator[str]:
             )
 
 
-def unheld(truss: Truss, was_held: Array | None) -> Iterator[str]:
+def unheld(truss: Truss, was_supported: Array | None) -> Iterator[str]:
     """Warn if the truss's file has other joints supported than the problem has."""
-    is_held = truss.restraints.supported
-    if was_held is not None and (was_held != is_held).any():
-        joint = int((was_held != is_held).argmax())
-        written, stated = ("free", "supported") if is_held[joint] else ("supported", "free")
+    is_supported = truss.restraints.supported
+    if was_supported is not None and (was_supported != is_supported).any():
+        joint = int((was_supported != is_supported).argmax())
+        written, stated = ("free", "supported") if is_supported[joint] else ("supported", "free")
         yield (
             f"The truss's file has {node_text(truss.nodes, joint)} {written}, but by the problem's "
             f"supports it is {stated}, and so it is checked."
+        )
+
+
+def hold_faults(truss: Truss) -> Iterator[str]:
+    """Name the joints that the truss has held sideways, where the problem has nothing to do so."""
+    if truss.bought is None or lateral_supports.KEY not in truss.ground.stated:
+        return
+    holds = lateral_supports.holds_of(truss)
+    if len(joints := np.flatnonzero(truss.bought & ~holds.is_offered & (holds.stiffness == 0))):
+        more = f" (and {len(joints) - 1:,} more)" if len(joints) > 1 else ""
+        yield (
+            f"lateral_supports: the truss has {node_text(truss.nodes, joints[0])}{more} held, but "
+            "the problem has no hold there and offers none; add one, or set its held to 0"
         )
 
 

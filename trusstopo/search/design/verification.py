@@ -32,6 +32,7 @@ def _kept_faults(problem: DesignProblem, given: Truss, held: Array | None) -> It
     ids = given.ids
     yield from placement.limit_faults(given, np.flatnonzero(problem.must_be_limited))
     yield from placement.support_faults(given, held)
+    yield from placement.hold_faults(given)
     is_away = (given.source < 0) | (norms(given.nodes - ground.nodes[given.source]) > margin)
     if problem.keeps_joints and is_away.any():
         joint = node_text(given.nodes, int(is_away.argmax()))

@@ -78,6 +78,7 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
     faults.raise_any()
     reshaped = [each.is_reshaped for each in readings]
     sections = Sections.of([each.section for each in readings])
+    held = None if written.held is None else written.held[used]
     truss = Truss(
         ground,
         nodes,
@@ -87,6 +88,7 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
         sections.areas,
         np.zeros((0, len(ids))),
         picks=np.array([each.pick for each in readings]) if ground.sections.combined else None,
+        bought=None if held is None else held == 1,
         given_sections=sections,
         given_numbers=_numbers(ground, numbers, ids),
         given_origins=origins,
@@ -94,7 +96,8 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
     warnings = [*_size_warnings(written, sections, ground), *overruled(written, truss, reshaped)]
     return truss, replace(
         written,
-        held=None if written.held is None else written.held[used],
+        supported=None if written.supported is None else written.supported[used],
+        held=held,
         labels=None if written.labels is None else written.labels[used],
         warnings=[*written.warnings, *warnings],
     )

@@ -13,6 +13,7 @@ from trusstopo import limits
 from trusstopo.arrays import Array, largest
 from trusstopo.errors import InputError
 from trusstopo.io.read import csv_tables, values
+from trusstopo.io.read.given.holds import held_in, split_held
 from trusstopo.io.read.headings import LENGTHS, POWERS, Heading, heading
 from trusstopo.io.read.labels import Labels
 from trusstopo.io.read.sections import length_unit
@@ -41,7 +42,8 @@ class Written:
     source: str
     nodes: Any
     bars: list[Any]
-    held: Array | None = None
+    supported: Array | None = None
+    held: Array | None = None  # sideways, as `holds.py` has it
     labels: Array | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -95,17 +97,18 @@ def _loads_differ(table: Sheet, points: Array, ground: GroundStructure) -> bool:
 
 
 def _nodes(path: Path, ground: GroundStructure) -> tuple[Written, Labels | None]:
-    table = _without_labels(read_sheet(path, limits.NODES, "nodes"))
+    table, held = split_held(_without_labels(read_sheet(path, limits.NODES, "nodes")))
     points, labels, warnings, order = csv_tables.nodes_in(table, ground.axes)
     named = csv_tables.axis_headings(table)
     if named and ground.units.length:  # otherwise the places of the loads show a wrong unit
         stated = next((axis for axis in named if axis.unit), named[0])
         points = points * _factors(table, stated, 1, ground)[order, None]
     written = Written(str(path), points, [], warnings=warnings)
+    written.held = None if held is None else held[order]
     table = table.only(order.tolist())
     if (column := table.column("fix")) is not None:
         others = [k for k, name in enumerate(table.header) if name.startswith(("normal", "stiff"))]
-        written.held = np.array(
+        written.supported = np.array(
             [bool(row[column]) or any(value_of(row[k]) for k in others) for row in table.rows]
         )
     if points.shape[1] != ground.axes:
@@ -215,8 +218,8 @@ def of_document(document: dict[str, Any], source: str, ground: GroundStructure) 
     nodes = factor * checked_nodes(document["nodes"], source, ground.axes)
     bars = [_converted(bar, unit, factor) for bar in document["bars"]]
     supported = [support["node"] for support in document.get("supports", ())]
-    held = np.isin(np.arange(len(nodes)) + 1, supported) if "supports" in document else None
-    return Written(source, nodes, bars, held)
+    is_supported = np.isin(np.arange(len(nodes)) + 1, supported) if "supports" in document else None
+    return Written(source, nodes, bars, is_supported, held_in(document, len(nodes), source))
 
 
 def read_written(path: Path, ground: GroundStructure) -> Written:
