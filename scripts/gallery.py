@@ -1,6 +1,7 @@
 """Draws the gallery's pictures and writes its page.
 
 scripts/python scripts/gallery.py [NAME ...]        only these pictures are drawn again
+scripts/python scripts/gallery.py NAME-pair         the ideal truss beside the design
 """
 
 import re
@@ -14,9 +15,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import trusstopo
+from trusstopo.io.write.pictures import draw_ideal_and_design
 
 ROOT = Path(__file__).parents[1]
 REFINED = ("cantilever-20x10", "l-shape", "half-wheel", "steel-bridge", "bracket-3d")
+PAIR = "-pair"
 HEAD = """# Gallery
 
 Every bundled problem, designed or solved. `trusstopo examples NAME` prints its file, and
@@ -24,9 +27,9 @@ Every bundled problem, designed or solved. `trusstopo examples NAME` prints its 
 """
 
 
-def save(figure: Figure, name: str) -> None:
+def save(figure: Figure, name: str, dpi: int = 110) -> None:
     path = ROOT / "docs" / "pictures" / f"{name}.png"
-    figure.savefig(path, dpi=110)
+    figure.savefig(path, dpi=dpi)
     pyplot.close(figure)
     Image.open(path).convert("RGB").quantize(128, dither=Image.Dither.NONE).save(
         path, optimize=True
@@ -38,7 +41,8 @@ def tables_of(name: str) -> dict[str, Any]:
 
 
 def is_for_design(name: str) -> bool:
-    return bool({"most_bars", "keep"} & set(tables_of(name).get("design", {})))
+    tables = tables_of(name)
+    return "cost" in tables or bool({"most_bars", "keep"} & set(tables.get("design", {})))
 
 
 def draw(name: str) -> None:
@@ -50,6 +54,12 @@ def draw(name: str) -> None:
         save(trusstopo.refine(problem, result).plot(), f"{name}-refined")
     if name == REFINED[0]:
         save(trusstopo.tradeoff(problem).plot(), f"{name}-tradeoff")
+
+
+def draw_pair(name: str) -> None:
+    problem = trusstopo.load(name)
+    figure = draw_ideal_and_design(trusstopo.solve(problem, "plastic"), trusstopo.design(problem))
+    save(figure, f"{name}{PAIR}", dpi=160)
 
 
 def draw_tutorial() -> None:
@@ -79,5 +89,10 @@ def page() -> str:
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or [*trusstopo.examples(), "tutorial"]:
-        draw_tutorial() if name == "tutorial" else draw(name)
+        if name.endswith(PAIR):
+            draw_pair(name.removesuffix(PAIR))
+        elif name == "tutorial":
+            draw_tutorial()
+        else:
+            draw(name)
     (ROOT / "docs" / "gallery.md").write_text(page())

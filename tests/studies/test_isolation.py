@@ -4,8 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 from helpers import posix_signals
+from shared.fabricated import analysed_girder
 
 import trusstopo
+from trusstopo.studies import isolation
 
 
 @pytest.mark.long
@@ -26,3 +28,8 @@ def test_a_killed_case_is_tried_again(problem):
     assert {row["status"] for row in trusstopo.study(problem, {"load": [1, 2, 3]}, "out").rows} == {
         "optimal"
     }
+
+
+def test_a_study_of_priced_designs_shows_their_cost():
+    result = analysed_girder()
+    assert isolation._measure(result) == ("cost", result.cost["total"])

@@ -68,3 +68,25 @@ def test_the_limits_of_grades_and_named_materials_are_varied(values, limits):
         require_known(key)
     areas = trusstopo.solve(varied(problem, values), "plastic").areas
     assert [40e-3, 50e-3] / areas == pytest.approx(limits, 1e-6)
+
+
+def test_lateral_supports_stretch_and_prices_and_the_joint_rule_vary():
+    values = {"span": 18, "cost.member": 5, "joints.rule": "aisc360", "cost.stock_length": "600 cm"}
+    values["lateral_supports[2].price"] = 9
+    for key in values:
+        require_known(key)
+    stated = varied(trusstopo.load("girder-36"), values)._ground.stated
+    purlins, stays = stated["lateral_supports"]
+    assert purlins.points[:, 0] == pytest.approx(range(0, 19, 3)) and stays.price == 9
+    assert (stated["cost.member"], stated["joints.rule"]) == (5, "aisc360")
+    assert stated["cost.stock_length"] == pytest.approx(6)
+
+
+@pytest.mark.parametrize("nodes", [[7], [7, 9]])
+def test_lateral_supports_keep_their_places_on_another_grid_and_add_no_node(nodes):
+    free = trusstopo.load("girder-36").replace({"lateral_supports": None})
+    problem = free.replace({"lateral_supports": [{"nodes": nodes, "stiffness": 1e6}]})
+    finer = varied(problem, {"grid": 18})
+    (support,) = finer._ground.stated["lateral_supports"]
+    assert support.points == pytest.approx(problem.nodes[[node - 1 for node in nodes]])
+    assert len(finer.nodes) == len(varied(free, {"grid": 18}).nodes)

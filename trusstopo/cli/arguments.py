@@ -56,7 +56,7 @@ def _solving(command: ArgumentParser, out: str) -> None:
 def parser() -> ArgumentParser:
     main = ArgumentParser(
         prog="trusstopo",
-        description="Design the lightest truss that meets your rules, or prove the ideal one.",
+        description="Design the cheapest or lightest truss for your rules, or prove the ideal one.",
         epilog=(
             "Exit status: 0 solved, 2 bad input, 3 no truss can carry the loads, "
             "4 stopped before convergence, 5 an analysed truss breaks a rule, 130 interrupted."
@@ -69,7 +69,7 @@ def parser() -> ArgumentParser:
         return commands.add_parser(name, help=about, description=about, allow_abbrev=False)
 
     design = command(
-        "design", "find the lightest stable truss of real sections that meets every rule"
+        "design", "find the cheapest or lightest truss of real sections that meets every rule"
     )
     _searching(design, "results/NAME")
     design.add_argument("--write", metavar="LIST", help=_WRITE)

@@ -9,6 +9,7 @@ from functools import partial
 from trusstopo.io.write.wording import rounded
 from trusstopo.solution import Progress
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.prices import prices_of
 
 
 def _line(now: Progress) -> str:
@@ -18,13 +19,17 @@ def _line(now: Progress) -> str:
     )
 
 
-def _design_line(ground: GroundStructure, now: Progress) -> str:
+def _best(ground: GroundStructure, objective: float) -> str:
+    if prices_of(ground):
+        return f"cost {rounded(objective, 5)}"
     density = ground.material.density
     quantity = "mass" if density else "volume"
-    best = ground.units.readable(
-        now.objective * (density or 1.0), quantity, partial(rounded, digits=5)
-    )
-    return f"round {now.round:<3} {now.stage:<10} {quantity} {best}, {now.bars} bars"
+    best = ground.units.readable(objective * (density or 1.0), quantity, partial(rounded, digits=5))
+    return f"{quantity} {best}"
+
+
+def _design_line(ground: GroundStructure, now: Progress) -> str:
+    return f"round {now.round:<3} {now.stage:<10} {_best(ground, now.objective)}, {now.bars} bars"
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from trusstopo.codes.euler import euler_loads
 from trusstopo.models import response
 from trusstopo.models.counting import candidate_count
 from trusstopo.models.kinds import Model
+from trusstopo.models.marks import marked_members
 from trusstopo.models.monitor import Monitor
 from trusstopo.models.outcome import Outcome
 from trusstopo.models.warnings import warnings
@@ -35,7 +36,7 @@ from trusstopo.rules.yielding import Yielding
 from trusstopo.solution import SHAPES, Check, Member, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Stance
-from trusstopo.structure.members import members_of
+from trusstopo.structure.members import members_of, runs_of
 from trusstopo.structure.shapes import COLD_TUBE
 from trusstopo.structure.truss import Truss
 
@@ -231,14 +232,14 @@ def _of_shapes(truss: Truss, is_design: bool) -> dict[str, Any]:
 
 
 def _of_design(truss: Truss, model: Model) -> dict[str, Any]:
-    """Return the solution's members and cost, and what its rules have found."""
+    """Return the solution's members, as yet unmarked, its cost, and what its rules have found."""
     members = members_of(truss)
     names = truss.ground.sections.names(truss.sections, truss.ground.units.length)
-    order = np.argsort(members.of_bars, kind="stable")
+    order = runs_of(truss).order
     bars = np.split(order, np.cumsum(np.bincount(members.of_bars))[:-1])
     listed = (
-        Member(tuple(own.tolist()), names[own[0]], length, f"M{mark + 1}")
-        for own, length, mark in zip(bars, members.lengths.tolist(), members.marks.tolist())
+        Member(tuple(own.tolist()), names[own[0]], length, mark="")
+        for own, length in zip(bars, members.lengths.tolist())
     )
     found: dict[str, Any] = {"members": tuple(listed), "cost": model.objective.parts(truss)}
     for rule in model.rules:
@@ -343,5 +344,7 @@ def assess(outcome: Outcome, stated: GroundStructure, monitor: Monitor) -> Solut
         **modal,
         **(_of_design(truss, outcome.model) if is_design else {}),
     )
+    if is_design:
+        solution = replace(solution, members=marked_members(solution))
     skipped = (text for text, holds in ((ESTIMATED, not is_exact), (HURRIED, is_hurried)) if holds)
     return replace(solution, warnings=(*warnings(outcome, stated, solution, elastic), *skipped))

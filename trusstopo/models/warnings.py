@@ -83,7 +83,8 @@ def _of_rules(outcome: Outcome, ground: GroundStructure, solution: Solution) -> 
     yield from (f"It fails: {fault}." for fault in outcome.faults)
     yield from outcome.warnings
     if outcome.status == "stopped" and outcome.model.honours(Rigidity):
-        yield "The search stopped early: the truss meets every rule, but a lighter one is likely."
+        better = "lighter" if solution.cost is None else "cheaper"
+        yield f"The search stopped early: the truss meets every rule, but a {better} one is likely."
     elif outcome.status == "stopped" and outcome.start_objective is not None:
         yield (
             "The refinement is unfinished: the truss is valid, but there may be a lighter or a "

@@ -55,6 +55,8 @@ def _measure(result: Result) -> tuple[str, float]:
     """Return the heading and the value that the study's plot shows for this result."""
     units = units_of(result)
     name = objective_name(result)
+    if result.cost is not None:
+        return name, result.objective
     if result.sections is not None and result.mass is not None:
         factor, heading = units.handy_heading("mass", "mass")
         return heading, factor * result.mass

@@ -46,7 +46,8 @@ def _stretch(name: str, tables: Table, value: Any) -> None:
         raise InputError(f"{name}: the nodes have no extent in that direction")
     factor = positive(in_units(value, LENGTH, _reading(tables).units)) / np.ptp(points[:, axis])
     letter = "xyz"[axis]
-    selections = [entry for key in (*schema.SELECTING, "chords") for entry in tables.get(key, [])]
+    placed = (*schema.SELECTING, "chords", "lateral_supports")
+    selections = [entry for key in placed for entry in tables.get(key, [])]
     for table in [nodes.get("grid", {}), *selections, *domain.get("keep_out", [])]:
         for key in {"size", "origin", "at", "min", "max", "center", "start", "end"} & set(table):
             table[key][axis] *= factor
@@ -110,15 +111,17 @@ PLACES = {
 }
 
 
-def _at_points(tables: Table, entry: Table, points: np.ndarray) -> None:
-    """Select these very points, which become nodes if the new grid lacks them."""
+def _select_points(entry: Table, points: np.ndarray) -> None:
     for key in schema.SELECTION:
         entry.pop(key, None)
-    if len(points) > 1:
-        entry |= {"line": points, "divisions": 1}
-        return
-    entry["at"] = points[0].tolist()
-    tables["nodes"]["extra"] = np.vstack([*tables["nodes"].get("extra", []), points])
+    entry |= {"line": points, "divisions": 1} if len(points) > 1 else {"at": points[0].tolist()}
+
+
+def _at_points(tables: Table, entry: Table, points: np.ndarray) -> None:
+    """Select these very points, which become nodes if the new grid lacks them."""
+    _select_points(entry, points)
+    if len(points) == 1:
+        tables["nodes"]["extra"] = np.vstack([*tables["nodes"].get("extra", []), points])
 
 
 def _pin_down(tables: Table, ground: GroundStructure) -> None:
@@ -131,6 +134,10 @@ def _pin_down(tables: Table, ground: GroundStructure) -> None:
     for entry, load in zip(forces, ground.given_loads):
         if not {"divisions", "per_area", "pressure"} & set(entry):
             _at_points(tables, entry, ground.nodes[load.nodes])
+    supports = ground.stated.get("lateral_supports", ())
+    for entry, support in zip(tables.get("lateral_supports", []), supports):
+        if "nodes" in entry:  # a lateral support calls for no node
+            _select_points(entry, support.points)
     for key in schema.SELECTING:
         for entry in tables.get(key, []):
             if "nodes" in entry:

@@ -6,8 +6,12 @@ import pytest
 from helpers import HOSTILE
 from shared.awkward import awkward
 from shared.checked_trusses import plane
+from shared.fabricated import welded_girder
 from shared.imposed_trusses import warmed
 from shared.shaped_trusses import sampler
+
+import trusstopo
+from trusstopo.io.write.pictures import draw_ideal_and_design
 
 
 def test_each_case_has_a_panel_and_each_view_a_file():
@@ -42,3 +46,12 @@ def test_the_legend_shows_sections_and_tells_a_spring_from_a_roller():
 def test_a_temperature_alone_breaks_no_output():
     assert not (warmed().loads.any() or warmed().forces.any())
     assert "report.html" in [path.name for path in warmed().save(".", "all")]
+
+
+def test_the_ideal_truss_and_the_design_are_drawn_to_one_scale():
+    ideal = trusstopo.solve(trusstopo.load("girder-36"), "plastic")
+    figure = draw_ideal_and_design(ideal, welded_girder())
+    figure.draw_without_rendering()
+    first, second = (axes.transData.get_matrix().diagonal() for axes in figure.axes)
+    assert first == pytest.approx(second, 1e-3)
+    assert figure.axes[1].get_title() == "The design: cost 3611, mass 2453 kg, 14 members"

@@ -32,3 +32,20 @@ def test_a_pressure_on_a_gable_leans_with_each_slope():
     figure = picture({"line": [[0, 0], [2, 2], [4, 0]], "pressure": 1e3})
     (arrows,) = figure.findobj(Quiver)
     assert sorted(arrows.U / arrows.V) == pytest.approx([-1, 0, 1])
+
+
+def test_lateral_supports_prices_and_the_joint_rule_are_shown():
+    triangle = [[6, -1], [12, -1], [9, -3]]
+    supports = [
+        {"at": [3, 0]},
+        {"polygon": triangle, "price": 5},
+        {"where": {"y": -4}},
+        {"price": 9},
+    ]
+    figure = trusstopo.load("girder-36").replace({"lateral_supports": supports}).plot()
+    legend = {text.get_text() for text in figure.legends[0].texts}
+    assert {"held sideways", "hold on offer at 9, at any joint"} <= legend
+    assert "member 40 each" in figure.get_suptitle() and "EN 1993-1-8" in figure.get_suptitle()
+    shaded = (each for each in figure.axes[0].collections if each.get_alpha() == 0.3)
+    polygon, line = (set(map(tuple, each.get_segments()[0].round(9))) for each in shaded)
+    assert polygon == set(map(tuple, triangle)) and line == {(0, -4), (36, -4)}

@@ -26,3 +26,14 @@ def test_check_says_what_a_grade_came_to():
         "material A992, young 29000 ksi, tension 50 ksi, compression 50 ksi, ultimate 65 ksi, "
         "density 490 lb/ft³, expansion 6.5e-6/°F, safety factor 1.67"
     ) in " ".join(str(problem).split())
+
+
+def test_prices_the_joint_rule_and_lateral_supports_are_told():
+    problem = trusstopo.load("girder-36")
+    beam = {"where": {"x": [6, 12], "y": -4}, "stiffness": 5e5, "twist": 2e3}
+    changes = {"lateral_supports[1]": beam, "cost.stock_length": 12}
+    text = " ".join(str(problem.replace(changes)).split())
+    assert "prices steel 1 per kg, member 40 each, paint 10 per m², stock length 12 m" in text
+    assert "joints welded, to EN 1993-1-8" in text
+    assert "where x = 6 to 12 and y = -4: stiffness 500,000 N/m, twist 2000 N·m per radian" in text
+    assert "lateral support 2 any joint: rigid, on offer at 60 each" in text

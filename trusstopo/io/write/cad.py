@@ -7,7 +7,8 @@ import numpy as np
 
 from trusstopo.arrays import in_space
 from trusstopo.io.write.prisms import bar_axes
-from trusstopo.io.write.profiles import marks, section_names
+from trusstopo.io.write.profiles import section_names
+from trusstopo.io.write.schedule import marks
 from trusstopo.io.write.tables import kind_columns
 from trusstopo.io.write.wording import truncated
 from trusstopo.solution import SENSES, Solution, is_design, senses

@@ -173,6 +173,7 @@ class Canvas:
 def titled(figure: Any, title: str, legend: list[Line2D]) -> Any:
     """Add the title and the legend. The figure grows for each row of that beyond the second."""
     figure.suptitle(title, fontsize=10)
+    figure.set_figheight(figure.get_figheight() + LEGEND_ROW * title.count("\n"))
     handles = list({handle.get_label(): handle for handle in legend}.values())
     if handles:
         columns = len(handles) if len(handles) < 6 else 4

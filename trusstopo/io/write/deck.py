@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from trusstopo.arrays import Array, dots, in_space, largest
-from trusstopo.io.write.bar_materials import bar_materials, material_words
 from trusstopo.io.write.profiles import section_names
 from trusstopo.io.write.tables import units_line
+from trusstopo.models.bar_materials import bar_materials, material_words
 from trusstopo.solution import Solution, restraints_of
 from trusstopo.structure.truss import resisted, spans
 

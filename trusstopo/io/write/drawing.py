@@ -20,20 +20,21 @@ from matplotlib.transforms import Affine2D
 from trusstopo.arrays import Array, norms
 from trusstopo.io.write.canvas import projection
 from trusstopo.io.write.figures import names_in, plain_text, shortened
-from trusstopo.io.write.labels import Sheet, clearances, half_size
+from trusstopo.io.write.holds import held_joints, sideways_buckling
+from trusstopo.io.write.labels import POINT, Sheet, clearances, half_size
 from trusstopo.io.write.prisms import forms
 from trusstopo.io.write.profiles import (
     QUARTER_TURN,
     are_varied,
     has_shapes,
-    items,
-    marks,
     profiles,
     turned,
 )
+from trusstopo.io.write.schedule import items, marks
 from trusstopo.io.write.summary import caption, headline, scope
 from trusstopo.io.write.symbols import SectionSymbol, section_symbols, spring_lines
-from trusstopo.io.write.wording import rounded
+from trusstopo.io.write.wording import plural, rounded
+from trusstopo.models.marks import is_by_member
 from trusstopo.solution import Solution, restraints_of, units_of
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import AXES
@@ -47,6 +48,9 @@ ROW = 3.3
 NOTE_WIDTH = 66  # characters
 AROUND_VIEW = 19.0  # for its dimensions and title
 SPRING = 8.0
+HOLD = 3.2  # across its symbol
+LEGEND_ROW = 4.6
+LEGEND_WIDTH = 170  # characters
 LABEL = 6.0  # points
 SMALL_SHEET = 70  # bars
 MOST_LABELLED = 400  # bars and joints, the heaviest first
@@ -178,6 +182,8 @@ class _Drawing:
             f"{words}: {'all marks' if len(names) == count else ', '.join(names)}."
             for words, names in marked.items()
         ]
+        if is_by_member(solution):
+            texts.append("A mark is a whole member, which runs on through its inner joints.")
         for text in [*texts, *solution.notes]:
             yield from textwrap.wrap(text, NOTE_WIDTH, subsequent_indent="    ")
 
@@ -188,15 +194,20 @@ class _Drawing:
         factor, masses = units_of(solution).handy_heading(", masses", "mass")
         title = heading("Schedule: lengths", "length") + masses
         rows: list[Row] = [(title,), ("mark", "section", "length", "count", "mass")]
-        for item in items(solution):
+        scheduled = items(solution)
+        for item in scheduled:
             section = shortened(item.section, 30)
             mass = rounded(factor * item.mass, 4) if item.mass else ""
-            rows.append((item.mark, section, self.length(item.length), str(len(item.bars)), mass))
+            rows.append((item.mark, section, self.length(item.length), str(item.pieces), mass))
         mass = rounded(factor * solution.mass, 5) if solution.mass else ""
-        yield [*rows, ("all", "", "", str(len(solution.bars)), mass)]
+        yield [*rows, ("all", "", "", str(sum(item.pieces for item in scheduled)), mass)]
         yield [("Notes",), ("What the checks assume", ""), *((line, "") for line in self._notes())]
         rows = [(heading("Joints", "length"),), ("joint", *AXES[: solution.nodes.shape[1]])]
         rows += [(str(node + 1), *map(self.length, solution.nodes[node])) for node in self.joints]
+        if solution.lateral_supports:
+            forces = {hold.node: rounded(hold.force) for hold in solution.lateral_supports}
+            cells = [heading("hold for", "force"), *(forces.get(node, "") for node in self.joints)]
+            rows[1:] = [(*row, cell) for row, cell in zip(rows[1:], cells)]
         yield rows
 
     def symbols(self) -> dict[str, SectionSymbol]:
@@ -274,6 +285,26 @@ class _Drawing:
         self.page.lines(lines, 0.6, "0.25")
         self.page.sheet.take(lines.mean(axis=1), np.full(2, 2.5))
 
+    def _holds(self, points: Array) -> None:
+        for held in held_joints(self.solution):
+            self.page.axes.plot(*points[held.nodes].T, ls="", ms=HOLD / POINT, **held.style)
+            self.page.sheet.take(points[held.nodes], np.full(2, HOLD / 2))
+
+    def _legend(self) -> float:
+        """Explain the holds above the title block, and return the height that this takes."""
+        rows: list[tuple[str, dict[str, Any]]] = []
+        for held in held_joints(self.solution):
+            text = f"{held.words.capitalize()}: {plural('joint', len(held.nodes))} {held.numbers}."
+            lines = textwrap.wrap(text, LEGEND_WIDTH, break_on_hyphens=False)
+            rows += [(line, {} if k else held.style) for k, line in enumerate(lines)]
+        if buckling := sideways_buckling(self.solution):
+            rows.append((f"{buckling.capitalize()}.", {}))
+        for k, (text, style) in enumerate(reversed(rows)):
+            y = BORDER + TITLE_BLOCK + LEGEND_ROW * (k + 0.8)
+            self.page.axes.plot(BORDER + 5, y, ls="", ms=HOLD / POINT, **style)
+            self.page.text((BORDER + 9, y), text, 8)
+        return LEGEND_ROW * len(rows)
+
     def _bars(self, points: Array, turn: Array, scale: float) -> None:
         """Draw a design's bars as broad as they are in this view, about their centre lines."""
         solution = self.solution
@@ -301,6 +332,7 @@ class _Drawing:
         page.sheet.take(joints, np.full(2, 0.5))
         self._supports(points, view.turn)
         self._springs(points, view.turn)
+        self._holds(points)
         low = joints.min(axis=0)
         above = (joints[:, 0].mean(), joints[:, 1].max() + 11)
         page.text(above, view.title, 9, ha="center", weight="bold")
@@ -351,10 +383,11 @@ class _Drawing:
         flat = np.array([nodes @ view.turn for view in views])
         low = flat[:, self.joints].min(axis=1)
         high = flat[:, self.joints].max(axis=1)
-        room = self.page.size - 2 * BORDER - [COLUMN, TITLE_BLOCK]
+        below = TITLE_BLOCK + self._legend()
+        room = self.page.size - 2 * BORDER - [COLUMN, below]
         scale, centres = _arranged(high - low + 1e-9 * model_size(nodes), room)
         scale = self._rounded_scale(scale)
-        centres = centres + [BORDER, BORDER + TITLE_BLOCK]
+        centres = centres + [BORDER, BORDER + below]
         placed = centres[:, None] + scale * (flat - (low + high)[:, None] / 2)
         for view, points in zip(views, placed):
             self._view(view, points, scale)

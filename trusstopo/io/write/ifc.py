@@ -9,10 +9,12 @@ import numpy as np
 
 from trusstopo import __version__
 from trusstopo.arrays import in_space
-from trusstopo.io.write.bar_materials import bar_materials
 from trusstopo.io.write.ifc_profiles import profile_of
 from trusstopo.io.write.prisms import section_axes
-from trusstopo.io.write.profiles import EQUIVALENT, kinds, marks, profiles, section_names
+from trusstopo.io.write.profiles import EQUIVALENT, profiles, section_names
+from trusstopo.io.write.schedule import marks
+from trusstopo.models.bar_materials import bar_materials
+from trusstopo.models.marks import kinds
 from trusstopo.solution import Solution
 from trusstopo.structure.materials import Material
 from trusstopo.structure.shapes import Dimensions
@@ -110,7 +112,7 @@ def write_ifc(solution: Solution, path: Path) -> None:
     names = section_names(solution)
     records, rows = bar_materials(solution)
     materials = list(map(model.material, records))
-    bar_kinds = kinds(solution)
+    bar_kinds = kinds(solution, names)
     members = []
     for number in range(bar_kinds.max() + 1):
         bars = np.flatnonzero(bar_kinds == number)

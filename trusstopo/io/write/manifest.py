@@ -9,6 +9,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+import numpy as np
+
 from trusstopo.errors import InputError
 from trusstopo.io.lock import ONE_AT_A_TIME
 from trusstopo.io.write import folders
@@ -27,7 +29,8 @@ def _digest(path: Path) -> str | None:
 
 
 def _truss_digest(solution: Solution) -> str:
-    parts = (solution.nodes, solution.bars, solution.areas, solution.forces)
+    held = np.array([hold.node for hold in solution.lateral_supports or ()])
+    parts = (solution.nodes, solution.bars, solution.areas, solution.forces, held)
     return hashlib.sha256(b"".join(part.astype(float).tobytes() for part in parts)).hexdigest()[:16]
 
 

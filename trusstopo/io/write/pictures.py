@@ -14,6 +14,7 @@ from trusstopo.errors import InputError
 from trusstopo.io.write import views
 from trusstopo.io.write.canvas import LOAD_SYMBOL, Canvas, height_over_width, single_view, titled
 from trusstopo.io.write.figures import SENSE_COLOURS, NewFigure, names_in, plain_text, shortened
+from trusstopo.io.write.holds import held_joints
 from trusstopo.io.write.prisms import breadths
 from trusstopo.io.write.profiles import are_varied, has_shapes
 from trusstopo.io.write.summary import caption
@@ -44,6 +45,13 @@ def _sections(canvas: Canvas, solution: Solution) -> None:
     for symbol in section_symbols(solution, MOST_SECTIONS) if are_varied(solution) else ():
         style = {"marker": symbol.path, "ms": 11, "mew": 0.3, "color": STEEL, "ls": ""}
         canvas.explain(" " + symbol.label(30), **style)  # a legend hides what starts with "_"
+
+
+def _holds(canvas: Canvas, solution: Solution) -> None:
+    size = float(np.clip(45 / np.sqrt(len(solution.lateral_supports or ()) or 1), 4, 9))
+    for held in held_joints(solution):
+        canvas.marks(solution.nodes[held.nodes], ms=size, zorder=2.5, **held.style)
+        canvas.explain(held.words, ms=6, ls="", **held.style)
 
 
 def _bars(canvas: Canvas, ends: Array, colours: Any, widths: Array, zorder: int = 2) -> None:
@@ -107,6 +115,7 @@ def _with_cases(solution: Solution, new: NewFigure) -> Figure:
     canvas = Canvas(figure, grid[:, 0] if is_tall else grid[0, :], solution.nodes, not is_tall)
     _background(canvas, solution)
     _bars(canvas, solution.nodes[solution.bars], STEEL, _widths(solution))
+    _holds(canvas, solution)
     canvas.finish()
     panels = []
     for k, case in enumerate(cases):
@@ -140,12 +149,41 @@ def draw_truss(solution: Solution, case: int | None = None, new: NewFigure = Fig
         canvas = single_view(solution.nodes, new, rotatable=True)
         _background(canvas, solution)
         _case(canvas, solution, case or 0, _widths(solution))
+        _holds(canvas, solution)
         _sections(canvas, solution)
         canvas.finish()
         name = shortened(solution.name)
         if case is not None:
             name += f", {shortened(solution.cases[case], 24)}"
         return titled(canvas.axes.figure, f"{name}: {caption(solution)}", canvas.legend)
+
+
+def draw_ideal_and_design(ideal: Solution, design: Solution, new: NewFigure = Figure) -> Figure:
+    """Draw both to one scale, a long truss below its ideal one and any other beside it."""
+    ratio = height_over_width(np.concatenate([ideal.nodes, design.nodes]))
+    rows, columns = (2, 1) if ratio < 0.45 else (1, 2)
+    height = rows * (min(7.6 / columns * ratio, 5) + 0.35) + 0.6
+    with plain_text(*names_in(design)):
+        figure = new(figsize=(8, height), layout="constrained")
+        grid = figure.add_gridspec(rows, columns)
+        canvases = []
+        for k, solution in enumerate((ideal, design)):
+            canvas = Canvas(figure, grid[k], solution.nodes)
+            _background(canvas, solution)
+            governed = np.bincount(solution.governing_cases, solution.volumes)
+            _case(canvas, solution, int(governed.argmax()), _widths(solution))
+            _holds(canvas, solution)
+            canvases.append(canvas)
+        extent = [points for canvas in canvases for points in canvas.extent]
+        titles = (
+            f"The ideal truss, for stress alone: {caption(ideal)}",
+            f"The design: {caption(design)}",
+        )
+        for canvas, title in zip(canvases, titles):
+            canvas.extent = extent
+            canvas.finish()
+            canvas.axes.set_title(title.replace(": ", ":\n", columns - 1), fontsize=10)
+        return titled(figure, "", [handle for canvas in canvases for handle in canvas.legend])
 
 
 def draw_utilisation(solution: Solution, new: NewFigure = Figure) -> Figure:

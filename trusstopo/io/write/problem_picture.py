@@ -1,18 +1,24 @@
 """Draw a problem's nodes, domain and supports, and its loads as they were stated."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from trusstopo.arrays import Array, norms
 from trusstopo.io.write.canvas import LOAD_SYMBOL, Canvas, single_view, titled
 from trusstopo.io.write.figures import CASE_COLOURS, NewFigure, plain_text, shortened
+from trusstopo.io.write.holds import BOUGHT, HELD
 from trusstopo.io.write.imposed import move_text, rise_text
+from trusstopo.io.write.problem_summary import joints_text, prices_text
 from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.lateral_supports import LateralSupport
 from trusstopo.structure.loading import GivenLoad, by_case
 from trusstopo.structure.tributary import divided_line
 
 MOST_CANDIDATES = 3000  # more would be a grey blur
 MOST_NUMBERED = 80
+TITLE_WIDTH = 85  # characters
 MOST_IMPOSED = 6  # that the legend names
 SETTLING = "#7b3294"
 WARM, COLD = "#f4a582", "#92c5de"
@@ -95,12 +101,47 @@ def _imposed(canvas: Canvas, ground: GroundStructure) -> None:
         canvas.explain(f"and {more} more", ls="")
 
 
+def _region(support: LateralSupport, nodes: Array) -> Array | None:
+    """Return the line, or the outline of the region, in which a lateral support holds joints."""
+    if support.patch is not None:
+        ring = np.array(support.patch.region.shape.boundary.coords)
+        return support.patch.origin + ring @ support.patch.axes[:2, :2]
+    if support.box is not None:
+        low, high = support.box.clip(nodes.min(axis=0), nodes.max(axis=0))
+        return np.array([low, (high[0], low[1]), high, (low[0], high[1]), low])
+    return support.line
+
+
+def _lateral_supports(canvas: Canvas, ground: GroundStructure) -> None:
+    for support in ground.stated.get("lateral_supports", ()):
+        style = BOUGHT if support.price else HELD
+        words = f"hold on offer at {support.price:g}" if support.price else "held sideways"
+        if support.points is not None:
+            canvas.marks(support.points, ms=9, zorder=2.5, **style)
+            canvas.extent.append(support.points)
+            canvas.explain(words, ms=7, ls="", **style)
+        elif (region := _region(support, ground.nodes)) is not None:
+            canvas.lines([region], colors=style["mec"], linewidths=5, alpha=0.3, zorder=0.5)
+            canvas.extent.append(region)
+            canvas.explain(f"{words}, at any joint here", color=style["mec"], lw=5, alpha=0.3)
+        else:
+            canvas.explain(f"{words}, at any joint", ls="")
+
+
+def _title(ground: GroundStructure) -> str:
+    counts = f"{len(ground.nodes):,} nodes, {ground.candidates.count:,} candidates"
+    lines = [f"{shortened(ground.name)}: {counts}"]
+    for name, text in (("prices:", prices_text(ground)), ("joints:", joints_text(ground))):
+        lines += textwrap.wrap(text and f"{name} {text}", TITLE_WIDTH)
+    return "\n".join(lines)
+
+
 def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
     nodes = ground.nodes
     candidates = ground.candidates
     cases = [load.case for load in ground.given_loads]
     cases += [given.case for given in ground.given_deformations]
-    with plain_text(ground.name, *cases):
+    with plain_text(ground.name, ground.units.mass, *cases):
         canvas = single_view(nodes, new, rotatable=True)
         canvas.space(ground.domain.outlines())
         if 0 < candidates.count <= MOST_CANDIDATES:
@@ -113,8 +154,8 @@ def draw_problem(ground: GroundStructure, new: NewFigure = Figure) -> Figure:
         for number, point in enumerate(nodes if len(nodes) <= MOST_NUMBERED else [], 1):
             canvas.text(point, f"  {number}", fontsize=7, va="bottom")
         canvas.supports(ground.restraints, np.ones(len(nodes), bool))
+        _lateral_supports(canvas, ground)
         _loads(canvas, ground.given_loads)
         _imposed(canvas, ground)
         canvas.finish()
-        title = f"{shortened(ground.name)}: {len(nodes):,} nodes, {candidates.count:,} candidates"
-        return titled(canvas.axes.figure, title, canvas.legend)
+        return titled(canvas.axes.figure, _title(ground), canvas.legend)

@@ -8,13 +8,16 @@ import numpy as np
 
 from trusstopo.arrays import Array, largest, norms
 from trusstopo.io.write.wording import aligned, resultant, rounded
-from trusstopo.structure.ground import GroundStructure, point_text
+from trusstopo.structure.ground import AXES, GroundStructure, point_text
+from trusstopo.structure.lateral_supports import LateralSupport
 from trusstopo.structure.loading import by_case
 from trusstopo.structure.materials import Material
+from trusstopo.structure.prices import prices_of
 from trusstopo.structure.symmetry import area_groups
 from trusstopo.structure.unit_names import METRES, POUND, US_UNITS
 
 Facts = list[tuple[str, str]]
+JOINT_CODES = {"en1993": "EN 1993-1-8", "aisc360": "AISC 360 chapter K"}
 
 
 def area_variables(ground: GroundStructure) -> int:
@@ -118,6 +121,70 @@ def _mass_rows(ground: GroundStructure) -> Facts:
     return [("masses", f"{total} in all, on {np.count_nonzero(ground.masses):,} of the nodes")]
 
 
+def prices_text(ground: GroundStructure) -> str:
+    """Return the prices that are not zero, each with what it buys."""
+    if (prices := prices_of(ground)) is None:
+        return ""
+    mass = ground.units.of("mass") or "unit of mass"
+    area = ground.units.of("area") or "unit of surface"
+    per = {"steel": f" per {mass}", "paint": f" per {area}"}
+    parts = [
+        f"{name} {price:g}{per.get(name, ' each')}"
+        for name, price in prices._asdict().items()
+        if price and name != "stock_length"
+    ]
+    if prices.stock_length < np.inf:
+        parts.append(f"stock length {ground.units.after(f'{prices.stock_length:g}', 'length')}")
+    return ", ".join(parts)
+
+
+def joints_text(ground: GroundStructure) -> str:
+    rule = ground.stated.get("joints.rule")
+    return f"welded, to {JOINT_CODES[rule]}" if rule else ""
+
+
+def _place_text(support: LateralSupport) -> str:
+    if support.points is not None and len(support.points) == 1:
+        return f"a joint at {point_text(support.points[0])}"
+    if support.points is not None:
+        first, last = map(point_text, support.points[[0, -1]])
+        return f"joints at {len(support.points):,} points, from {first} to {last}"
+    if support.line is not None:
+        first, last = map(point_text, support.line[[0, -1]])
+        return f"any joint on the line from {first} to {last}"
+    if support.box is not None:
+        parts = (
+            f"{axis} = {' to '.join(dict.fromkeys(f'{end:g}' for end in ends))}"
+            for axis, ends in zip(AXES, support.box.T)
+            if np.isfinite(ends).any()
+        )
+        return f"any joint where {' and '.join(parts)}"
+    return "any joint" if support.patch is None else "any joint in its polygon"
+
+
+def _hold_text(ground: GroundStructure, support: LateralSupport) -> str:
+    units = ground.units
+    spring = f" {units.force}/{units.length}" if units.force and units.length else ""
+    is_rigid = support.stiffness == np.inf
+    parts = ["rigid" if is_rigid else f"stiffness {rounded(support.stiffness)}{spring}"]
+    if support.twist:
+        parts.append(f"twist {units.after(rounded(support.twist), 'work')} per radian")
+    if support.price:
+        parts.append(f"on offer at {support.price:g} each")
+    return f"{_place_text(support)}: {', '.join(parts)}"
+
+
+def _fabrication_rows(ground: GroundStructure) -> Facts:
+    texts = [("prices", prices_text(ground)), ("joints", joints_text(ground))]
+    for k, support in enumerate(ground.stated.get("lateral_supports", ()), 1):
+        texts.append((f"lateral support {k}", _hold_text(ground, support)))
+    return [
+        ("" if k else name, line)
+        for name, text in texts
+        for k, line in enumerate(textwrap.wrap(text, 76))
+    ]
+
+
 def problem_summary(ground: GroundStructure) -> str:
     supported = ground.restraints.supported.sum()
     springs = ground.restraints.springs
@@ -134,7 +201,7 @@ def problem_summary(ground: GroundStructure) -> str:
         found.append(("area variables", f"{area_variables(ground):,}"))
     if names := [name for name in astuple(ground.units) if name]:
         found.append(("units", ", ".join(names)))
-    found += _material_rows(ground) + _mass_rows(ground)
+    found += _material_rows(ground) + _mass_rows(ground) + _fabrication_rows(ground)
     found += _load_rows(ground) + _case_rows(ground)
     model = f"{ground.model} model" if ground.model else "no model chosen"
     about = textwrap.wrap(ground.description, 96, initial_indent="  ", subsequent_indent="  ")

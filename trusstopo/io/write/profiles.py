@@ -1,13 +1,11 @@
-"""Find the cross-sections of a result's bars, and the marks by which they are scheduled."""
+"""Find the cross-sections of a result's bars."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.io.write.bar_materials import bar_materials, material_words
 from trusstopo.solution import SHAPES, Solution, is_design
-from trusstopo.structure.domain import MATCH, model_size
 from trusstopo.structure.sections import tube_names
 from trusstopo.structure.shapes import Dimensions, Shape
 
@@ -70,48 +68,3 @@ def section_names(solution: Solution) -> list[str]:
     for bar in np.flatnonzero(shapes > Shape.SQUARE):
         names[bar] = f"{SHAPES[shapes[bar]]} " + "x".join(f"{x:.4g}" for x in sizes[bar, :4])
     return names
-
-
-def kinds(solution: Solution) -> Array:
-    """Number the bars so that those of one section and material, and only those, are alike."""
-    keys = np.rec.fromarrays([section_names(solution), bar_materials(solution)[1]])
-    return np.unique(keys, return_inverse=True)[1]
-
-
-class Item(NamedTuple):
-    """An item of the schedule is all the bars of one section, material, orientation and length."""
-
-    mark: str
-    section: str
-    material: str
-    length: float
-    bars: Array
-    mass: float | None
-
-
-def items(solution: Solution) -> list[Item]:
-    """Return the schedule, with the heaviest sections first and then the longest bars."""
-    names = section_names(solution)
-    materials, rows = bar_materials(solution)
-    keys = 2 * kinds(solution) + turned(solution)
-    _, first, kind = np.unique(keys, return_index=True, return_inverse=True)
-    lengths = solution.lengths
-    masses = solution.masses
-    order = np.lexsort((-lengths, kind, -solution.areas[first][kind]))
-    differs = np.abs(np.diff(lengths[order])) > MATCH * model_size(solution.nodes)
-    groups = np.split(order, 1 + np.flatnonzero(differs | (np.diff(kind[order]) != 0)))
-    found = []
-    for k, bars in enumerate(groups, 1):
-        material = material_words(materials[rows[bars[0]]])
-        length = float(lengths[bars].mean())
-        mass = None if masses is None else float(masses[bars].sum())
-        found.append(Item(f"M{k}", names[bars[0]], material, length, np.sort(bars), mass))
-    return found
-
-
-def marks(solution: Solution) -> Array:
-    """Return the mark of each bar."""
-    found = np.empty(len(solution.bars), object)
-    for item in items(solution):
-        found[item.bars] = item.mark
-    return found

@@ -1,7 +1,7 @@
 """Write report.html, which holds its data, its script and Plotly, and so opens offline."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from html import escape
 from itertools import compress
 from pathlib import Path
@@ -11,20 +11,24 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from trusstopo.arrays import Array
-from trusstopo.io.write import pictures, summary, views
-from trusstopo.io.write.bar_materials import bar_materials, material_words
+from trusstopo.io.write import fabrication, pictures, summary, views
 from trusstopo.io.write.figures import SENSE_COLOURS, embedded
+from trusstopo.io.write.holds import held_joints
 from trusstopo.io.write.imposed import imposed_table
 from trusstopo.io.write.prisms import breadths, forms
-from trusstopo.io.write.profiles import are_varied, has_shapes, marks
+from trusstopo.io.write.profiles import are_varied, has_shapes
+from trusstopo.io.write.schedule import marks
 from trusstopo.io.write.symbols import section_symbols, spring_lines
-from trusstopo.io.write.wording import rounded
+from trusstopo.io.write.wording import Table, rounded
+from trusstopo.models.bar_materials import bar_materials, material_words
 from trusstopo.solution import SENSES, Solution, is_design, restraints_of, senses, units_of
 from trusstopo.structure.domain import model_size
 from trusstopo.structure.ground import AXES, point_text
 
 MOST_SUPPORTS = 60
 MOST_SECTIONS = 40
+MOST_ROWS = 200  # of members, holds or joints
+HOLD_SYMBOLS = {"o": "circle-open", "D": "diamond-open"}  # Plotly's, for Matplotlib's
 _PAGE = Path(__file__).with_name("report_page")
 _SCRIPTS = ("view.js", "table.js", "main.js")
 
@@ -132,6 +136,34 @@ def _checks(solution: Solution) -> str:
     return head + rows if rows else _row(["None: the problem gives no limits."])
 
 
+def _listing(title: str, name: str, table: Table, failing: Collection[int] = ()) -> str:
+    """Return a part with the first rows of a table, and every row that is `failing`, from 0."""
+    if not table:
+        return ""
+    head, *rows = table
+    shown = [k for k in range(len(rows)) if k < MOST_ROWS or k in failing]
+    text = _row(head, len(head))
+    for k in shown:
+        text += _row(rows[k], opening='<tr class="over">' if k in failing else "<tr>")
+    if len(shown) < len(rows):
+        text += f'<tr><td colspan="{len(head)}">The others are in result.json.</td></tr>'
+    return _part(title, name, text)
+
+
+def _fabrication(solution: Solution) -> str:
+    failing = {
+        k
+        for k, joint in enumerate(solution.joints or ())
+        if joint.type == "not covered" or (joint.utilisation or 0.0) > 1 + 1e-6
+    }
+    return (
+        _listing("Cost", "cost", fabrication.cost_table(solution))
+        + _listing("Members", "members", fabrication.member_table(solution))
+        + _listing("Lateral supports", "holds", fabrication.hold_table(solution))
+        + _listing("Welded joints", "joints", fabrication.joint_table(solution), failing)
+    )
+
+
 def _data(solution: Solution) -> str:
     steps, history_name = views.convergence(solution)
     shares, shares_name = views.bar_utilisation(solution)
@@ -146,6 +178,10 @@ def _data(solution: Solution) -> str:
         "senses": [senses(solution, case) for case in range(len(solution.cases))],
         "governing": solution.governing_cases,
         "supports": _supports(solution),
+        "holds": [
+            [held.words, held.nodes, held.style["mec"], HOLD_SYMBOLS[held.style["marker"]]]
+            for held in held_joints(solution)
+        ],
         "springs": _springs(solution),
         "breadths": breadths(solution) if has_shapes(solution) else None,
         "solids": _solids(solution),
@@ -183,6 +219,7 @@ def write_report(solution: Solution, path: Path) -> None:
         cases=_table(summary.case_table(solution)),
         reactions=_table(summary.reaction_table(solution, most=MOST_SUPPORTS)),
         sections=_sections(solution),
+        fabrication=_fabrication(solution),
         imposed=_part("Temperature and settlement", "imposed", _table(imposed_table(solution))),
         checks=_checks(solution),
         scope=escape(" ".join(summary.remarks(solution))),

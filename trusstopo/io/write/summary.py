@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from trusstopo.arrays import largest, norms
-from trusstopo.io.write.wording import aligned, plural, resultant, rounded
+from trusstopo.io.write import fabrication
+from trusstopo.io.write.wording import Table, aligned, plural, resultant, rounded, share_text
 from trusstopo.models.kinds import REPORTED
+from trusstopo.models.marks import is_by_member
 from trusstopo.solution import Check, Solution, is_design, restraints_of, units_of
 from trusstopo.structure.ground import AXES, point_text
 
-Table = list[list[str]]
 WIDTH = 96
 FULL_DIGITS = 10
 MOST_SUPPORTS = 12  # that are listed one by one,
@@ -38,6 +39,8 @@ def remarks(solution: Solution) -> list[str]:
 
 
 def objective_name(solution: Solution) -> str:
+    if solution.cost is not None:
+        return "cost"
     if REPORTED[solution.model].stiffest:
         return "compliance"
     if np.isclose(solution.objective, solution.volume, 1e-12, 0):
@@ -53,6 +56,8 @@ def _with_unit(solution: Solution, value: float, quantity: str, digits: int) -> 
 
 
 def _objective_text(solution: Solution, value: float, digits: int) -> str:
+    if solution.cost is not None:
+        return fabrication.price_text(value, solution.objective, digits)
     quantity = "work" if REPORTED[solution.model].stiffest else "volume"
     return _with_unit(solution, value, quantity, digits)
 
@@ -65,11 +70,16 @@ def _amount(solution: Solution, volume: float, digits: int = 4) -> str:
 
 
 def caption(solution: Solution) -> str:
-    """Return the objective and the number of bars, for a picture's title."""
+    """Return the objective and the number of bars or members, for a picture's title."""
     name = objective_name(solution)
     size = f"{name} {_objective_text(solution, solution.objective, 6)}"
     if solution.mass is not None and name != "compliance":
         size = f"mass {_amount(solution, solution.volume)}"
+    if solution.cost is not None:
+        size = f"cost {_objective_text(solution, solution.objective, 4)}, {size}"
+    if is_by_member(solution):
+        count = len(solution.members or ())
+        return f"{size}, {count:,} {plural('member', count)}"
     return f"{size}, {len(solution.bars):,} bars"
 
 
@@ -84,7 +94,8 @@ def _optimality(solution: Solution, digits: int) -> Table:
     if solution.ideal_volume is not None:
         nodes = "the given nodes" if solution.ideal_nodes == "given" else "these joints"
         ideal = _amount(solution, solution.ideal_volume, 3)
-        times = solution.objective / solution.ideal_volume
+        volume = solution.objective if solution.cost is None else solution.volume
+        times = volume / solution.ideal_volume
         text = f"{ideal} on {nodes}, for stress alone; this is {times:.2f} times that"
         rows.append(["ideal truss", text])
     elif solution.gap is not None and solution.lower_bound is not None:
@@ -137,9 +148,9 @@ def facts(solution: Solution, full: bool = False) -> Table:
     digits = FULL_DIGITS if full else 6 if solution.mass is None else 4
     name = objective_name(solution)
     rows = [] if solution.mass is None else [["mass", _amount(solution, solution.volume, digits)]]
-    if name != "mass" and (full or not (is_design(solution) and rows)):
+    if name not in ("mass", "cost") and (full or not (is_design(solution) and rows)):
         rows.append([name, _objective_text(solution, solution.objective, digits)])
-    rows += _optimality(solution, digits)
+    rows = fabrication.cost_facts(solution, digits) + rows + _optimality(solution, digits)
     if name != "volume":
         rows.append(["volume", _with_unit(solution, solution.volume, "volume", digits)])
     bars = f"{len(solution.bars):,} at {len(np.unique(solution.bars)):,} joints"
@@ -148,7 +159,9 @@ def facts(solution: Solution, full: bool = False) -> Table:
     else:
         count = len(set(solution.sections))
         bars += f", in {count} {plural('section', count)}"
-    rows += [*_materials(solution, digits), ["bars", bars], *_stability(solution)]
+    rows += [*_materials(solution, digits), ["bars", bars], *fabrication.member_facts(solution)]
+    rows += _stability(solution)
+    rows += fabrication.hold_facts(solution, digits) + fabrication.joint_facts(solution, digits)
     if full:
         rows.append(["checked", f"equilibrium holds to {solution.equilibrium_error:.0e}"])
         rows.append(["solved in", f"{solution.iterations} iterations, {solution.seconds:.2f} s"])
@@ -165,11 +178,7 @@ def check_row(solution: Solution, check: Check, digits: int = 4) -> list[str]:
     """Return a check's rule, utilisation, demand and capacity, and what governs it."""
     factor, unit = units_of(solution).handy(check.quantity)
     unit = unit if unit == "°" else f" {unit}"
-    share = check.utilisation
-    used = f"{share:.{max(digits - 2, 2)}f}" if share < 100 else rounded(share, 2)
-    used = "none" if not (check.demand or check.capacity) else "fails" if share == np.inf else used
-    if 1 + 1e-6 < share < 1.01:
-        used = f"{share:.6f}".rstrip("0")
+    used = share_text(check.utilisation, digits) if check.demand or check.capacity else "none"
     sizes = [
         (rounded(factor * value, digits) + (unit if value < np.inf else "")).strip()
         for value in (check.demand, check.capacity)
@@ -234,9 +243,19 @@ def reaction_table(solution: Solution, digits: int = 4, most: int = MOST_SUPPORT
     return rows if len(nodes) else []
 
 
+def _wrapped(rows: Table) -> Table:
+    """Continue a long fact on the next rows."""
+    room = WIDTH - max(len(name) for name, _ in rows)
+    return [
+        ["" if k else name, line]
+        for name, text in rows
+        for k, line in enumerate(textwrap.wrap(text, room, break_on_hyphens=False))
+    ]
+
+
 def summary(solution: Solution, full: bool = False) -> str:
     digits = FULL_DIGITS if full else 4
-    tables = [facts(solution, full), _check_table(solution, digits)]
+    tables = [_wrapped(facts(solution, full)), _check_table(solution, digits)]
     if solution.forces.any() or np.any(solution.displacements):
         tables += [case_table(solution, digits), reaction_table(solution, digits)]
     parts = ["\n".join(aligned(table)) for table in tables if table]

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from trusstopo.arrays import Array, largest
-from trusstopo.io.write.profiles import are_varied, items, marks
+from trusstopo.io.write.profiles import are_varied
+from trusstopo.io.write.schedule import items, marks
 from trusstopo.io.write.summary import headline
 from trusstopo.solution import Solution, is_design, units_of
 from trusstopo.structure.ground import AXES
@@ -148,7 +149,7 @@ def write_schedule(solution: Solution, path: Path) -> None:
         "mark": [row.mark for row in rows],
         "section": np.array([row.section for row in rows], object),
         "length": [float(f"{row.length:.9g}") for row in rows],
-        "count": [len(row.bars) for row in rows],
+        "count": [row.pieces for row in rows],
         "mass": [row.mass and float(f"{row.mass:.9g}") for row in rows],
         "bars": [" ".join(map(str, solution.numbers[row.bars])) for row in rows],
     }

@@ -71,6 +71,8 @@ def convergence(solution: Solution) -> tuple[list[tuple[str, float]], str]:
     if not is_design(solution):
         steps = [(step.stage, max(step.gap, 1e-16)) for step in decisive_steps(solution)]
         return steps, "relative gap or KKT error"
+    if solution.cost is not None:
+        return [(step.stage, step.objective) for step in solution.history], "least cost so far"
     density = solution.density or (solution.mass / solution.volume if solution.mass else 1.0)
     quantity = "mass" if solution.mass else "volume"
     factor, name = units_of(solution).handy_heading(f"least {quantity} so far", quantity)

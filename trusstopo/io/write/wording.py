@@ -1,10 +1,12 @@
 """Format numbers, names and tables as text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from trusstopo.arrays import Array, largest
+
+Table = list[list[str]]
 
 
 def rounded(value: float, digits: int = 4) -> str:
@@ -15,6 +17,23 @@ def rounded(value: float, digits: int = 4) -> str:
     if 10 ** max(digits, 4) <= abs(value) < 1e8:
         return f"{value:,.0f}"
     return f"{value:.{max(digits, 4)}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def share_text(share: float, digits: int = 4) -> str:
+    """Format a utilisation, so that one just over 1 does not read as 1.00."""
+    if share == np.inf:
+        return "fails"
+    if 1 + 1e-6 < share < 1.01:
+        return f"{share:.6f}".rstrip("0")
+    return f"{share:.{max(digits - 2, 2)}f}" if share < 100 else rounded(share, 2)
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """List whole numbers in order, as in "1-4, 7, 8"."""
+    ordered = np.unique(np.fromiter(numbers, int))
+    runs = np.split(ordered, 1 + np.flatnonzero(np.diff(ordered) > 1))
+    texts = (f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+    return ", ".join(texts)
 
 
 def resultant(forces: Array) -> Array:

@@ -130,6 +130,12 @@ function supportTrace() {
     { mode: "markers", marker, text, hoverinfo: "text", name: "support", showlegend: true });
 }
 
+function holdTrace([name, nodes, color, symbol]) {
+  const marker = { color, symbol: nodes.map(() => symbol), size: 14, line: { width: 2 } };
+  const text = nodes.map((n) => `node ${n + 1}, ${name}`);
+  return trace(nodes.map((n) => data.nodes[n]), { mode: "markers", marker, text, hoverinfo: "text", name, showlegend: true });
+}
+
 function loadTrace(shown) {
   const loads = data.loads.flatMap((own, k) => (k === shown ? own.map((load) => [...load, k]) : []));
   const most = largest(data.loads.flat().map(([, force]) => Math.hypot(...force)));
@@ -173,7 +179,7 @@ function drawTruss(kind, shown) {
       : { dragmode: "pan", xaxis: quiet, yaxis: { ...quiet, scaleanchor: "x" } }),
   };
   const config = { scrollZoom: true, responsive: true, displaylogo: false, showSendToCloud: false };
-  const others = [supportTrace(), springTrace(), ...loads];
+  const others = [supportTrace(), springTrace(), ...data.holds.map(holdTrace), ...loads];
   const traces = kind === "solid"
     ? [...solidTraces(shown), ...others.map(standing)]
     : [outlines, ...barTraces(kind, shown), ...others];
