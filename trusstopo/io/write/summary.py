@@ -151,7 +151,7 @@ def facts(solution: Solution, full: bool = False) -> Table:
     if name not in ("mass", "cost") and (full or not (is_design(solution) and rows)):
         rows.append([name, _objective_text(solution, solution.objective, digits)])
     rows = fabrication.cost_facts(solution, digits) + rows + _optimality(solution, digits)
-    if name != "volume":
+    if name != "volume" and (full or name != "cost"):
         rows.append(["volume", _with_unit(solution, solution.volume, "volume", digits)])
     bars = f"{len(solution.bars):,} at {len(np.unique(solution.bars)):,} joints"
     if solution.sections is None:
