@@ -15,9 +15,15 @@ from trusstopo import limits
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.text import read_text
-from trusstopo.io.result_records import entries_of, number, records_of
+from trusstopo.io.result_records import (
+    cost_and_holds_in,
+    design_entries,
+    findings_in,
+    hold_digest,
+    limited,
+)
 from trusstopo.models.kinds import REPORTED
-from trusstopo.solution import SHAPES, Check, Hold, Joint, Member, Progress, Solution
+from trusstopo.solution import SHAPES, Check, Progress, Solution
 from trusstopo.structure.ground import AXES
 from trusstopo.structure.shapes import Dimensions
 from trusstopo.structure.unit_names import UnitNames
@@ -38,7 +44,6 @@ _NAMES = {"section": "sections", "shape": "shapes", "material": "materials", "gr
 _OWN_VALUES = {"young": "moduli", "density": "densities"}  # the file's, unless the bars have theirs
 _COUNTS = ("candidates", "iterations")
 _NODE_FIELDS = ("loads", "reactions", "displacements")
-_RECORDS = {"members": Member, "lateral_supports": Hold, "joints": Joint}
 
 
 def _at_nodes(field: Array | None) -> list[dict[str, Any]] | None:
@@ -47,11 +52,6 @@ def _at_nodes(field: Array | None) -> list[dict[str, Any]] | None:
     nodes = np.flatnonzero(field.any(axis=(0, 2)))
     vectors = field[:, nodes].swapaxes(0, 1).tolist()
     return [{"node": n + 1, "vectors": v} for n, v in zip(nodes.tolist(), vectors)]
-
-
-def _limited(value: float) -> float | None:
-    """Return None for infinity, which JSON does not have."""
-    return float(value) if np.isfinite(value) else None
 
 
 def _digest(nodes: Array, bars: Array, areas: Array, sections: Any) -> str:
@@ -69,17 +69,9 @@ def _shape_digest(fields: dict[str, Any]) -> str | None:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _hold_digest(holds: tuple[Hold, ...] | None) -> str | None:
-    """Return a digest of the lateral supports that the checks rely on."""
-    if holds is None:
-        return None
-    values = [(hold.node, hold.stiffness or np.inf, hold.twist) for hold in holds]
-    return hashlib.sha256(np.array(values, "<f8").tobytes()).hexdigest()[:16]
-
-
 def _check_entry(check: Check) -> dict[str, Any]:
     entry = {key: value for key, value in check._asdict().items() if key != "factor" or value}
-    return entry | {key: _limited(getattr(check, key)) for key in ("capacity", "utilisation")}
+    return entry | {key: limited(getattr(check, key)) for key in ("capacity", "utilisation")}
 
 
 def _bar_entries(solution: Solution) -> list[dict[str, Any]]:
@@ -129,17 +121,6 @@ def _support_entries(solution: Solution) -> list[dict[str, Any]]:
     return supports
 
 
-def _design_entries(solution: Solution) -> dict[str, Any]:
-    entries: dict[str, Any] = {"cost": solution.cost}
-    for key in _RECORDS:
-        if (records := getattr(solution, key)) is not None:
-            entries[key] = entries_of(records, solution.numbers)
-    if solution.lateral_stability is not None:
-        entries["lateral_stability"] = [*map(_limited, solution.lateral_stability)]
-    entries["hold_seal"] = _hold_digest(solution.lateral_supports)
-    return {key: value for key, value in entries.items() if value is not None}
-
-
 def document_of(solution: Solution) -> dict[str, Any]:
     rare = {
         "shape_seal": _shape_digest(vars(solution)),
@@ -160,14 +141,14 @@ def document_of(solution: Solution) -> dict[str, Any]:
         "ideal_nodes": solution.ideal_nodes,
         "square": solution.square,
         "mechanisms": solution.mechanisms,
-        "stability": None if solution.stability is None else [*map(_limited, solution.stability)],
+        "stability": None if solution.stability is None else [*map(limited, solution.stability)],
         "frequencies": None if solution.frequencies is None else solution.frequencies.tolist(),
         "checks": list(map(_check_entry, solution.checks)),
         "nodes": solution.nodes.tolist(),
         "labels": solution.labels,
         "bars": _bar_entries(solution),
         "supports": _support_entries(solution),
-        **_design_entries(solution),
+        **design_entries(solution),
         **{key: value for key, value in rare.items() if value},
         **{key: _at_nodes(getattr(solution, key)) for key in _NODE_FIELDS},
         "mode": _at_nodes(None if solution.mode is None else solution.mode[None]),
@@ -231,40 +212,6 @@ def _dimensions(bars: list[dict[str, Any]]) -> Array | None:
     dimensions = np.full((len(bars), sizes.shape[1]), np.nan)
     dimensions[list(known)] = sizes
     return dimensions
-
-
-def _cost(entry: Any) -> dict[str, float]:
-    if not isinstance(entry, dict) or "total" not in entry:
-        raise ValueError("the cost has no total")
-    try:
-        return {part: number(value) for part, value in entry.items()}
-    except ValueError as error:
-        raise ValueError(f"cost: {error}") from None
-
-
-def _records(document: dict[str, Any], key: str, fields: dict[str, Any]) -> tuple | None:
-    if document.get(key) is None:
-        return None
-    return records_of(_RECORDS[key], document[key], key, len(fields["nodes"]), fields["numbers"])
-
-
-def _findings(document: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
-    """Return what holds only for the truss as it was written, and may not fit an edited one."""
-    members = _records(document, "members", fields)
-    if members is not None:
-        bars = sorted(bar for member in members for bar in member.bars)
-        if bars != list(range(len(fields["bars"]))) or not all(each.bars for each in members):
-            raise ValueError("the members do not hold each bar once")
-    found = {"members": members, "joints": _records(document, "joints", fields)}
-    if (factors := document.get("lateral_stability")) is not None:
-        count = len(fields["cases"]) - len(fields["service"])
-        if not isinstance(factors, list) or len(factors) != count:
-            raise ValueError("lateral_stability has not one factor for each strength case")
-        factors = np.array([np.inf if factor is None else number(factor) for factor in factors])
-    stresses = None
-    if "secondary_stress" in document["bars"][0]:
-        stresses = np.array([number(bar["secondary_stress"]) for bar in document["bars"]])
-    return found | {"lateral_stability": factors, "secondary_stresses": stresses}
 
 
 def _fields(document: dict[str, Any]) -> dict[str, Any]:
@@ -358,7 +305,6 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         "springs": springs if springs.any() else None,
         "settlements": _optional(field, document.get("settlements")),
         "envelope": optional_column("envelope", 2),
-        "cost": _optional(_cost, document.get("cost")),
         "service": service,
         "labels": labels,
         "units": {key: str(name) for key, name in asdict(units).items() if name},
@@ -389,12 +335,12 @@ def read_json(path: Path) -> dict[str, Any]:
         document = json.loads(text)
         if document["format"] == FORMAT:
             fields = _fields(document)
-            holds = fields["lateral_supports"] = _records(document, "lateral_supports", fields)
+            fields |= cost_and_holds_in(document, fields)
             digest = _digest(fields["nodes"], fields["bars"], fields["areas"], fields["sections"])
             seals = {"seal": digest, "shape_seal": _shape_digest(fields)}
-            seals["hold_seal"] = _hold_digest(holds)
+            seals["hold_seal"] = hold_digest(fields["lateral_supports"])
             is_whole = all(document.get(key) in (None, seal) for key, seal in seals.items())
-            return fields | (_findings(document, fields) if is_whole else _IF_EDITED)
+            return fields | (findings_in(document, fields) if is_whole else _IF_EDITED)
     except (KeyError, IndexError, TypeError, ValueError, RecursionError) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         raise InputError(
