@@ -16,6 +16,7 @@ from trusstopo.structure.prices import Prices, perimeters, prices_of
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss, remembered
 
+NEARLY_EQUAL = 2e-3  # of their length: members that differ by less are meant to share a mark
 WHOLE = 1 - 1e-9  # a member of exactly the stock length is one piece
 
 
@@ -43,6 +44,11 @@ class Objective(ABC):
     def of_sections(self, layout: Truss, catalogue: Sections, lengths: Array) -> Array:
         """Return what each bar by itself adds with each section, as (bars, sections)."""
         raise NotImplementedError
+
+    def steps(self, batch: Batch, reach: float) -> Array:
+        """Return rows that stay under 0 while the first variant's value takes no step up. They also
+        ask for any step down that is within `reach`, as a share of a length."""
+        return np.zeros((len(batch), 0))
 
     def parts(self, truss: Truss) -> dict[str, float] | None:
         """Return the total and its parts, if it has any."""
@@ -120,6 +126,18 @@ def _distinct(labels: Array) -> Array:
     return (np.diff(np.sort(labels), prepend=-1) > 0).sum(axis=1)
 
 
+def _kinds(batch: Batch) -> Array:
+    return batch.picks + len(batch.catalogue.areas) * members.material_kinds(batch.layout)
+
+
+def _members(batch: Batch, kinds: Array) -> tuple[Array, Array]:
+    """Return each bar's member, and each member's kind, which is -1 if it exists already."""
+    kinds = np.where(batch.layout.is_new, kinds, -1)
+    sizes = _passing_sizes(batch.catalogue)[batch.picks]
+    labels = members.runs_of(batch.layout).members(kinds, sizes)
+    return labels, members.member_kinds(labels, kinds)
+
+
 class Cost(Objective):
     """This is what a fabricator charges: for steel, paint, members, variety and lateral supports.
     Bars that exist already cost nothing."""
@@ -155,11 +173,7 @@ class Cost(Objective):
         layout = batch.layout
         prices = _prices(layout)
         steel, paint = self._rates(layout)
-        kinds = np.where(layout.is_new, kinds, -1)
-        labels = members.runs_of(layout).members(
-            kinds, _passing_sizes(batch.catalogue)[batch.picks]
-        )
-        kinds = members.member_kinds(labels, kinds)
+        labels, kinds = _members(batch, kinds)
         pieces = kinds >= 0
         marks = kinds
         if prices.mark or prices.stock_length < np.inf:
@@ -187,8 +201,26 @@ class Cost(Objective):
         return _Volume(context, self._rates(context.truss)[0], unit)
 
     def of_batch(self, batch: Batch) -> Array:
-        kinds = batch.picks + len(batch.catalogue.areas) * members.material_kinds(batch.layout)
-        return sum(self._parts(batch, kinds).values(), np.zeros(len(batch)))
+        return sum(self._parts(batch, _kinds(batch)).values(), np.zeros(len(batch)))
+
+    def steps(self, batch: Batch, reach: float) -> Array:
+        """Members stay within whole stock lengths, and those of one mark stay equally long."""
+        prices = _prices(batch.layout)
+        rows = [super().steps(batch, reach)]
+        if not (prices.mark or prices.stock_length < np.inf):
+            return rows[0]
+        labels, kinds = _members(batch, _kinds(batch))
+        lengths = members.member_lengths(labels, batch.lengths)[:, kinds[0] >= 0]
+        kinds = kinds[0, kinds[0] >= 0]
+        if prices.stock_length < np.inf:
+            pieces = np.ceil(WHOLE * lengths[0] / (1 + reach) / prices.stock_length).clip(min=1)
+            rows.append(lengths / (pieces * prices.stock_length) - 1 + 1e-6)
+        if prices.mark:
+            order = np.lexsort((lengths[0], kinds))
+            gaps = np.diff(np.log(lengths[:, order]), axis=1)
+            gaps = gaps[:, (np.diff(kinds[order]) == 0) & (gaps[0] < max(reach, NEARLY_EQUAL))]
+            rows += [gaps, -gaps]
+        return np.concatenate(rows, axis=1)
 
     def of_sections(self, layout: Truss, catalogue: Sections, lengths: Array) -> Array:
         steel, paint = self._rates(layout)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import Array, dots
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.rule import Form, LoadFreeRule
 from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
 from trusstopo.solution import Check
 from trusstopo.structure.clashes import joint_angles
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.truss import Truss, remembered
 
 APART = 3.0  # degrees: with no limit given, moving joints still keep bars from lying on each other
 NEAR = 35.0  # degrees beyond the limit, within which a pair of bars gets a row
@@ -45,6 +46,17 @@ class _Cosines(Term):
         return [((weights * self.factor)[:, None], self.at[0], self.at[1])]
 
 
+@remembered
+def _narrow_pairs(layout: Truss, least: float) -> tuple[Array, Array, Array, Array]:
+    """Return the pairs of bars that could come near the limit, the sign of their directions'
+    product, and the angle that each must keep."""
+    first, second, angles = joint_angles(layout.nodes, layout.bars)
+    near = angles < least + 2 * NEAR
+    first, second = first[near], second[near]
+    floors = np.radians(np.minimum(angles[near], APART).clip(min=least))
+    return first // 2, second // 2, np.where(first % 2 == second % 2, 1.0, -1.0), floors
+
+
 class Angles(LoadFreeRule):
     key = "design.min_angle"
 
@@ -60,6 +72,11 @@ class Angles(LoadFreeRule):
             k = angles.argmin()
             place = f"bars {truss.numbers[first[k] // 2]} and {truss.numbers[second[k] // 2]}"
             yield Check("angle", least, float(angles[k]), "angle", place, "", self.key, True)
+
+    def screen(self, batch: Batch) -> Array:
+        first, second, signs, floors = _narrow_pairs(batch.layout, self.least(batch.ground))
+        cosines = signs * dots(batch.directions[:, first], batch.directions[:, second])
+        return floors / np.arccos(cosines.clip(-1, 1 - 1e-12))
 
     def terms(self, context: Context) -> list[Term]:
         """Only the angles near the limit get rows, so the search rechecks."""

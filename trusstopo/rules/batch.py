@@ -4,8 +4,10 @@ The variants share their bars, supports and loads. They differ in where their jo
 sections, and in the lateral supports that they buy. Every array has a first axis over them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from trusstopo.structure.lateral_supports import bought_holds
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss, remembered
 
+T = TypeVar("T")
 FAINT = 1e-12  # of the stiffest bar: a spring on each freedom, so that a mechanism can be solved
 COMPUTED = ("spans", "lengths", "directions", "areas", "equilibrium", "stiffness", "_response")
 
@@ -45,7 +48,7 @@ class Batch:
     picks: Array  # (variants, bars)
     bought: Array  # (variants, joints)
     allowance: Allowance = Allowance()
-    is_local: bool = False  # the others are the first with its joints moved by a hair
+    is_local: bool = False  # all have the first one's holds, and about its modes of buckling
 
     @classmethod
     def of(cls, truss: Truss) -> "Batch":
@@ -149,3 +152,17 @@ class Batch:
     def forces(self) -> Array:
         """These are (variants, cases for strength, bars)."""
         return self._response[1][:, : self.ground.loading.strength]
+
+    @cached_property
+    def demands(self) -> Array:
+        """These are each bar's greatest tension and compression with their allowances, as
+        (2, variants, bars)."""
+        pull = self.forces.max(axis=1) + self.allowance.pull
+        return np.array([pull, self.allowance.push - self.forces.min(axis=1)]).clip(min=0)
+
+    def table(self, name: str, make: Callable[[], T]) -> T:
+        """Return what follows from the catalogue and the problem's materials, made only once."""
+        tables = vars(self.catalogue).setdefault("_tables", {})
+        if name not in tables:
+            tables[name] = make()
+        return tables[name]

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.rule import Form, LoadFreeRule, OptionalRule
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
@@ -33,3 +35,7 @@ class MostSections(OptionalRule, LoadFreeRule):
     def checks(self, truss: Truss) -> Iterator[Check]:
         count = len(np.unique(np.c_[truss.areas, truss.sections.inertias], axis=0))
         yield Check("number of sections", count, truss.ground.stated[self.key], source=self.key)
+
+    def screen(self, batch: Batch) -> Array:
+        counts = 1 + np.count_nonzero(np.diff(np.sort(batch.areas)), axis=1)
+        return counts[:, None] / batch.ground.stated[self.key]

@@ -7,6 +7,7 @@ import numpy as np
 from trusstopo.analysis.imposed import imposed_on
 from trusstopo.analysis.patterns import Envelope, SwitchedCase, WorstPattern
 from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.rule import Rule
 from trusstopo.rules.terms import Context, Linear, Term, numbered
@@ -67,6 +68,12 @@ class Displacement(Rule):
         limits = truss.displacement_limits[limited] / context.allowance.amplification
         shares = (1 / limits, numbered(len(limits)), context.at.displacement[limited])
         return [Linear(len(limits), [shares], -1.0, 1.0)]
+
+    def screen(self, batch: Batch) -> Array:
+        limits = batch.layout.displacement_limits
+        assert limits is not None
+        shares = (np.abs(batch.displacements) / limits).max(axis=1)
+        return batch.allowance.amplification * shares[:, np.isfinite(limits).any(axis=0)]
 
     def enlarged(self, estimate: Estimate, areas: Array) -> Array:
         """Meet the worst limit at least weight, by virtual work with the forces as they are."""

@@ -5,6 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.analysis.modes import modes_of
+from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
+from trusstopo.rules.mode_screens import largest_eigenvalues
 from trusstopo.rules.pencil import Pencil
 from trusstopo.rules.rule import LoadFreeRule
 from trusstopo.rules.terms import Context, Term
@@ -16,6 +19,7 @@ from trusstopo.structure.truss import Truss
 class Frequency(LoadFreeRule):
     key = "design.min_frequency"
     is_rechecked = False
+    is_costly = True
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return bool(np.any(ground.stated.get(self.key, 0)))
@@ -38,6 +42,13 @@ class Frequency(LoadFreeRule):
                 source=self.key,
                 is_least=True,
             )
+
+    def screen(self, batch: Batch) -> Array:
+        """Two more modes are held to the last limit, since they may be about to cross it."""
+        limits = np.maximum.accumulate(np.pad(batch.ground.stated[self.key], (0, 2)))
+        masses = batch.layout.materials.densities * batch.areas * batch.lengths
+        inverses = largest_eigenvalues(batch, len(limits), masses, masses)
+        return 2 * np.pi * limits * np.sqrt(inverses * batch.ground.mass_scale)
 
     def terms(self, context: Context) -> list[Term]:
         """Mode k is above a frequency if eigenvalue k of K - ω² M is positive."""

@@ -203,6 +203,11 @@ class Rule:
         """Return those that a bar's own section can mend, as (variants, kinds, bars)."""
         return None
 
+    def section_screen(self, batch: Batch) -> Array | float:
+        """Return those that each bar of the first variant would have by itself with each section of
+        the catalogue, as (bars, sections)."""
+        return 0.0
+
     def screen(self, batch: Batch) -> Array | None:
         """Return any others, as (variants, rows)."""
         return None

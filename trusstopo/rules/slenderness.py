@@ -6,6 +6,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.orientation import governing_factors
 from trusstopo.rules.ratios import Monomial
@@ -54,6 +55,23 @@ class Slenderness(OptionalRule, LoadFreeRule):
     def overrated(self, truss: Truss, catalogue: Sections) -> Array:
         own = governing_factors(truss.materials, truss.sections)
         return governing_factors(truss.materials.part(np.s_[:, None]), catalogue) > own[:, None]
+
+    def _per_length(self, batch: Batch) -> Array:
+        """Return the utilisation of a unit length, as (materials, sections)."""
+        records = batch.ground.properties.materials
+        materials = Materials(records, np.arange(len(records))[:, None])
+        limit = batch.ground.stated[self.key]
+        return batch.table(
+            self.key,
+            lambda: _slenderness(materials, batch.catalogue, np.ones((len(records), 1))) / limit,
+        )
+
+    def bar_screen(self, batch: Batch) -> Array:
+        rates = self._per_length(batch)[batch.layout.materials.rows, batch.picks]
+        return (rates * batch.lengths)[:, None]
+
+    def section_screen(self, batch: Batch) -> Array:
+        return self._per_length(batch)[batch.layout.materials.rows] * batch.lengths[0, :, None]
 
     def terms(self, context: Context) -> list[Term]:
         truss = context.truss

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.analysis.assembly import ENDS
+from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.rule import LoadFreeRule
 from trusstopo.rules.terms import Context, Linear, MoveLimits, Term, numbered
 from trusstopo.structure.truss import Truss, spans
 
 SHRINK = 0.8  # of its length, that a bar may lose in one solve
+SHORTEST = 5e-3  # of the model's size: in a screen, a bar that shrinks below it has vanished
 TOUCH = 1e-10  # of the model's size: a joint on a plane starts this far inside it
 STRETCH = 1e-7  # likewise for a bar of the least or the greatest length
 
@@ -52,6 +55,12 @@ class Space(LoadFreeRule):
         ground = truss.ground
         if not ground.domain.holds(ground.candidates.nodes, truss.bars).all():
             yield "a bar leaves the domain"
+
+    def screen(self, batch: Batch) -> Array:
+        candidates = batch.ground.candidates
+        shortest = min(SHORTEST * batch.ground.size, batch.layout.lengths.min())
+        shares = max(candidates.min_length, shortest) / batch.lengths
+        return np.maximum(shares, batch.lengths / candidates.max_length)
 
     def terms(self, context: Context) -> list[Term]:
         limits = context.move_limits

@@ -9,7 +9,9 @@ from trusstopo.analysis.deformed import deformed_of
 from trusstopo.analysis.modes import buckling_of, modes_of
 from trusstopo.analysis.patterns import SwitchedCase, WorstPattern
 from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
+from trusstopo.rules.mode_screens import are_stable, largest_eigenvalues
 from trusstopo.rules.pencil import Pencil
 from trusstopo.rules.rule import LoadFreeRule, Rule, factored
 from trusstopo.rules.standards import first_order_factor, load_level, severest_factor
@@ -18,6 +20,7 @@ from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss, remembered
 
+AMPLE = 1.6  # times the buckling factor that is asked: a screen needs no eigenvalue beyond it
 LESS_STABLE = 0.999  # of the least buckling factor so far: what a pattern must reach to count
 
 
@@ -95,6 +98,7 @@ class Rigidity(LoadFreeRule):
 class Stability(Rule):
     key = "buckling.global"
     precedence = 0
+    is_costly = True
 
     def is_stated(self, ground: GroundStructure) -> bool:
         return ground.is_loaded and least_factor(ground) > 0
@@ -151,6 +155,17 @@ class Stability(Rule):
         if len(strings) > 1 and not buckles(strings.min(axis=0)):
             return ()
         return tuple(case for case, row in enumerate(strings) if buckles(row))
+
+    def screen(self, batch: Batch) -> Array:
+        """Two rows hold the lowest modes of each case, or 0 if it is far from its limit."""
+        factor = self.asked(batch.ground, batch.allowance)
+        strings = -factor * batch.forces / batch.lengths[:, None]
+        rows = np.zeros((*strings.shape[:2], 2))
+        if not are_stable(batch, AMPLE * strings.max(axis=1)):
+            for case in range(strings.shape[1]):
+                if not are_stable(batch, AMPLE * strings[:, case]):
+                    rows[:, case] = largest_eigenvalues(batch, 2, strings[:, case])
+        return rows.reshape(len(batch), -1)
 
     def excess(self, truss: Truss, allowance: Allowance, missed: bool) -> float:
         checks = self.checks(truss) if missed else ()

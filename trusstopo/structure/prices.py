@@ -1,6 +1,6 @@
 """What a fabricator charges for."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def perimeters(sections: Sections) -> Array:
     h, b, web, _, radius, _ = Dimensions(*sections.dimensions.T)
     diameters = np.where(np.isnan(b), tube_dimensions(sections.areas, sections.inertias)[0], b)
     around = 2 * (h + b)
-    of_shapes: dict[Shape, Array] = {
+    of_shapes: dict[Shape, Any] = {
         Shape.ROUND: np.pi * diameters,
         **dict.fromkeys((Shape.SQUARE, Shape.RECTANGULAR), around - (8 - 2 * np.pi) * radius),
         **dict.fromkeys((Shape.FLAT, Shape.TEE, Shape.ANGLE), around),

@@ -19,9 +19,11 @@ from trusstopo.search.design.edits import is_clear
 from trusstopo.search.design.halving import Halving
 from trusstopo.search.design.polishing import delivered
 from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.design.record import Search
 from trusstopo.search.design.settings import Settings
 from trusstopo.search.design.verification import verified
 from trusstopo.search.design.workers import workers
+from trusstopo.search.members.rounds import MemberSearch
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import Truss
 
@@ -89,25 +91,25 @@ def _require_possible(problem: DesignProblem) -> None:
             )
 
 
-def _failure(halving: Halving) -> SolveError:
-    is_cut_short = halving.monitor.expired or not halving.finished
+def _failure(search: Search) -> SolveError:
+    is_cut_short = search.monitor.expired or not search.finished
     ended = "no truss was found within the time limit" if is_cut_short else "no truss was found"
     doubt = "; allow more time" if is_cut_short else ", and there may be none"
-    if halving.nearest is None and is_cut_short:
+    if search.nearest is None and is_cut_short:
         return SolveError(f"{ended}{doubt}")
-    if halving.nearest is None:
+    if search.nearest is None:
         return SolveError(
             f"{ended} that is rigid and keeps to the domain; see that bars can reach every load "
             "from the supports, and that the limits on their lengths and angles leave room"
         )
-    units = halving.problem.ground.units
-    checks = halving.problem.model.checks(halving.nearest.truss)
+    units = search.problem.ground.units
+    checks = search.problem.model.checks(search.nearest.truss)
     broken = sorted(checks, key=lambda check: -check.utilisation)
     worst = [breach_text(check, units) for check in broken if check.utilisation > 1 + 1e-4]
-    faults = (worst or halving.nearest.faults)[:MOST_NAMED]
+    faults = (worst or search.nearest.faults)[:MOST_NAMED]
     return SolveError(
         f"{ended} that meets every rule{doubt}. In the nearest, of "
-        f"{len(halving.nearest.truss.ids)} bars, {'; '.join(faults)}"
+        f"{len(search.nearest.truss.ids)} bars, {'; '.join(faults)}"
     )
 
 
@@ -117,30 +119,35 @@ def _is_bound(problem: DesignProblem) -> bool:
     return problem.keeps_joints and (problem.is_listed or problem.ground.loading.weights is None)
 
 
+def _search(problem: DesignProblem, monitor: Monitor) -> Search:
+    needs_members = any(each.needs_members for each in (problem.model.objective, *problem.rules))
+    return (MemberSearch if needs_members else Halving)(problem, monitor)
+
+
 def design(ground: GroundStructure, settings: Settings, monitor: Monitor) -> Outcome:
     with quiet_blas(), np.errstate(all="ignore"):
         problem = _problem(ground, settings)
         _require_possible(problem)
-        halving = Halving(problem, monitor)
+        search = _search(problem, monitor)
         try:
             with workers(monitor) as submit:
-                halving.run(submit)
+                search.run(submit)
         except STOPS as cause:
             monitor.stopped_by(cause)
         except MemoryError:
-            if halving.best is None:
+            if search.best is None:
                 raise SolveError(
                     "the search ran out of memory, or a worker was killed, before any truss was "
                     "found; load fewer nodes, or use solve"
                 ) from None
-        truss = halving.best
+        truss = search.best
         if truss is None:
-            raise KeyboardInterrupt if monitor.interrupted else _failure(halving)
-        status = "locally_optimal" if halving.finished else "stopped"
+            raise KeyboardInterrupt if monitor.interrupted else _failure(search)
+        status = "locally_optimal" if search.finished else "stopped"
         # The ideal truss says nothing of another objective than its own.
         is_comparable = type(problem.model.objective) is type(kinds.PLASTIC.objective)
         is_comparable &= not ground.properties.differ_in_density
-        bound = halving.ideal.bound if halving.ideal and is_comparable else None
+        bound = search.ideal.bound if search.ideal and is_comparable else None
         compared = (bound, "given") if bound else None
         if is_comparable and not (compared or monitor.expired):
             volume = ideal.on_joints(truss, settings, monitor.seconds_left)

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trusstopo.arrays import Array
 from trusstopo.models.local.analysed import JointsAndAreas
+from trusstopo.rules.batch import Batch
 from trusstopo.structure.truss import Truss
 
 
@@ -42,6 +44,32 @@ class Effort:
 
     def verify(self, truss: Truss) -> None:
         self.spent += len(truss.ground.cases) * (4 + 5e-4 * truss.nodes.size**2)
+
+    def screen(self, batch: Batch) -> None:
+        bars = batch.picks.shape[1]
+        cases = len(batch.ground.cases)
+        self.spent += 1.0 + len(batch) * bars * (
+            5e-4 + 1.5e-4 * cases + 1e-5 * bars + 3e-8 * bars**2
+        )
+
+    def screen_costly(self, batch: Batch, found: list[Array]) -> None:
+        size = batch.nodes[0].size
+        solved = 1 if batch.is_local else len(batch)
+        near = sum((rows[:solved] > 0.5).sum() for rows in found)
+        self.spent += 0.3 * len(found) + solved * 0.1 + near * (0.05 + 6e-5 * size**2)
+
+    def program(self, count: int, rows: int, moves: int) -> None:
+        self.spent += 1.0 + count * (0.02 + rows * (8e-4 + 1e-6 * moves**2))
+
+    def place_walls(self, layout: Truss) -> None:
+        domain = layout.ground.domain
+        self.spent += 0.3 + 0.5 * len(domain.regions) + 2 * len(domain.keep_outs)
+
+    def prepare_layout(self, layout: Truss) -> None:
+        self.spent += 2 + 3e-4 * layout.nodes.size**2
+
+    def prepare_sizing(self, batch: Batch) -> None:
+        self.spent += 2 + 2e-4 * batch.picks.size * len(batch.catalogue.areas)
 
     def set_up(self, unknowns: JointsAndAreas) -> None:
         self.spent += 3 + 1e-3 * unknowns.context.slots

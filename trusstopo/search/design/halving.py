@@ -4,88 +4,34 @@ It runs in rounds. Each round's tasks follow from the reports of the round befor
 order, so the truss does not depend on the number of cores or on their speed.
 """
 
-import time
-from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 
-from trusstopo.models.monitor import Monitor, OutOfTime
+from trusstopo.models.monitor import Monitor
 from trusstopo.search.design import ideal
 from trusstopo.search.design.annealing import Found, Report, Task, perform
 from trusstopo.search.design.approximation import ApproximateSizing
-from trusstopo.search.design.polishing import Polished
 from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.design.record import Search
 from trusstopo.search.design.settings import Round
-from trusstopo.search.design.verification import Verified
 from trusstopo.search.design.workers import Submit
-from trusstopo.structure.truss import Truss
 
 
-class Halving:
+class Halving(Search):
     def __init__(self, problem: DesignProblem, monitor: Monitor) -> None:
-        self.problem = problem
-        self.settings = problem.settings
-        self.objective = problem.model.objective
-        self.monitor = monitor
-        self.best: Truss | None = None
-        self.nearest: Verified | None = None  # while there is no valid truss
-        self.ideal: ideal.Ideal | None = None
-        self.finished = False
-        self.spent = 0.0
-        self._round = 0
-        self._hurried = False
+        super().__init__(problem, monitor)
         self._worth = self.settings.polishing_gain
-        self._least_excess = np.inf
-        self._linear_cost = np.inf
-
-    @property
-    def cost(self) -> float:
-        return np.inf if self.best is None else self.objective(self.best)
 
     def _task(self, number: int, work: float, relaxed: bool) -> Task:
-        left = self.monitor.seconds_left
-        deadline = np.inf if left is None else time.time() + left
-        to_beat = (1 - self._worth) * self._linear_cost
+        to_beat = (1 - self._worth) * self.linear_cost
         known = self.ideal and self.ideal.truss
-        return Task(
-            self.problem, (self._round, number), work, deadline, relaxed, to_beat, ideal=known
-        )
-
-    def _keep(self, polished: Polished) -> None:
-        truss, faults = polished.verified
-        if polished.patterns and len(self.problem.ground.cases) < self.settings.most_cases:
-            self.problem = self.problem.with_patterns(polished.patterns)
-        if not faults:
-            self._linear_cost = min(self._linear_cost, polished.linear_cost)
-            self.best = self.problem.model.best([self.best, truss])
-        elif self.best is None:
-            excess = sum(
-                max(check.utilisation - 1, 0.0) for check in self.problem.model.checks(truss)
-            )
-            if excess <= self._least_excess:
-                self.nearest = polished.verified
-                self._least_excess = excess
-
-    def _take(self, report: Report) -> None:
-        self.spent += report.spent
-        if report.polished:
-            self._keep(report.polished)
-        if self.best is not None:
-            self.monitor.bars = len(self.best.ids)
-            with suppress(OutOfTime):  # the tasks that are under way end by themselves
-                self.monitor.step(self.cost, 0.0)
+        seed = (*filter(None, [self.settings.seed]), self.round, number)
+        return Task(self.problem, seed, work, self.deadline, relaxed, to_beat, ideal=known)
 
     def _run(self, stage: str, tasks: list[Task], submit: Submit) -> list[Report]:
-        self.monitor.begin(stage, self.monitor.bars)
-        self._round += 1
-        reports = []
-        for result in [submit(perform, task) for task in tasks]:
-            reports.append(result())
-            self._take(reports[-1])
-        self.monitor.check()
-        return reports
+        return self.run_round(stage, perform, tasks, submit)
 
     def _work(self, found: list[Found]) -> float:
         """The work grows with the size of the best layouts, and shrinks to fit a time limit."""
@@ -98,11 +44,7 @@ class Halving:
         if problem.keeps_bars and problem.keeps_joints:
             most = settings.most_sizing_work
             work /= 1 if problem.catalogue else 4
-        work = min(work, most)
-        limit = self.monitor.time_limit
-        affordable = np.inf if limit is None else settings.work_per_second * limit
-        self._hurried = affordable < work
-        return min(work, affordable)
+        return self.affordable(min(work, most))
 
     def _starts(self, submit: Submit) -> list[Found]:
         convex = submit(ideal.on_given_nodes, self.problem, self.monitor.seconds_left)
@@ -140,7 +82,7 @@ class Halving:
         sizing = ApproximateSizing(problem, found[0].layout)
         if not sizing.critical_cases(self.settings.governing_margin):
             return found
-        cost, linear_cost = self.cost, self._linear_cost
+        cost, linear_cost = self.cost, self.linear_cost
         origin = replace(sizing.truss, picks=None)
         first = replace(self._task(0, work, True), origin=origin, to_beat=(1 - gain) * cost)
         tasks = [replace(first, problem=problem.with_allowance(each)) for each in allowances]
@@ -149,9 +91,9 @@ class Halving:
         for allowance, report in zip(allowances, reports):
             if pays and report.polished and report.polished.verified.truss is self.best:
                 self.problem = self.problem.with_allowance(allowance)
-                self._linear_cost = report.polished.linear_cost
+                self.linear_cost = report.polished.linear_cost
                 return report.found + found
-        self._linear_cost = linear_cost
+        self.linear_cost = linear_cost
         return found
 
     def _ranked(self, reports: list[Report]) -> list[Found]:
@@ -179,4 +121,4 @@ class Halving:
             reports = self._run("searching", self._chains(found, plan, work), submit)
             found = self._ranked(reports) or found
         self._relaxed(found, for_relaxing, settings.relaxation_gain / 4, submit)
-        self.finished = not self._hurried
+        self.finished = not self.is_hurried

@@ -44,6 +44,8 @@ def _delivered(problem: DesignProblem, layout: Truss, margin: float = 0.0) -> Ve
     )
     if problem.catalogue and layout.picks is not None:
         truss = replace(truss, picks=layout.picks[rank])
+    if layout.bought is not None:
+        truss = replace(truss, bought=layout.bought[order])
     return verified(problem, truss, held=np.zeros(len(order), bool))
 
 
@@ -59,7 +61,7 @@ def delivered(problem: DesignProblem, layout: Truss) -> Verified:
     return first
 
 
-def _new_patterns(problem: DesignProblem, truss: Truss) -> list[LoadPattern]:
+def new_patterns(problem: DesignProblem, truss: Truss) -> list[LoadPattern]:
     """Return the patterns near a limit that the search does not know yet, the worst first."""
     loading = truss.ground.loading
     fresh = [k for k, case in enumerate(loading.cases) if case not in problem.ground.cases]
@@ -71,7 +73,7 @@ def _new_patterns(problem: DesignProblem, truss: Truss) -> list[LoadPattern]:
     return loading.patterns_in([loading.cases[fresh[k]] for k in np.argsort(-shares)[:count]])
 
 
-def _tightened(problem: DesignProblem, layout: Truss, truss: Truss) -> Allowance | None:
+def tightened(problem: DesignProblem, layout: Truss, truss: Truss) -> Allowance | None:
     """Return the allowance that the rules ask for, or None if none of them asks for more."""
     rank = _order(problem, layout)[2]
     allowance = before = problem.allowance.in_order(rank)
@@ -101,8 +103,8 @@ def polish(problem: DesignProblem, layout: Truss, effort: Effort) -> Polished:
             linear_cost = problem.model.objective(truss)
         if not faults or effort.is_late:
             break
-        more = _new_patterns(problem, truss)
-        allowance = _tightened(problem, layout, truss)
+        more = new_patterns(problem, truss)
+        allowance = tightened(problem, layout, truss)
         if not (more or allowance):
             break
         patterns += more

@@ -243,13 +243,24 @@ class DesignProblem:
         choices[group] = layout.choices
         return choices
 
+    def box_limits(self, layout: Truss) -> MoveLimits:
+        """Return the limits of any move, without the planes that follow the domain."""
+        low, high = (side - layout.nodes for side in self.space.box(layout))
+        if self.space.on_shell:
+            low = high = 0 * low
+        no_planes = (np.zeros(0, int), low[:0], np.zeros(0))
+        return self._along_chords(layout, MoveLimits(low, high, no_planes))
+
     def move_limits(self, layout: Truss, move: Array | float) -> MoveLimits:
-        """A joint on a chord slides along it, and any other keeps to the design space."""
         limits = self.space.move_limits(layout, move)
         if not self.is_listed:
             limits = limits._replace(
                 shortest=max(limits.shortest, self.settings.shortest * self.ground.size)
             )
+        return self._along_chords(layout, limits)
+
+    def _along_chords(self, layout: Truss, limits: MoveLimits) -> MoveLimits:
+        """A joint on a chord slides along it, and any other keeps to the design space."""
         if not len(self.chords):
             return limits
         on = self.chords.joints(layout)

@@ -7,6 +7,8 @@ core. A share is of a layout's cost, unless it says otherwise.
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from trusstopo.search.members.settings import MemberSettings
+
 
 class Accuracy(NamedTuple):
     """The gap at which one solve of a layout starts and ends, and the iterations that it gets."""
@@ -28,6 +30,9 @@ class Round(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
+    seed: int = 0
+    members: MemberSettings = MemberSettings()  # those of the search over members
+
     # The work of the whole search.
     work_per_bar_squared: float = 60.0  # of the best layouts so far
     least_work: float = 3000.0

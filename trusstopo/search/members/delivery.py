@@ -1,0 +1,46 @@
+"""From a promising design to a truss that has passed the check on every rule."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trusstopo.search.design.polishing import Polished, delivered, new_patterns, tightened
+from trusstopo.search.members.screening import Design, Screens
+from trusstopo.search.members.tuning import Tuner
+from trusstopo.structure.loading import LoadPattern
+
+
+def _exact(screens: Screens, design: Design, rng: np.random.Generator) -> Design:
+    """Leave no row broken, by other sections if the joints cannot do it."""
+    tuner = Tuner(screens, design, rng)
+    exact = tuner.shaper.exact(design)
+    if not exact.violation:
+        return exact
+    strict = screens.stricter()
+    tuner = Tuner(strict, exact, rng)
+    tuner.shape()
+    tuner.tune(np.inf, patience=3)
+    return tuner.shaper.exact(tuner.design)
+
+
+def delivered_design(screens: Screens, design: Design, rng: np.random.Generator) -> Polished:
+    """While the truss fails, add the patterns of loads that it fails in and the allowances that
+    the rules ask for, and tune it again."""
+    problem, stock, effort = screens.problem, screens.stock, screens.effort
+    patterns: list[LoadPattern] = []
+    for _ in range(problem.settings.polishing_rounds):
+        design = _exact(screens, design, rng)
+        layout = design.truss(stock)
+        truss, faults = found = delivered(problem, layout)
+        effort.verify(truss)
+        if not faults or effort.is_late:
+            break
+        more = new_patterns(problem, truss)
+        allowance = tightened(problem, layout, truss)
+        if not (more or allowance):
+            break
+        patterns += more
+        problem = problem.with_patterns(more).with_allowance(allowance or problem.allowance)
+        screens = Screens(problem, stock, effort)
+        design = replace(design, layout=problem.adopted(design.layout))
+    return Polished(found, patterns, design.cost)

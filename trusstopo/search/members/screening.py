@@ -1,0 +1,129 @@
+"""The cost of many variants of a layout, and how they fare under every rule's screen."""
+
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from trusstopo.arrays import Array
+from trusstopo.rules.batch import Batch
+from trusstopo.search.design.effort import Effort
+from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.members.stock import Stock
+from trusstopo.structure.truss import Truss
+
+ROUNDING = 1e-9  # by which a utilisation that is exactly at its limit may exceed 1
+WORST = 10.0  # a higher utilisation tells no more
+
+
+@dataclass(frozen=True)
+class Design:
+    """One variant of a layout. Its `score` is the cost with a penalty on the `violation`, or else
+    what one more move of its joints is expected to leave of that."""
+
+    layout: Truss
+    nodes: Array
+    picks: Array  # rows of the stock
+    bought: Array
+    cost: float = np.inf
+    violation: float = np.inf  # the sum of the utilisations' excesses
+    score: float = np.inf
+
+    def truss(self, stock: Stock) -> Truss:
+        picks = stock.picks[self.picks] if stock.problem.catalogue else None
+        areas = stock.sections.areas[self.picks]
+        return replace(self.layout, nodes=self.nodes, areas=areas, picks=picks, bought=self.bought)
+
+
+class Screened(NamedTuple):
+    batch: Batch
+    costs: Array
+    of_bars: Array  # (variants, kinds, bars)
+    others: Array  # (variants, rows)
+
+    @property
+    def rows(self) -> Array:
+        return np.concatenate([self.of_bars.reshape(len(self.costs), -1), self.others], axis=1)
+
+    @property
+    def violations(self) -> Array:
+        return (self.rows - (1 + ROUNDING)).clip(min=0).sum(axis=1)
+
+    def part(self, chosen: Array) -> "Screened":
+        return Screened(self.batch.part(chosen), *(values[chosen] for values in self[1:]))
+
+
+def _bounded(parts: list[Array]) -> Array:
+    return np.fmin(np.concatenate(parts, axis=1), WORST)  # which also takes the place of NaN
+
+
+class Screens:
+    def __init__(self, problem: DesignProblem, stock: Stock, effort: Effort) -> None:
+        self.problem = problem
+        self.settings = problem.settings.members
+        self.stock = stock
+        self.effort = effort
+        self.objective = problem.model.objective
+        self.quick_rules = [rule for rule in problem.rules if not rule.is_costly]
+        self.costly_rules = [rule for rule in problem.rules if rule.is_costly]
+
+    def batch(self, design: Design, is_local: bool = False, **varied: Array) -> Batch:
+        """Return variants of the design that have other `nodes`, `picks` or holds `bought`."""
+        count = max(map(len, varied.values()), default=1)
+        for name in ("nodes", "picks", "bought"):
+            if name not in varied:
+                varied[name] = getattr(design, name)[None].repeat(count, axis=0)
+        allowance = self.problem.allowance
+        sections = self.stock.sections
+        return Batch(design.layout, sections, **varied, allowance=allowance, is_local=is_local)
+
+    def quick(self, batch: Batch, costs: Array | None = None) -> Screened:
+        self.effort.screen(batch)
+        count, bars = batch.picks.shape
+        of_bars, others = [np.zeros((count, 0, bars))], [np.zeros((count, 0))]
+        for rule in self.quick_rules:
+            if (rows := rule.bar_screen(batch)) is not None:
+                of_bars.append(rows)
+            if (rows := rule.screen(batch)) is not None:
+                others.append(rows)
+        costs = self.objective.of_batch(batch) if costs is None else costs
+        return Screened(batch, costs, _bounded(of_bars), _bounded(others))
+
+    def completed(self, screened: Screened) -> Screened:
+        """Add the rows of the costly rules."""
+        found = [rule.screen(screened.batch) for rule in self.costly_rules]
+        found = [rows for rows in found if rows is not None]
+        self.effort.screen_costly(screened.batch, found)
+        return screened._replace(others=_bounded([screened.others, *found]))
+
+    def whole(self, batch: Batch) -> Screened:
+        return self.completed(self.quick(batch))
+
+    def own_utilisations(self, batch: Batch) -> Array:
+        """Return each bar's with each section under one variant's forces, as (bars, sections)."""
+        found = np.zeros((batch.picks.shape[1], len(batch.catalogue.areas)))
+        for rule in self.quick_rules:
+            found = np.fmax(found, rule.section_screen(batch))
+        return found
+
+    def stricter(self) -> "Screens":
+        """Return screens whose penalty no saving outweighs."""
+        strict = copy(self)
+        strict.settings = replace(self.settings, penalty=self.settings.strict_penalty)
+        return strict
+
+    def scores(self, screened: Screened) -> Array:
+        return screened.costs * (1 + self.settings.penalty * screened.violations)
+
+    def design(self, screened: Screened, variant: int = 0) -> Design:
+        batch = screened.batch
+        cost = float(screened.costs[variant])
+        violation = float(screened.violations[variant])
+        return Design(
+            batch.layout,
+            *(values[variant] for values in (batch.nodes, batch.picks, batch.bought)),
+            cost,
+            violation,
+            cost * (1 + self.settings.penalty * violation),
+        )

@@ -1,0 +1,90 @@
+"""The settings of the search over members. None can make a truss pass that breaks a rule.
+
+docs/architecture.md defines the terms. Work is counted by `Effort`, a share is of the cost unless
+it says otherwise, and moves are in lengths of the layout's median bar.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Round(NamedTuple):
+    chains: int
+    length: float  # of each chain, beside those of the other rounds
+    temperature: float  # a step that costs this share more is taken one time in three
+    freed: bool = False  # half the chains, of any symmetry that the problem does not declare
+
+
+@dataclass(frozen=True)
+class MemberSettings:
+    # The work of the whole search.
+    work_per_bar: float = 1500.0  # of the best layouts so far
+    least_work: float = 4000.0
+    most_work_2d: float = 36_000.0
+    most_work_3d: float = 150_000.0
+    first_work: float = 500.0  # of each first task
+    start_share: float = 0.3
+    schedule: tuple[Round, ...] = (
+        *[Round(8, 1, 6e-3)] * 2,
+        *[Round(6, 1, 5e-3)] * 2,
+        *[Round(4, 1.2, 4e-3)] * 2,
+        *[Round(2, 2, 2e-3, freed=True)] * 2,
+    )
+
+    # Scores.
+    penalty: float = 2.0  # the share that a violation of 1 adds
+    strict_penalty: float = 100.0
+    hopeless: float = 3.0
+    broken: float = 0.1  # a violation that the joints are unlikely to mend
+    least_gain: float = 3e-4
+
+    # Starts, and chains of edits.
+    first_utilisations: tuple[float, float] = (0.5, 0.9)  # of the bars alone
+    start_reach: float = 0.06  # a start that will be dearer than the best by more is given up
+    edit_weights: tuple[tuple[str, float], ...] = (  # how often each method of `Editor` is drawn
+        *(("resize", 4.0), ("jolt", 3.0), ("kink", 2.0), ("straighten", 2.0), ("rehold", 1.0)),
+        *(("swap", 2.0), ("remove_joint", 2.0), ("merge_joints", 1.0), ("split_bar", 1.5)),
+        *(("move_joint", 0.3), ("add_bar", 0.2), ("add_support", 0.1), ("onto_hold", 0.3)),
+    )
+
+    # Tuning one layout.
+    most_cycles: int = 8
+    reach_of_cycles: tuple[float, ...] = (0.08, 0.04, 0.025, 0.015)  # left to gain after each
+    splice_chance: float = 0.3
+    most_holds_tried: int = 10
+    tried: int = 4  # of the finalists, with their joints moved
+    dearer: float = 0.01  # by which other sections may cost more, as the joints may then gain
+
+    # Sizing.
+    area_step: float = 0.04  # between the areas that stand for a family, as a logarithm
+    finer_steps: tuple[float, ...] = (4e-3, 4e-4, 4e-5)  # around the picks of the best design
+    children: int = 160  # of a generation
+    most_screened: int = 64
+    repairs: int = 2
+    shortlist: int = 24  # of a generation, which get the costly rules too
+    finalists: int = 12
+    change_chances: tuple[float, float] = (0.9, 0.45)  # of a first new section, and of each other
+    whole_chance: float = 0.6  # that a new section replaces an old one in all its parts
+    reset_chances: tuple[float, ...] = (0.0, 0.3, 1.0)  # that a light part tries its cheapest
+    back_chance: float = 0.4  # that a failing part goes back to its parent's section
+    price_spread: float = 0.2  # of the logarithm of a part's price, among the sections it tries
+    cheapest_odds: float = 0.1
+    overload: float = 0.15  # of a utilisation, that the joints might mend
+    soft_penalties: tuple[float, float] = (0.05, 1.0)  # the range, for choosing the finalists
+
+    # Shaping.
+    shaping_steps: int = 6
+    damping: float = 0.15  # the curvature that a program assumes
+    damping_growth: float = 4.0  # after a step that did not pay
+    longest_step: float = 0.5
+    most_move: float = 2.0  # of a joint, along each axis, before the walls are placed anew
+    margin: float = 2e-4  # under a utilisation of 1, that a program aims at
+    doubt: float = 0.15  # the part of a step's expected gain that is not counted on
+    hope: float = 0.5  # and what further steps may add to it
+    settled: float = 2e-3
+    exact_steps: int = 12
+    exact_growth: float = 1.7
+    exact_gain: float = 1e-5
+    step_weight: float = 1.0  # the penalty for crossing a step of the cost
+    most_reach: float = 0.25  # of a length, by which it may change to get under such a step
+    tie_reach: float = 1e-3  # within which it counts as under it
