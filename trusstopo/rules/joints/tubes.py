@@ -1,0 +1,92 @@
+"""What a joint needs to know of each section in each material."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trusstopo.arrays import Array
+from trusstopo.codes.en1993.compression import IMPERFECTIONS
+from trusstopo.rules import orientation
+from trusstopo.rules.strut_modes import Strut, as_struts
+from trusstopo.rules.thickness import rated_shares
+from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.materials import Materials
+from trusstopo.structure.sections import Sections
+from trusstopo.structure.shapes import Dimensions, Shape, box_dimensions, tube_dimensions
+
+SAME_SIZE = 1e-6  # widths that differ by a smaller share are equal
+
+
+class Tubes(NamedTuple):
+    """A section that is no tube has the dimensions of one, which keep the formulae finite."""
+
+    b: Array  # across the plane
+    h: Array  # in it
+    t: Array  # the design wall
+    f_y: Array
+    young: Array
+    area: Array
+    modulus: Array  # the elastic one, in the plane
+    is_round: Array  # 1 or 0
+    alpha: Array  # the imperfection factor of its buckling curve
+    reduction: Array  # of a joint's resistances, for a strong steel
+
+
+class Stock(NamedTuple):
+    """Each array has an entry for each section in each material, a material at a time."""
+
+    tubes: Tubes
+    struts: Strut  # of unit length
+    is_tube: Array
+    highest_yields: Array  # the greater of the two limits, which the ranges of validity take
+    plastic_moduli: Array
+
+
+def _outlines(sections: Sections, is_box: Array, is_tube: Array) -> tuple[Array, Array, Array]:
+    """Return the depths, widths and walls. Those of a family follow from its areas."""
+    size = Dimensions(*sections.dimensions.T)
+    properties = (sections.areas, sections.inertias)
+    width, wall = np.where(is_box, box_dimensions(*properties), tube_dimensions(*properties))
+    is_given = ~np.isnan(size.depth + size.width + size.web)
+    depths = np.where(is_given, size.depth, width)
+    widths = np.where(is_given, size.width, width)
+    walls = np.where(is_given & is_tube, np.minimum(size.web, size.flange), wall)
+    return depths, widths, np.minimum(walls, 0.49 * np.minimum(depths, widths))
+
+
+def _shape_factors(b: Array, h: Array, t: Array, is_box: Array) -> Array:
+    """Return the plastic modulus over the elastic. Rounded corners would raise it a little."""
+    inner_b, inner_h = b - 2 * t, h - 2 * t
+    ratio = h * (b * h**2 - inner_b * inner_h**2) / (b * h**3 - inner_b * inner_h**3)
+    return ratio * np.where(is_box, 1.5, 16 / (3 * np.pi))
+
+
+def stock_of(ground: GroundStructure, catalogue: Sections) -> Stock:
+    records = ground.properties.materials
+    rows, picks = np.indices((len(records), len(catalogue.areas))).reshape(2, -1)
+    materials, sections = Materials(records, rows), catalogue.part(picks)
+    is_box = np.isin(sections.shapes, (Shape.SQUARE, Shape.RECTANGULAR))
+    is_tube = (is_box | (sections.shapes == Shape.ROUND)) & (sections.ratios[:, 0] > 0)
+    is_tube &= (sections.shapes != Shape.RECTANGULAR) | ~np.isnan(sections.dimensions[:, 0])
+    depths, widths, t = _outlines(sections, is_box, is_tube)
+    is_turned = orientation._turned(materials, sections)
+    b, h = np.where(is_turned, (depths, widths), (widths, depths))
+    i_x, i_y = np.nan_to_num(orientation.inertia_ratios(sections), nan=1.0)
+    moduli = 2 * sections.inertias * np.where(is_turned, i_y, i_x) / h
+    tension, compression = materials.strengths
+    f_y = np.where(compression > 0, np.minimum(tension, compression), tension)
+    f_y = f_y * rated_shares(materials, sections)[0]
+    ones = np.ones(len(rows))
+    struts = as_struts(ground, materials, sections, ones)
+    alpha = IMPERFECTIONS[struts.curves]
+    tubes = Tubes(b, h, t, f_y, materials.moduli, sections.areas, moduli, 1.0 - is_box, alpha, ones)
+    plastic_moduli = moduli * _shape_factors(b, h, t, is_box)
+    return Stock(tubes, struts, is_tube, np.fmax(tension, compression), plastic_moduli)
+
+
+def size_ranks(sizes: Array) -> Array:
+    """Rank sizes from 0, alike if they are equal but for rounding."""
+    order = np.argsort(sizes)
+    ranks = np.zeros(len(sizes), int)
+    ranks[order[1:]] = np.cumsum(np.diff(sizes[order]) > SAME_SIZE * sizes[order[1:]])
+    return ranks
