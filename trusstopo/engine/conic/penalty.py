@@ -37,13 +37,14 @@ def penalised(
         if (2 * rows * mean + left).max() < gap:
             break
         ratios = slacks / duals
-        aims = centring * mean / duals - slacks
+        aims = np.maximum(centring * mean, gap / (8 * rows)) / duals - slacks
         weights = 1 / (ratios[0] + ratios[1])
         shift = weights * (aims[0] - aims[1])
         if products is None:
             normal = (a.T * weights) @ a
         else:
             normal = (weights @ products).reshape(count, len(c), -1)
+        np.einsum("...ii->...i", normal)[...] *= 1 + 1e-13
         right = -(c + rho * x + (duals[0] + shift) @ a)
         step = np.linalg.solve(normal + diagonal, right[..., None])[..., 0]
         dual_steps = -sign * (weights * (step @ a.T) + shift)

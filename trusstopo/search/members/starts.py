@@ -7,6 +7,7 @@ import numpy as np
 from trusstopo.search.design import starts
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members.builder import Builder
+from trusstopo.search.members.frames import cross_frames
 from trusstopo.search.members.girders import frame, girder
 from trusstopo.search.members.prisms import box_girder, mast
 from trusstopo.structure.truss import Truss
@@ -39,7 +40,8 @@ def kinds_for(problem: DesignProblem) -> tuple[Kind, ...]:
     if problem.is_listed or not problem.needed.any():
         return (free,)
     if ground.axes == 3:
-        return (box_girder, mast, box_girder, mast, free, bare)
+        prisms = (box_girder, mast, box_girder, mast, free, bare)
+        return prisms if ground.domain.is_free else (cross_frames, *prisms[:3], cross_frames, *prisms[3:])
     others = (free, bare) if ground.domain.is_free else (frame, free, frame, bare)
     return tuple(kind for other in others for kind in (*[girder] * (12 // len(others)), other))
 
