@@ -30,12 +30,12 @@ from trusstopo.io.read.dimensions import (
     INERTIA,
     LENGTH,
     MASS,
-    MOMENT,
     PER_AREA,
     PER_LENGTH,
     PRESSURE,
     RISE,
     STRESS,
+    TWIST,
     VOLUME,
 )
 from trusstopo.rules.standards import STANDARDS
@@ -306,7 +306,7 @@ class LateralSupport(Selection, total=False):
         Quantity, read.positive, "The stiffness of each hold; rigid by default.", PER_LENGTH, RULE
     ]
     twist: Annotated[
-        Quantity, read.non_negative, "Its moment for each radian about x.", MOMENT, RULE
+        Quantity, read.non_negative, "Its moment for each radian about x.", TWIST, RULE
     ]
     price: Annotated[Number, read.non_negative, "It is on offer at this price a joint.", RULE]
 

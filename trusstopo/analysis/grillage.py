@@ -16,6 +16,7 @@ from trusstopo.structure.truss import Truss
 ACCURACY = 1e-9  # of a buckling factor
 NIL = 1e-9  # a smaller factor is 0
 IDLE = 1e-9  # of the largest force: a smaller compression is rounding
+STEP = 1e-6  # of the largest force, for a derivative
 ITERATIONS = 2  # of the mode, with each factorisation
 
 
@@ -52,16 +53,21 @@ class Grillage:
         self.springs = np.where(self.is_free, springs, 0.0)
 
     @cached_property
-    def _pattern(self) -> tuple[Cholesky, Array, Array]:
-        """These are the factor, the value that each entry adds to, and the springs' values."""
-        free = np.flatnonzero(self.is_free)
-        count = len(free)
+    def _pattern(self) -> tuple[sp.csc_array, Array]:
+        """These are the lower triangle with the springs alone, and the value that each entry of
+        each beam adds to."""
+        springs = self.springs[self.is_free]
+        count = len(springs)
         places = np.append(entry_places(self.truss.bars, self.is_free), count**2)
         places, slots = np.unique(places, return_inverse=True)
         columns, rows = np.divmod(places[:-1], count)
-        lower = sp.csc_array((np.ones(len(rows)), (rows, columns)), shape=(count, count))
-        blocks = np.unique(free // 3, return_inverse=True)[1]
-        return Cholesky(lower, blocks), slots[:-1], (rows == columns) * self.springs[free][rows]
+        values = (rows == columns) * springs[rows]
+        return sp.csc_array((values, (rows, columns)), shape=(count, count)), slots[:-1]
+
+    @cached_property
+    def _factor(self) -> Cholesky:
+        joints = np.flatnonzero(self.is_free) // 3
+        return Cholesky(self._pattern[0], np.unique(joints, return_inverse=True)[1])
 
     @cached_property
     def strains(self) -> sp.csr_array:
@@ -79,28 +85,41 @@ class Grillage:
         return self.beams.stiffnesses(forces[:, None])
 
     def resisted(self, stiffnesses: Array, motion: Array) -> Array:
-        """Return the loads on the freedoms that bend the beams so, without the holds."""
-        return self._gathered @ (stiffnesses.ravel() * (self.strains @ motion))
+        """Return the loads on the freedoms that bend the beams so, without the holds. The motion
+        may have a column for each of several."""
+        return self._gathered @ (stiffnesses.ravel() * (self.strains @ motion).T).T
 
-    def factorise(self, stiffnesses: Array) -> bool:
-        """Tell whether the matrix is positive definite. If so, `solve` uses it."""
-        factor, slots, springs = self._pattern
-        values = np.bincount(slots, self.beams.entries(stiffnesses).ravel())[: len(springs)]
+    def _values(self, stiffnesses: Array) -> Array:
+        lower, slots = self._pattern
+        return lower.data + np.bincount(slots, self.beams.entries(stiffnesses).ravel())[: lower.nnz]
+
+    def matrix(self, stiffnesses: Array) -> sp.csc_array:
+        """Return that of the free freedoms."""
+        lower = self._pattern[0].copy()
+        lower.data = self._values(stiffnesses)
+        return sp.csc_array(lower + sp.tril(lower, -1).T)
+
+    def _factorise(self, stiffnesses: Array) -> bool:
+        """Tell whether the matrix is positive definite."""
         try:
-            factor.factor(values + springs)
+            self._factor.factor(self._values(stiffnesses))
         except LinAlgError:
             return False
         return True
 
-    def solve(self, loads: Array) -> Array:
-        motion = np.zeros(loads.shape)
-        motion[self.is_free] = self._pattern[0].solve(loads[self.is_free])
-        return motion
-
     def is_stable(self, forces: Array) -> bool:
         if self.is_mechanism or (self.beams.softening[:, 0] * forces).max() >= CLAMPED:
             return False
-        return self.factorise(self.stiffnesses(forces))
+        return self._factorise(self.stiffnesses(forces))
+
+    def sways(self, buckling: Buckling, forces: Array) -> Array:
+        """Return in proportion what a unit of each bar's force adds to the energy of their mode."""
+        if buckling.mode is None:
+            return np.zeros(len(forces))
+        buckled = buckling.factor * forces
+        step = STEP * largest(buckled)
+        gains = (self.stiffnesses(buckled + step) - self.stiffnesses(buckled))[:, 0]
+        return (gains * (self.strains @ buckling.mode).reshape(-1, 4) ** 2).sum(axis=1)
 
     def buckling(self, forces: Array) -> Buckling:
         """Close in on the factor from both sides. Each stable trial improves the mode by inverse
@@ -116,11 +135,12 @@ class Grillage:
         while high - low > ACCURACY * high and high > NIL:
             trial = high - max(margin * (high - low), ACCURACY * high / 2)
             now = self.stiffnesses(trial * forces)
-            if not self.factorise(now):
+            if not self._factorise(now):
                 high, margin = trial, 0.5 if low else 0.75
                 continue
             for _ in range(ITERATIONS):
-                mode = self.solve(self.resisted(unloaded, mode) + self.springs * mode)
+                loads = self.resisted(unloaded, mode) + self.springs * mode
+                mode[self.is_free] = self._factor.solve(loads[self.is_free])
                 mode /= largest(mode)
             squares = (self.strains @ mode) ** 2
             energy = now.ravel() @ squares + self.springs @ mode**2

@@ -16,6 +16,7 @@ CLAMPED = np.pi**2  # the `softening` at which a beam buckles between fixed ends
 SLIGHT = 1e-2  # a softening below which a series is more exact than the closed form
 FAINT = 1e-12  # of its beams' stiffness: a spring on each slope, since a straight strut may spin
 ROWS, COLUMNS = np.tril_indices(6)  # of the entries of a beam's matrix
+SLOPES = np.flatnonzero((ROWS == COLUMNS) & (ROWS % 3 > 0))  # those on its slopes' diagonal
 
 
 def stability_functions(softening: Array) -> tuple[Array, Array]:
@@ -62,7 +63,10 @@ class Beams:
 
     @cached_property
     def _products(self) -> Array:
-        return self.strains[..., ROWS] * self.strains[..., COLUMNS]
+        strains = self.strains.reshape(-1, 6)
+        products = strains @ np.eye(6)[:, ROWS]  # several times as fast as indexing
+        products *= strains @ np.eye(6)[:, COLUMNS]
+        return products.reshape(*self.lengths.shape, 4, -1)
 
     @cached_property
     def softening(self) -> Array:
@@ -84,6 +88,5 @@ class Beams:
     def entries(self, stiffnesses: Array) -> Array:
         """Return the lower triangle of each beam's matrix, as (bars, cases, 21)."""
         entries = stiffnesses @ self._products
-        is_slope = (ROWS == COLUMNS) & (ROWS % 3 > 0)
-        entries += (FAINT * self.bending / self.lengths)[..., None, None] * is_slope
+        entries[..., SLOPES] += (FAINT * self.bending / self.lengths)[..., None, None]
         return entries

@@ -32,4 +32,4 @@ def can_turn(truss: Truss, nodes: Array, stiffness: Array, twist: Array) -> Arra
     squares = (weights[..., None] * planes)[..., None] * planes[..., None, :]
     squares[..., 2, 2] += twist[..., joints] > 0
     least = np.linalg.eigvalsh(np.add.reduceat(squares, starts, axis=-3))[..., 0]
-    return (least < -ROUNDING * counts).any(axis=-1)
+    return (least < -ROUNDING * counts).max(axis=-1)

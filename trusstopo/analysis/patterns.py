@@ -72,6 +72,27 @@ class SwitchedCase:
             ),
         )
 
+    def doubtful(self, is_safe: Callable[[Array], bool]) -> Iterator[Array]:
+        """Yield the patterns whose forces are not safe from buckling, by branch and bound. None is
+        less stable than each bar at its least force, which bounds all that share some switches."""
+        effects = self.alone.forces
+        order = np.argsort(-np.abs(effects).sum(axis=1))
+        reliefs = effects[order].clip(min=0)
+        undecided = np.r_[np.cumsum(reliefs[::-1], axis=0)[::-1], 0 * reliefs[:1]]
+        waiting = [(0, self.truss.forces[self.index], np.ones(len(order), bool))]
+        while waiting:
+            depth, forces, pattern = waiting.pop()
+            if is_safe(forces - undecided[depth]):
+                continue
+            if depth == len(order):
+                yield pattern
+                continue
+            without = pattern & (np.arange(len(order)) != order[depth])
+            waiting += [
+                (depth + 1, forces - effects[order[depth]], without),
+                (depth + 1, forces, pattern),
+            ]
+
     def searched(self, measure: Callable[[Truss], dict[str, float]]) -> Iterator[WorstPattern]:
         """Try every pattern, and yield the worst for each measure that one takes beyond its value
         in the listed cases. A measure is the largest over all the cases of a truss."""

@@ -16,7 +16,7 @@ from trusstopo.structure.shapes import Shape
 
 SHEAR = 1 / 2.6  # G / E
 FLAT = 1 / 240  # I / A² of a flat of 20 to 1, which stands for a bar known only by its area
-SLENDERNESSES = np.exp(np.linspace(4, -4, 401))  # at which a strut curve is sampled, 1 among them
+SLENDERNESSES = np.exp(np.linspace(6, -4, 501))  # at which a strut curve is sampled, 1 among them
 STEPS = 256  # of its inverse
 
 
@@ -68,7 +68,7 @@ class Needs(NamedTuple):
         """Return the α that the struts along the last axis need together, and the greatest share
         of its plateau that one takes. Above 1, no α is enough."""
         shares = pushes / self.plateaus[rows]
-        places = STEPS * np.sqrt(np.minimum(shares, 1.0))
+        places = STEPS * np.sqrt(np.fmin(shares, 1.0))
         steps = places.astype(int)
         flat = rows * (STEPS + 2) + steps
         below = self.inverses.take(flat)

@@ -25,6 +25,8 @@ MODES = 2  # rows for each case, since a symmetric truss has its modes in close 
 FAR = 0.8  # any lower utilisation is given as this, which takes no eigenvalue
 FAR_IF_LOCAL = 0.6  # a program should see a limit coming
 CAP = 10.0  # the utilisation of a mechanism
+SOARING = 1e6  # a μ that gives that
+ACCURACY = 1e-7  # of μ
 NEARLY_CLAMPED = 0.9995 * CLAMPED  # the stability functions have their pole just above
 RIGID = 1e60  # the spring of a rigid hold that only some variants have
 
@@ -46,8 +48,11 @@ def _tables(catalogue: Sections, ground: GroundStructure) -> tuple[Array, Array,
 
 
 @remembered
-def _places(layout: Truss, is_free: bytes) -> Array:
-    return entry_places(layout.bars, np.frombuffer(is_free, bool))
+def _places(layout: Truss, free: bytes, cases: int) -> Array:
+    """Return where the beams' entries lie in a run of matrices, each with one spare place."""
+    is_free = np.frombuffer(free, bool)
+    starts = (is_free.sum() ** 2 + 1) * np.arange(cases)
+    return entry_places(layout.bars, is_free)[:, None] + starts[:, None]
 
 
 def _holds(batch: Batch, count: int) -> tuple[Array, Array]:
@@ -58,33 +63,46 @@ def _holds(batch: Batch, count: int) -> tuple[Array, Array]:
     return stiffness.reshape(count, -1), twist.reshape(count, -1)
 
 
-def _matrices(layout: Truss, entries: Array, springs: Array, is_free: Array) -> Array:
+def _matrices(places: Array, entries: Array, springs: Array) -> Array:
     """Return one variant's matrix for each case, with its upper triangle filled."""
     count = len(springs)
     size = count**2 + 1
     cases = entries.shape[1]
-    places = _places(layout, is_free.tobytes())[:, None] + size * np.arange(cases)[:, None]
     matrices = np.bincount(places.ravel(), entries.ravel(), cases * size).reshape(cases, size)
     matrices[:, :: count + 1] += springs
     return matrices[:, :-1].reshape(cases, count, count)
 
 
-def _largest(matrices: Array, floor: float, with_modes: bool) -> tuple[Array, Array]:
-    """Return the largest μ of each loaded matrix, as (cases, MODES), and if asked their modes. The
-    first matrix is unloaded. A case whose μ are all under the floor gets that."""
-    unloaded, loaded = matrices[0], matrices[1:]
-    count = len(unloaded)
-    values = np.full((len(loaded), MODES), floor)
-    modes = np.zeros((len(loaded), MODES, count))
-    for case, shifted in enumerate(loaded - (1 - floor) * unloaded):
-        if not lapack.dpotrf(shifted.T, lower=True, clean=False, overwrite_a=True)[1]:
-            continue
-        least, vectors, _, _, failed = lapack.dsygvx(
-            loaded[case].T, unloaded.T, jobz="V" if with_modes else "N", range="I", iu=MODES
-        )
-        values[case] = np.inf if failed else 1 - least[:MODES]
-        if with_modes and not failed:
-            modes[case] = vectors.T
+def _exceeds(loaded: Array, unloaded: Array, value: float) -> bool:
+    """Tell whether some μ is above this value, at a small part of an eigenvalue's price."""
+    shifted = loaded - (1 - value) * unloaded
+    return bool(lapack.dpotrf(shifted.T, lower=True, clean=False, overwrite_a=True)[1])
+
+
+def _worst(matrices: Array, weights: Array) -> Array:
+    """Return a μ for each case: the largest where it is the worst, and perhaps FAR elsewhere. The
+    first matrix is unloaded. The cases of greatest weight are tried first."""
+    values = np.full(len(weights), FAR)
+    worst = FAR
+    for case in np.argsort(-weights).tolist():
+        if _exceeds(matrices[1 + case], matrices[0], worst):
+            least, *_, failed = lapack.dsygvx(
+                matrices[1 + case].T, matrices[0].T, jobz="N", range="I", iu=1, abstol=ACCURACY
+            )
+            values[case] = worst = SOARING if failed else 1 - least[0]
+    return values
+
+
+def _lowest_modes(matrices: Array) -> tuple[Array, Array]:
+    """Return the largest μ of each case as (cases, MODES), with their modes. A case that is far
+    from its limit has none."""
+    unloaded, *loaded = matrices
+    values = np.full((len(loaded), MODES), FAR_IF_LOCAL)
+    modes = np.zeros((*values.shape, len(unloaded)))
+    for case, matrix in enumerate(loaded):
+        if _exceeds(matrix, unloaded, FAR_IF_LOCAL):
+            least, vectors, *_, failed = lapack.dsygvx(matrix.T, unloaded.T, range="I", iu=MODES)
+            values[case], modes[case] = (SOARING, 0) if failed else (1 - least[:MODES], vectors.T)
     return values, modes
 
 
@@ -102,42 +120,54 @@ def _changes(layout: Truss, beams: Beams, stiffnesses: Array, values: Array, mod
     return (1 - values) * energies[:, 0] - energies[:, 1 + cases, cases]
 
 
-def screened(batch: Batch) -> Array:
-    """Return the utilisations as (variants, MODES for each case), or one row without loads."""
+def _eigenvalues(batch: Batch, beams: Beams, stiffnesses: Array, needed: Array) -> Array:
+    """Return μ as (variants, cases, MODES). A local batch has its first variant's holds."""
     layout = batch.layout
     solved = 1 if batch.is_local else len(batch)
     stiffness, twist = _holds(batch, solved)
     turns = can_turn(layout, batch.nodes[:solved], stiffness, twist)
-    forces = batch.forces
+    values = np.full((*needed.shape, MODES), SOARING)
+    if turns.all():
+        return values
+    springs = springs_of(stiffness, twist)
+    is_free = springs.min(axis=0) < np.inf
+    springs = np.minimum(springs[:, is_free], RIGID)
+    places = _places(layout, is_free.tobytes(), stiffnesses.shape[2])
+    entries = beams.part(slice(solved)).entries(stiffnesses[:solved])
+    if batch.is_local:
+        first, vectors = _lowest_modes(_matrices(places, entries[0], springs[0]))
+        modes = np.zeros((*first.shape, len(is_free)))
+        modes[..., is_free] = vectors
+        values = first + _changes(layout, beams, stiffnesses, first, modes)
+        return np.maximum(values, FAR_IF_LOCAL)
+    values[~turns] = FAR
+    for variant in np.flatnonzero(~turns).tolist():
+        matrices = _matrices(places, entries[variant], springs[variant])
+        values[variant, :, 0] = _worst(matrices, needed[variant])
+    return values
+
+
+def screened(batch: Batch) -> Array:
+    """Return the utilisations as (variants, MODES for each case), or one row without loads. A local
+    batch has all its rows right. Another has the worst right, and the rest may be too low."""
+    layout = batch.layout
     if not batch.ground.is_loaded:
-        return np.broadcast_to(CAP * turns[:, None], (len(batch), 1))
+        return CAP * can_turn(layout, batch.nodes, *_holds(batch, len(batch)))[:, None]
     bending, torsion, needs = _tables(batch.catalogue, batch.ground)
     rows = layout.materials.rows * len(batch.catalogue.areas) + batch.picks
     beams = Beams(batch.lengths, batch.directions, bending[rows], torsion[rows])
+    forces = batch.forces
     pushes = -forces * (forces < -IDLE * np.abs(forces).max(axis=(1, 2), keepdims=True))
     needed, squashed = needs.factors(rows[:, None], pushes)
     factored = np.zeros((*rows.shape, 1 + needed.shape[1]))
     factored[..., 1:] = (needed[..., None] * forces).swapaxes(1, 2)
+    # A case that would take a beam past its pole is solved just short of it, and scaled up after.
     clamped = (beams.softening * factored).max(axis=1) / NEARLY_CLAMPED
-    stiffnesses = beams.stiffnesses(factored / np.maximum(clamped, 1.0)[:, None])
-    springs = springs_of(stiffness, twist)
-    is_free = np.isfinite(springs).any(axis=0)
-    springs = np.minimum(springs[:, is_free], RIGID)
-    floor = FAR_IF_LOCAL if batch.is_local else FAR
-    values = np.full((len(batch), needed.shape[1], MODES), np.inf)
-    entries = beams.part(slice(solved)).entries(stiffnesses[:solved])
-    for variant in np.flatnonzero(~turns):
-        matrices = _matrices(layout, entries[variant], springs[variant], is_free)
-        values[variant], vectors = _largest(matrices, floor, batch.is_local)
-    if batch.is_local and np.isfinite(values[0]).all():
-        modes = np.zeros((*values.shape[1:], len(is_free)))
-        modes[..., is_free] = vectors
-        values = values[0] + _changes(layout, beams, stiffnesses, values[0], modes)
-    values = np.maximum(values, floor) * np.maximum(clamped[:, 1:, None], 1.0)
-    values[..., 0] = np.maximum(
-        values[..., 0], np.maximum(clamped[:, 1:], squashed * (squashed > 1))
-    )
+    beyond = np.maximum(clamped, 1.0)
+    stiffnesses = beams.stiffnesses(factored / beyond[:, None])
+    values = _eigenvalues(batch, beams, stiffnesses, needed) * beyond[:, 1:, None]
+    by_one_strut = np.maximum(clamped[:, 1:], squashed * (squashed > 1))
+    values[..., 0] = np.maximum(values[..., 0], by_one_strut)
+    values = values.reshape(len(batch), -1)
     # Near a pole μ soars, and its logarithm keeps a slope for the search to follow.
-    return np.minimum(np.minimum(values, 1 + np.log(np.maximum(values, 1.0))), CAP).reshape(
-        len(batch), -1
-    )
+    return np.fmin(np.where(values <= 1, values, 1 + np.log(values)), CAP)

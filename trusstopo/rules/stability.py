@@ -37,25 +37,9 @@ def is_rigid(truss: Truss) -> bool:
 
 
 def _less_stable(case: SwitchedCase, factor: float) -> Array | None:
-    """Find a pattern that buckles the truss below this factor, by branch and bound. No pattern is
-    less stable than every bar at its own least force, which bounds all that share some switches."""
-    effects = case.alone.forces
-    order = np.argsort(-np.abs(effects).sum(axis=1))
-    reliefs = effects[order].clip(min=0)
-    undecided = np.r_[np.cumsum(reliefs[::-1], axis=0)[::-1], 0 * reliefs[:1]]
-    waiting = [(0, case.truss.forces[case.index], np.ones(len(order), bool))]
-    while waiting:
-        depth, forces, pattern = waiting.pop()
-        if deformed_of(case.truss).is_stable(factor * (forces - undecided[depth])):
-            continue
-        if depth == len(order):
-            return pattern
-        without = pattern & (np.arange(len(order)) != order[depth])
-        waiting += [
-            (depth + 1, forces - effects[order[depth]], without),
-            (depth + 1, forces, pattern),
-        ]
-    return None
+    """Find a pattern that buckles the truss below this factor."""
+    deformed = deformed_of(case.truss)
+    return next(case.doubtful(lambda forces: deformed.is_stable(factor * forces)), None)
 
 
 @remembered

@@ -7,7 +7,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, norms
 from trusstopo.structure.clashes import from_segments
-from trusstopo.structure.ground import GroundStructure
+from trusstopo.structure.ground import GroundStructure, node_text
 from trusstopo.structure.placement import from_box
 from trusstopo.structure.tributary import Patch
 from trusstopo.structure.truss import Truss, remembered
@@ -84,8 +84,21 @@ def holds_of(truss: Truss) -> Holds:
     return holds_at(truss.ground, truss.nodes, truss.restraints.supported)
 
 
+def idle_supports(truss: Truss) -> list[str]:
+    """Return the keys of the lateral supports that are given, and at which no joint lies."""
+    margin = 2 * truss.ground.domain.margin
+    given = (support for support in truss.ground.stated[KEY] if not support.price)
+    return [support.key for support in given if not support.covers(truss.nodes, margin).any()]
+
+
 def bought_holds(truss: Truss) -> Array:
     """Tell at which joints the truss buys a hold that is on offer."""
     if truss.bought is None:
         return np.zeros(len(truss.nodes), bool)
     return truss.bought & holds_of(truss).is_offered
+
+
+def joints_text(truss: Truss, chosen: Array) -> str:
+    """Name the first of the chosen joints, and count the others."""
+    first, *others = np.flatnonzero(chosen).tolist()
+    return node_text(truss.nodes, first) + (f" (and {len(others):,} more)" if others else "")

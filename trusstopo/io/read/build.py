@@ -45,7 +45,7 @@ def _geometry(tables: Tables) -> Geometry:
     assert geometry is not None
     read_domain(tables, geometry)
     add_nodes(tables, geometry)
-    for name in schema.SELECTING:
+    for name in (*schema.SELECTING, "lateral_supports"):
         for key, entry in tables.entries(name):
             mend = "To select by label, write labels."
             geometry.warn_of_labels(entry.get("nodes", []), f"{key}.nodes", mend)
@@ -137,6 +137,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
             marked = (values != 0).reshape(-1, *geometry.nodes.shape).max(axis=(0, 2))
             supports = at_their_nodes(supports, marked)
     loads_are_valid = len(faults.found) == before and tables.are_valid("", "loads", "design")
+    stated = _stated(tables, geometry)
     safety_warnings = (*unit_warnings(tables, size), *tables.safety_warnings)
     ground = GroundStructure(
         name=name,
@@ -152,7 +153,7 @@ def _ground(tables: Tables, name: str, source: Path | None) -> GroundStructure:
         model=tables.values("design").get("model"),
         volume=tables.values("design").get("volume"),
         sections=sections,
-        stated=_stated(tables, geometry),
+        stated=stated,
         masses=read_masses(tables, geometry, loads if loads_are_valid else None, gravity),
         mass_scale=tables.mass_scale,
         given_loads=tuple(loads),

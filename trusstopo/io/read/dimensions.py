@@ -25,7 +25,7 @@ VOLUME = Dimension("a volume", '"0.2 m3" or "7 ft3"', length=3)
 INERTIA = Dimension("a second moment of area", '"250 cm4" or "6 in4"', length=4)
 FORCE = Dimension("a force", '"30 kN" or "7 kip"', force=1)
 PER_LENGTH = Dimension("a force over a length", '"3 kN/m" or "1.2 klf"', force=1, length=-1)
-MOMENT = Dimension("a moment", '"200 kN*m" or "150 kip*ft"', force=1, length=1)
+TWIST = Dimension("a moment over an angle", '"200 kN*m/rad" or "150 kip*ft/rad"', force=1, length=1)
 PER_AREA = Dimension("a force over an area", '"1.5 kN/m2" or "20 psf"', force=1, length=-2)
 PRESSURE = PER_AREA._replace(name="a pressure on an area")  # on a line, it is PER_LENGTH
 STRESS = Dimension("a stress", '"355 MPa" or "50 ksi"', force=1, length=-2)

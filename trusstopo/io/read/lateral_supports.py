@@ -28,6 +28,19 @@ def _place(entry: Table, geometry: Geometry) -> dict[str, Any]:
     return {"points": geometry.nodes[select(entry, geometry).nodes]}
 
 
+def _is_outside(entry: Table, place: dict[str, Any], geometry: Geometry) -> bool:
+    """Tell whether no joint could lie in the selection, as far as is quickly seen."""
+    margin = 2 * geometry.domain.margin
+    low, high = geometry.nodes.min(axis=0) - margin, geometry.nodes.max(axis=0) + margin
+    if (points := place.get("points")) is not None:
+        is_in_box = ((low <= points) & (points <= high)).all(axis=1)
+        return not (is_in_box & geometry.domain.contains(points)).any()
+    corners = place.get("box", entry.get("line", entry.get("polygon")))
+    if corners is None:
+        return False
+    return bool((corners.max(axis=0) < low).any() or (corners.min(axis=0) > high).any())
+
+
 def read_lateral_supports(tables: Tables, geometry: Geometry) -> tuple[LateralSupport, ...]:
     supports = []
     for key, entry in tables.entries(KEY):
@@ -35,5 +48,8 @@ def read_lateral_supports(tables: Tables, geometry: Geometry) -> tuple[LateralSu
             if geometry.axes == 3:
                 raise InputError("it holds a plane truss sideways; in 3D, use [[supports]]")
             values = {name: entry[name] for name in entry if name not in SELECTION}
-            supports.append(LateralSupport(key, **values, **_place(entry, geometry)))
+            place = _place(entry, geometry)
+            if _is_outside(entry, place, geometry):
+                tables.safety_warnings.append(f"{key} lies outside the domain, and holds no joint.")
+            supports.append(LateralSupport(key, **values, **place))
     return tuple(supports)

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from trusstopo.errors import InputError
-from trusstopo.io.read.dimensions import ACCELERATION, Dimension
+from trusstopo.io.read.dimensions import ACCELERATION, TWIST, Dimension
 
 # Pint reads almost any letters as some unit: "mt" as a kilogram, and "mPa" as a billionth of what
 # was meant. So only these are taken.
@@ -44,6 +44,8 @@ def _named(name: str, dimension: Dimension, is_us: bool) -> Any:
         return units.kelvin
     if name == "g" and dimension == ACCELERATION:
         return units.standard_gravity
+    if lower == "knm" and dimension == TWIST:
+        return units.Unit("kN*m")
     if lower in _SPELLINGS and name != "mPa":
         return units.Unit(_SPELLINGS[lower])
     for spelling in (name, lower):
@@ -80,6 +82,8 @@ def size_in_si(unit: str, dimension: Dimension, is_us: bool) -> float:
     given = _product("" if below and above.strip() == "1" else above, dimension, is_us)
     for part in below:
         given = given / _product(part, dimension, is_us)
+    if dimension == TWIST and "radian" in str(given.to_base_units().units):
+        given = given * units.radian  # without an angle, it is the moment for a radian
     wanted = units.Quantity(1.0)
     for name, power in zip(("m", "N", "kg", "K", "s", "degree"), dimension[2:]):
         wanted = wanted * units.Unit(name) ** power

@@ -106,11 +106,10 @@ def hold_faults(truss: Truss) -> Iterator[str]:
     if truss.bought is None or lateral_supports.KEY not in truss.ground.stated:
         return
     holds = lateral_supports.holds_of(truss)
-    if len(joints := np.flatnonzero(truss.bought & ~holds.is_offered & (holds.stiffness == 0))):
-        more = f" (and {len(joints) - 1:,} more)" if len(joints) > 1 else ""
+    if (is_lost := truss.bought & ~holds.is_offered & (holds.stiffness == 0)).any():
         yield (
-            f"lateral_supports: the truss has {node_text(truss.nodes, joints[0])}{more} held, but "
-            "the problem has no hold there and offers none; add one, or set its held to 0"
+            f"lateral_supports: the truss has {lateral_supports.joints_text(truss, is_lost)} held, "
+            "but the problem has no hold there and offers none; add one, or set its held to 0"
         )
 
 

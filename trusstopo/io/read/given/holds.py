@@ -1,4 +1,4 @@
-"""Read which joints a given truss has held sideways: 1 or 0 for each, or -1 if it does not say."""
+"""Read which joints a given truss has held sideways."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,16 +9,19 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.io.read.sheets import Sheet, value_of
-from trusstopo.structure.ground import node_text
-from trusstopo.structure.lateral_supports import KEY, holds_of
+from trusstopo.rules.lateral_buckling import LateralBuckling
+from trusstopo.structure.lateral_supports import KEY, holds_of, joints_text
 from trusstopo.structure.truss import Truss
 
-_WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0, "": -1}
+# What a file says of a joint. HELD buys any offer there. A result tells the holds that it did not
+# buy, which are GIVEN.
+UNSAID, FREE, HELD, GIVEN = -1, 0, 1, 2
+_WORDS = {"true": HELD, "yes": HELD, "false": FREE, "no": FREE, "": UNSAID}
 
 
 def _held(table: Sheet, row: int, cell: str) -> int:
     value = _WORDS.get(cell.casefold(), value_of(cell))
-    if cell and value not in (0, 1):
+    if cell and value not in (FREE, HELD):
         raise table.row_fault(row, f"held is '{cell}'; write 1 or 0, or leave it blank")
     return int(value)
 
@@ -35,32 +38,43 @@ def split_held(table: Sheet) -> tuple[Sheet, Array | None]:
 
 
 def held_in(document: dict[str, Any], count: int, source: str) -> Array | None:
-    """A design that only assumed its holds has bought none."""
+    """Return what a result says of each of its joints."""
     if (holds := document.get(KEY)) is None:
         return None
-    held = np.zeros(count, int)
-    for k, hold in enumerate(holds if isinstance(holds, list) else [None], 1):
-        node = hold.get("node") if isinstance(hold, dict) else None
+    if not (isinstance(holds, list) and all(isinstance(hold, dict) for hold in holds)):
+        raise InputError(f"{source}: {KEY} must be a list of objects, each with a node")
+    held = np.full(count, FREE)
+    for k, hold in enumerate(holds, 1):
+        node = hold.get("node")
         if type(node) is not int or not 1 <= node <= count:
             raise InputError(f"{source}: {KEY}[{k}] needs a node from 1 to {count}")
-        held[node - 1] = -1 if hold.get("kind") == "assumed" else 1
+        held[node - 1] = GIVEN if hold.get("kind") in ("support", "given", "assumed") else HELD
     return held
 
 
 def hold_warnings(truss: Truss, held: Array | None) -> Iterator[str]:
-    """Warn where the truss is checked with other holds than its file has."""
-    if held is None:
-        return
+    """Warn where the truss is checked with other holds than its file has, or may be meant to."""
+    held = np.full(len(truss.nodes), UNSAID) if held is None else held
     if truss.ground.axes == 3:
-        if (held >= 0).any():
-            yield "Only a plane truss is held sideways, so what its file says of that is passed over."
+        if (held != UNSAID).any():
+            yield "Only a plane truss is held sideways, so the file's holds are passed over."
         return
     is_stated = KEY in truss.ground.stated
-    is_held = holds_of(truss).stiffness > 0 if is_stated else True
-    if len(joints := np.flatnonzero((held == 0) & is_held)):
-        more = f" (and {len(joints) - 1:,} more)" if len(joints) > 1 else ""
-        cause = "holds it" if is_stated else f"has no [[{KEY}]] and takes every joint as held"
+    holds = holds_of(truss)
+    is_held = (holds.stiffness > 0) | (not is_stated)
+    cause = "holds it" if is_stated else f"has no [[{KEY}]] and takes every joint as held"
+    for differs, written, stated in (
+        ((held == FREE) & is_held, "free to move", cause),
+        ((held == GIVEN) & ~is_held, "held", "leaves it free"),
+    ):
+        if differs.any():
+            yield (
+                f"The truss's file has {joints_text(truss, differs)} {written} sideways, but the "
+                f"problem {stated}, and so it is checked."
+            )
+    is_silent = holds.is_offered.any() and not np.isin(held, (FREE, HELD)).any()
+    if is_silent and any(LateralBuckling().faults(truss)):
         yield (
-            f"The truss's file has {node_text(truss.nodes, joints[0])}{more} free to move "
-            f"sideways, but the problem {cause}, and so it is checked."
+            "The truss buys none of the lateral supports on offer. To buy one, give its joint a 1 "
+            "in a column headed held in nodes.csv."
         )

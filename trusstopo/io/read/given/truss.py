@@ -8,6 +8,7 @@ from trusstopo.arrays import Array, norms
 from trusstopo.errors import InputError
 from trusstopo.io.read import values
 from trusstopo.io.read.geometry import numbered
+from trusstopo.io.read.given.holds import HELD
 from trusstopo.io.read.given.matching import matched
 from trusstopo.io.read.given.overruled import overruled
 from trusstopo.io.read.given.sections import GivenBar
@@ -88,7 +89,7 @@ def given_truss(written: Written, ground: GroundStructure) -> tuple[Truss, Writt
         sections.areas,
         np.zeros((0, len(ids))),
         picks=np.array([each.pick for each in readings]) if ground.sections.combined else None,
-        bought=None if held is None else held == 1,
+        bought=None if held is None else held == HELD,
         given_sections=sections,
         given_numbers=_numbers(ground, numbers, ids),
         given_origins=origins,
