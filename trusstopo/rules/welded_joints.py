@@ -7,11 +7,12 @@ import numpy as np
 
 from trusstopo.analysis.frame import end_moments
 from trusstopo.analysis.modes import buckling_of
+from trusstopo.analysis.patterns import SwitchedCase, WorstPattern, worst_first
 from trusstopo.analysis.second_order import SNAPPING
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.rules.batch import Batch
-from trusstopo.rules.joints.evaluation import Evaluation
+from trusstopo.rules.joints.evaluation import Evaluation, section_shares
 from trusstopo.rules.joints.records import joints_of, notes_of
 from trusstopo.rules.joints.report import Report
 from trusstopo.rules.rule import OptionalRule
@@ -80,6 +81,23 @@ class WeldedJoints(OptionalRule):
         if not self.is_stated(truss.ground):
             return {}
         return {"joints": joints_of(_report(truss)), "secondary_stresses": _secondary(truss)}
+
+    def worst_patterns(self, truss: Truss, cases: list[SwitchedCase]) -> list[WorstPattern]:
+        """The check itself tries every pattern, whether or not these come to be listed."""
+        report = _report(truss)
+        shares = report.case_shares()[truss.ground.loading.strength :]
+        found = map(WorstPattern, shares, *zip(*report.cases.patterns)) if len(shares) else ()
+        names = {case.name for case in cases}
+        return worst_first([pattern for pattern in found if pattern.case in names])
+
+    def case_utilisations(self, truss: Truss) -> Array:
+        strength = truss.ground.loading.strength
+        found = np.zeros(len(truss.ground.cases))
+        found[:strength] = _report(truss).case_shares()[:strength]
+        return found
+
+    def section_screen(self, batch: Batch) -> Array:
+        return section_shares(batch)
 
     def bar_screen(self, batch: Batch) -> Array:
         """The kinds are those of `joints.evaluation.Kind`."""

@@ -133,4 +133,4 @@ def full_strength_throat(f_y: Array) -> Array:
     """Return a fillet's throat over the wall that it makes fully effective [-], for f_y in pascals.
     It is √2 β_w γ_M2 f_y / f_u by 4.5.3.2, with the strengths of S235, S275, S355, S420, S460."""
     grades = np.searchsorted([236e6, 276e6, 356e6, 421e6], f_y)
-    return np.array([0.92, 0.96, 1.11, 1.48, 1.53])[grades]
+    return np.array([0.92, 0.96, 1.11, 1.49, 1.54])[grades]

@@ -33,7 +33,8 @@ class Arrangement(NamedTuple):
 class _Topology(NamedTuple):
     nodes: Array  # the joints that are checked
     is_loaded: Array
-    ends: Array  # those at such joints
+    is_checked: Array  # whether each end is at one of them
+    ends: Array  # those that are
     joints: Array  # for each of all ends, its place among the nodes
     pairs: Array  # of ends at one such joint, in two rows
 
@@ -41,13 +42,14 @@ class _Topology(NamedTuple):
 @remembered
 def _topology(layout: Truss) -> _Topology:
     at = layout.bars.ravel()
-    ends = np.flatnonzero(~layout.restraints.supported[at])
+    is_checked = ~layout.restraints.supported[at]
+    ends = np.flatnonzero(is_checked)
     nodes = np.unique(at[ends])
     pairs = np.array(end_pairs(layout.bars), int)
     loads = layout.applied_loads[: layout.ground.loading.strength, nodes]
     is_loaded = (loads != 0).any(axis=(0, 2))
     joints = np.searchsorted(nodes, at)
-    return _Topology(nodes, is_loaded, ends, joints, pairs[:, np.isin(pairs[0], ends)])
+    return _Topology(nodes, is_loaded, is_checked, ends, joints, pairs[:, is_checked[pairs[0]]])
 
 
 def outward(batch: Batch) -> Array:
@@ -91,9 +93,7 @@ def arranged(layout: Truss, ways: Array, ranks: Array, outlines: Array) -> Arran
     topology = _topology(layout)
     variants, size = ways.shape
     first, second = _chords(topology, ways, ranks, outlines)
-    is_brace = np.zeros((variants, size), bool)
-    is_brace[:, topology.ends] = True
-    is_brace = is_brace.ravel()
+    is_brace = np.tile(topology.is_checked, variants)
     is_brace[first] = is_brace[second] = False
     ends = np.flatnonzero(is_brace)
     joints = (np.arange(variants)[:, None] * len(topology.nodes) + topology.joints).ravel()[ends]
@@ -103,12 +103,12 @@ def arranged(layout: Truss, ways: Array, ranks: Array, outlines: Array) -> Arran
     counts = np.bincount(faces, minlength=2 * len(first))
     places = np.arange(len(ends))
     neighbours = counts[faces] - 1
-    others = np.bincount(faces, places)[faces].astype(int) - places
+    others = np.bincount(faces, places, len(counts))[faces].astype(int) - places
     leaders = np.full(len(counts), -1)
     leaders[faces] = places
     is_crossed = np.abs((ways[second] * ahead).imag) > IN_LINE
     is_crossed |= counts[::2] * counts[1::2] > 0
-    is_crossed = (is_crossed.reshape(variants, -1) | topology.is_loaded).ravel()
+    is_crossed = is_crossed | np.tile(topology.is_loaded, variants)
     partners = np.where(neighbours == 1, others, places)
     return Arrangement(
         topology.nodes,
@@ -121,7 +121,8 @@ def repeated(found: Arrangement, variants: int, bars: int) -> Arrangement:
     """Return one variant's arrangement for so many."""
     starts = np.arange(variants)[:, None]
     ends, braces = 2 * bars, len(found.ends)
-    steps = (ends, ends, 0, ends, len(found.first), 0, braces, braces * (found.opposites >= 0))
+    steps: list[Array | int] = [ends, ends, 0, ends, len(found.first), 0, braces]
+    steps.append(braces * (found.opposites >= 0))
     columns = (
         (column + starts * step).ravel().astype(column.dtype, copy=False)
         for column, step in zip(found[1:], steps)

@@ -14,7 +14,7 @@ from trusstopo.rules.batch import Batch
 from trusstopo.rules.joints.arrangement import Arrangement, arranged, outward, repeated
 from trusstopo.rules.joints.faces import Bars, Faces
 from trusstopo.rules.joints.ranges import Role
-from trusstopo.rules.joints.table import table_of
+from trusstopo.rules.joints.table import first_kinds, table_of
 from trusstopo.rules.rule import FAULTY
 from trusstopo.rules.standards import rule_of
 
@@ -25,7 +25,7 @@ LEAST_ANGLE = np.radians(en_7.LEAST_ANGLE)
 
 
 class Kind(IntEnum):
-    """The rows of the screen. The last is the chord's, and the two before it the braces'."""
+    """The rows of the screen. Only the last two depend on the sizes of the forces."""
 
     ANGLE = 0  # to the chord
     BETWEEN = 1  # two braces, or a third on their side
@@ -61,13 +61,15 @@ def _is_nudged(batch: Batch) -> bool:
 
 
 class Evaluation:
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: Batch, forces: Array | None = None) -> None:
+        """Any `forces` stand for those of the batch, as (cases, bars of all the variants)."""
         self.batch = batch
         self.table = table_of(batch)
         self._is_nudged = batch.is_local and _is_nudged(batch)
-        kinds = batch.picks + batch.layout.materials.rows * len(batch.catalogue.areas)
+        kinds = batch.picks + first_kinds(batch)
         ways = outward(batch)
-        forces = batch.forces.swapaxes(0, 1).reshape(-1, kinds.size)
+        if forces is None:
+            forces = batch.forces.swapaxes(0, 1).reshape(-1, kinds.size)
         self.bars = Bars(kinds.ravel(), batch.lengths.ravel(), ways.ravel(), forces, self._held)
         self.arrangement = self._arranged(kinds, ways)
         self.faces = Faces(self.table, self.bars, self.arrangement)
@@ -87,7 +89,7 @@ class Evaluation:
         return repeated(found, *kinds.shape) if self._is_nudged else found
 
     def parts(self) -> tuple[Array, Array]:
-        """Return the ends at the joints that have braces, and the part that each bar plays there."""
+        """Return the ends at the joints that are checked, and the part that each plays."""
         faces, bars = self.faces, self.bars
         roles = np.full(len(bars.ways), -1)
         roles[faces.first] = roles[faces.second] = Role.CHORD + faces.meeting.is_crossed
@@ -108,7 +110,7 @@ class Evaluation:
         moments[:, faces.first] = whole * faces.moment_shares[0]
         return moments
 
-    def _beam_columns(self) -> Measure:
+    def beam_columns(self) -> Measure:
         faces, bars, table = self.faces, self.bars, self.table
         ends = np.full(len(bars.kinds), -1)
         ends[faces.first >> 1], ends[faces.second >> 1] = faces.first, faces.second
@@ -146,7 +148,7 @@ class Evaluation:
         in_gap = faces.chosen(faces.gap_shares)
         yield Measure("gap", Kind.CHORD, faces.first, in_gap)
         yield Measure("gap", Kind.CHORD, faces.second, in_gap)
-        yield self._beam_columns()
+        yield self.beam_columns()
 
     def screen(self) -> Array:
         """Return the worst utilisations, as (variants, kinds, bars)."""
@@ -155,3 +157,16 @@ class Evaluation:
             worst = shares if shares.ndim == 1 else shares.max(axis=0, initial=0.0)
             np.maximum.at(found[kind], ends >> 1, worst)
         return np.fmin(found, MOST).reshape(len(Kind), len(self.batch), -1).swapaxes(0, 1)
+
+
+def section_shares(batch: Batch) -> Array:
+    """Return what each bar of the first variant would have with each section, for its length and
+    in the most lenient part that it may play, as (bars, sections)."""
+    table, layout = table_of(batch), batch.layout
+    kinds = first_kinds(batch)[:, None] + np.arange(len(batch.catalogue.areas))
+    least = batch.forces[0].min(axis=0, initial=0.0)[:, None]
+    is_pushed = (least < -IDLE * table.squash_loads[kinds]).astype(int)
+    ranges = table.range_shares.reshape(len(Role), 2, -1).min(axis=0)[is_pushed, kinds]
+    is_welded = ~layout.restraints.supported[layout.bars].all(axis=1, keepdims=True)
+    lengths = en_7.LEAST_LENGTH * table.widths[kinds] / batch.lengths[0, :, None]
+    return np.fmin(np.maximum(lengths, ranges * is_welded), MOST)

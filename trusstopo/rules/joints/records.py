@@ -39,7 +39,7 @@ def _braced(report: Report, joint: Joint, braces: Array) -> Joint:
         return joint._replace(utilisation=0.0)
     is_in_gap, case, k = map(int, np.unravel_index(shares.argmax(), shares.shape))
     mode = IN_GAP if is_in_gap else report.mode(case, braces[k])
-    name = report.truss.ground.cases[case]
+    name = report.cases.names[case]
     return joint._replace(mode=mode, utilisation=float(shares.max()), case=name)
 
 
@@ -114,8 +114,13 @@ def notes_of(report: Report) -> Iterator[str]:
     sizes = np.array(report.evaluation.table.stock.tubes)
     differs = (sizes[:, bars.kinds[first >> 1]] != sizes[:, bars.kinds[second >> 1]]).any(axis=0)
     is_kinked = np.abs(bars.ways[first] + bars.ways[second]) > IN_LINE
-    if len(spliced := found.nodes[(first != second) & (differs | is_kinked)]):
+    if len(kinks := found.nodes[(first != second) & is_kinked]):
         yield (
-            f"At {_nodes(spliced)} the chord kinks or changes its wall, and needs a full-strength "
-            "butt weld or a dividing plate."
+            f"At {_nodes(kinks)} the chord kinks, and needs full-strength welds to a dividing "
+            "plate at least 1.5 times its wall and 10 mm thick (EN 1993-1-8, table 7.16)."
+        )
+    if len(splices := found.nodes[differs & ~is_kinked]):
+        yield (
+            f"At {_nodes(splices)} the chord changes its wall or its steel, and needs a "
+            "full-strength butt weld or a dividing plate."
         )

@@ -1,7 +1,6 @@
 """The joints of one truss in words: their checks and their faults."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from trusstopo.arrays import Array
 from trusstopo.codes.en1993 import joints as en_7
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.joints.evaluation import Evaluation, Kind, Measure
+from trusstopo.rules.joints.patterns import deciding_cases
 from trusstopo.rules.joints.ranges import Limit, uncovered
 from trusstopo.rules.joints.resistances import Modes
 from trusstopo.rules.rule import breach_text
@@ -41,7 +41,8 @@ def _worst(measure: Measure) -> Array:
 class Report:
     def __init__(self, truss: Truss) -> None:
         self.truss = truss
-        self.evaluation = Evaluation(Batch.of(truss))
+        self.cases = deciding_cases(truss)
+        self.evaluation = Evaluation(Batch.of(truss), self.cases.forces)
         self.faces = self.evaluation.faces
         self.standard = self.evaluation.table.standard
         self.measures = list(self.evaluation.measures())
@@ -132,7 +133,7 @@ class Report:
             *sizes,
             limit.quantity,
             bar if is_of_bar else node,
-            truss.ground.cases[case] if case >= 0 else "",
+            self.cases.names[case] if case >= 0 else "",
             ", ".join(filter(None, [clause, limit.name, "" if is_of_bar else bar])),
             limit.is_least,
             self.standard.factor_words if measure.name in ("resistance", "gap") else "",
@@ -150,9 +151,13 @@ class Report:
             if self.worst[row].any():
                 yield self._check(row, int(self.worst[row].argmax()))[0]
 
-    @cached_property
+    def case_shares(self) -> Array:
+        """Return the greatest utilisation in each of the cases, of those that depend on it."""
+        loaded = [each.shares for each in self.measures if each.shares.ndim == 2]
+        return np.nan_to_num(np.concatenate(loaded, axis=1), nan=np.inf).max(axis=1, initial=0.0)
+
     def _failures(self) -> dict[tuple[str, str], tuple[int, int]]:
-        """These are the worst entries that fail, for each place and measure."""
+        """Return the worst entries that fail, for each place and measure."""
         found = {}
         for row, measure in enumerate(self.measures):
             failing = np.flatnonzero(fails(self.worst[row]))
@@ -164,5 +169,5 @@ class Report:
         return found
 
     def faults(self) -> Iterator[str]:
-        for row, k in self._failures.values():
+        for row, k in self._failures().values():
             yield self._check(row, k)[1]

@@ -1,6 +1,7 @@
 """What each choice of `joints.rule` takes from the formulae in `codes/`, with its factors."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class En1993:
     box_clause = "EN 1993-1-8, tables 7.11, 7.12 and 7.15"
     member_clause = "EN 1993-1-1, 6.3.3 and annex B"
 
-    @property
+    @cached_property
     def factors(self) -> Factors:
         return Factors(*[self.allowable or 1 / en_7.GAMMA_M5] * 5)
 
@@ -98,7 +99,7 @@ class En1993:
 
 class Aisc360(En1993):
     name = "AISC 360"
-    formulae = aisc_k  # type: ignore[assignment]
+    formulae = aisc_k
     limits = staticmethod(ranges.aisc360)
     shear_yield = 0.6
     scope_clause = "AISC 360, K1 and K3"
@@ -112,11 +113,11 @@ class Aisc360(En1993):
         """A problem's own safety factor counts as far as it exceeds the code's usual one."""
         return min(1.0, self.allowable * aisc_h.OMEGA) / omega if self.allowable else phi
 
-    @property
+    @cached_property
     def factors(self) -> Factors:
         states = (aisc_k.PLASTIFICATION, aisc_k.YIELD_LINES, aisc_k.PUNCHING, aisc_k.SHEAR)
         stress = self._factor(1.0, 1 / aisc_k.ASD_STRESS)
-        return Factors(*(self._factor(*state) for state in states), stress)  # type: ignore[call-arg]
+        return Factors._make([*(self._factor(*state) for state in states), stress])
 
     @property
     def factor_words(self) -> str:

@@ -35,7 +35,9 @@ class Table:
             list(standard.limits(stock, ground.units, role, is_pushed))
             for role, is_pushed in product(Role, (False, True))
         ]
-        shares = [[each.demands / each.capacities for each in part] for part in self._limits]
+        shares = [
+            np.array([each.demands / each.capacities for each in part]) for part in self._limits
+        ]
         self._worst = np.array([np.argmax(part, axis=0) for part in shares])
         self.range_shares = np.array([np.max(part, axis=0) for part in shares])
 
@@ -66,3 +68,8 @@ def table_of(batch: Batch) -> Table:
     key = (ground.properties.materials, ground.units, rules)
     tables = _tables(batch.catalogue)
     return tables.get(key) or tables.setdefault(key, Table(ground, batch.catalogue))
+
+
+def first_kinds(batch: Batch) -> Array:
+    """Return the kind that each bar would be with the catalogue's first section."""
+    return batch.layout.materials.rows * len(batch.catalogue.areas)
