@@ -27,7 +27,7 @@ class Table:
         self.ranks = 2 * size_ranks(tubes.b) + tubes.t / tubes.b
         self.outlines = 2 * (size_ranks(tubes.b) * len(tubes.b) + size_ranks(tubes.h))
         self.outlines += tubes.is_round > 0
-        yields = np.where(stock.struts.yields > 0, stock.struts.yields, tubes.f_y)
+        yields = stock.struts.yields
         self.squash_loads = yields * tubes.area * stock.struts.materials.strut_factors
         self.slenderness = np.sqrt(yields * tubes.area / stock.struts.euler_load)  # over the length
         self.bending_resistances = standard.bending_resistances(stock)

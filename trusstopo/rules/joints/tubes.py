@@ -74,8 +74,7 @@ def stock_of(ground: GroundStructure, catalogue: Sections) -> Stock:
     i_x, i_y = np.nan_to_num(orientation.inertia_ratios(sections), nan=1.0)
     moduli = 2 * sections.inertias * np.where(is_turned, i_y, i_x) / h
     tension, compression = materials.strengths
-    f_y = np.where(compression > 0, np.minimum(tension, compression), tension)
-    f_y = f_y * rated_shares(materials, sections)[0]
+    f_y = np.minimum(tension, compression) * rated_shares(materials, sections)[0]
     ones = np.ones(len(rows))
     struts = as_struts(ground, materials, sections, ones)
     alpha = IMPERFECTIONS[struts.curves]
