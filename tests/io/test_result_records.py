@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from shared.fabricated import welded_girder
+from shared.fabricated import analysed_girder, welded_girder
 
 import trusstopo
 from trusstopo.solution import Joint
@@ -75,3 +75,9 @@ def test_a_file_with_a_bar_or_a_hold_taken_out_opens_and_claims_nothing(key):
     result = opened(document)
     assert (result.status, result.joints, result.lateral_stability) == ("edited", None, None)
     assert "edited" in str(result) and result.save("again", "json,schedule,csv")
+
+
+def test_what_the_rules_find_loads_back_whole():
+    result = analysed_girder()
+    assert result.joints and result.lateral_supports and result.secondary_stresses.any()
+    np.testing.assert_equal(vars(opened(saved(result))), vars(result) | {"_sources": ()})

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -6,6 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from shared.actions import two_spans
 from shared.checked_trusses import plane, space
+from shared.fabricated import welded_girder
 from shared.shaped_trusses import sampler
 
 import trusstopo
@@ -46,3 +48,16 @@ def test_the_notes_give_the_grade_the_make_and_the_stance():
     assert "Turned, with the width in the truss's plane: M2." in words
     assert "taken as cold-formed: RHS 100x60x4" in words
     assert "need one leg welded" in words
+
+
+def test_a_welded_truss_lists_its_gaps_and_a_long_scope_stays_in_the_title_block():
+    result = replace(
+        welded_girder(), not_covered=("the joints at supports, and their plates",) * 16
+    )
+    figure = next(sheets(result))
+    FigureCanvasAgg(figure)
+    axes = figure.axes[0]
+    assert "2 K 20 -11 3 N 30 0" in " ".join(text.get_text() for text in axes.texts)
+    boxes = [text.get_window_extent() for text in axes.texts if "plates" in text.get_text()]
+    corners = axes.transData.inverted().transform(np.vstack([box.get_points() for box in boxes]))
+    assert (corners > 10).all() and (corners < [410, 34]).all()

@@ -19,6 +19,7 @@ from matplotlib.transforms import Affine2D
 
 from trusstopo.arrays import Array, norms
 from trusstopo.io.write.canvas import projection
+from trusstopo.io.write.fabrication import joint_table
 from trusstopo.io.write.figures import names_in, plain_text, shortened
 from trusstopo.io.write.holds import held_joints, sideways_buckling
 from trusstopo.io.write.labels import POINT, Sheet, clearances, half_size
@@ -43,6 +44,9 @@ from trusstopo.structure.unit_names import METRES
 PAPERS = {"A3": (420, 297), "A2": (594, 420)}
 BORDER = 10.0
 TITLE_BLOCK = 24.0
+TITLE_SIZES = (8, 7, 6, 5, 4)  # points: its lines take the first in which they fit
+LETTER = 0.54  # the mean width, over the size
+LEADING = 0.46  # mm for each point
 COLUMN = 88.0  # of the tables
 ROW = 3.3
 NOTE_WIDTH = 66  # characters
@@ -131,8 +135,13 @@ class _Page:
         border = [low, (high[0], low[1]), high, (low[0], high[1]), low]
         self.lines([border, [(low[0], top), (high[0], top)]], 0.8)
         self.text((BORDER + 3, top - 5.5), lines[0], 12, weight="bold")
-        for k, line in enumerate(lines[1:]):
-            self.text((BORDER + 3, top - 11.5 - 4.2 * k), line, 8)
+        for size in TITLE_SIZES:
+            width = int((high[0] - low[0] - 6) / (LETTER * POINT * size))
+            wrapped = [part for line in lines[1:] for part in textwrap.wrap(line, width)]
+            if len(wrapped) * LEADING * size <= TITLE_BLOCK - 9:
+                break
+        for k, line in enumerate(wrapped):
+            self.text((BORDER + 3, top - 11 - LEADING * size * k), line, size)
 
     def table(self, rows: list[Row], column: int, symbols: dict[str, SectionSymbol]) -> None:
         """Draw rows in a column, counted from the right. A row of one cell is a title, and the row
@@ -184,11 +193,14 @@ class _Drawing:
         ]
         if is_by_member(solution):
             texts.append("A mark is a whole member, which runs on through its inner joints.")
+        if solution.joints:
+            texts.append("An eccentricity is positive away from the braces.")
         for text in [*texts, *solution.notes]:
             yield from textwrap.wrap(text, NOTE_WIDTH, subsequent_indent="    ")
 
     def _tables(self) -> Iterator[list[Row]]:
-        """Yield the schedule, the notes and the joints, each under a title and headings."""
+        """Yield the schedule, the notes, the joints and their welding, each under a title and
+        headings."""
         solution = self.solution
         heading = units_of(solution).heading
         factor, masses = units_of(solution).handy_heading(", masses", "mass")
@@ -209,6 +221,10 @@ class _Drawing:
             cells = [heading("hold for", "force"), *(forces.get(node, "") for node in self.joints)]
             rows[1:] = [(*row, cell) for row, cell in zip(rows[1:], cells)]
         yield rows
+        if solution.joints:
+            title = units_of(solution).handy_heading("Welded joints", "length")[1]
+            welded = ((*row[:2], *row[3:5]) for row in joint_table(solution)[1:])
+            yield [(title,), ("joint", "type", "gap", "eccentricity"), *welded]
 
     def symbols(self) -> dict[str, SectionSymbol]:
         """Return the symbol of each mark's section, unless all are round."""
@@ -288,7 +304,7 @@ class _Drawing:
     def _holds(self, points: Array) -> None:
         for held in held_joints(self.solution):
             self.page.axes.plot(*points[held.nodes].T, ls="", ms=HOLD / POINT, **held.style)
-            self.page.sheet.take(points[held.nodes], np.full(2, HOLD / 2))
+            self.page.sheet.take(points[held.nodes], np.full(2, HOLD / 3))
 
     def _legend(self) -> float:
         """Explain the holds above the title block, and return the height that this takes."""

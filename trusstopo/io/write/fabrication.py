@@ -77,6 +77,9 @@ def joint_facts(solution: Solution, digits: int) -> Table:
         lines.append(f"NOT COVERED by the code: {_nodes(uncovered)}")
     if supports := [joint.node for joint in joints if joint.type == "support"]:
         lines.append(f"not checked at the supports: {_nodes(supports)}")
+    others = (joint for joint in joints if joint.type not in ("support", "not covered"))
+    if unbraced := [joint.node for joint in others if joint.utilisation is None]:
+        lines.append(f"not checked, having no brace: {_nodes(unbraced)}")
     rows = [["" if k else "welded joints", line] for k, line in enumerate(lines)]
     if (stresses := solution.secondary_stresses) is not None and stresses.any():
         most = units_of(solution).readable(

@@ -222,7 +222,7 @@ def write_report(solution: Solution, path: Path) -> None:
         fabrication=_fabrication(solution),
         imposed=_part("Temperature and settlement", "imposed", _table(imposed_table(solution))),
         checks=_checks(solution),
-        scope=escape(" ".join(summary.remarks(solution))),
+        scope="<br>".join(map(escape, summary.remarks(solution))),
         pictures=_pictures(solution),
         warnings="".join(f"<li>{escape(text)}</li>" for text in solution.warnings),
         data=_data(solution),

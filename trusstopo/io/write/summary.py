@@ -31,7 +31,9 @@ NOT_COVERED = (
 def scope(solution: Solution) -> list[str]:
     """Return the sentence on what a design's checks leave out, or nothing for an ideal truss."""
     *others, last = solution.not_covered or NOT_COVERED
-    return [f"Not covered: {', '.join(others)} and {last}."] if is_design(solution) else []
+    has_commas = any("," in each for each in others)
+    listed = f"{'; '.join(others)}; and" if has_commas else f"{', '.join(others)} and"
+    return [f"Not covered: {listed} {last}."] if is_design(solution) else []
 
 
 def remarks(solution: Solution) -> list[str]:
