@@ -6,6 +6,7 @@ a utilisation, which is infinite where a rule is simply broken.
 """
 
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +19,14 @@ from verification.deformed_judge import (
     least_imperfection,
 )
 from verification.geometry_judge import domain, geometry
+from verification.given_truss import GivenTruss
 from verification.report_judge import reported
-from verification.structure import Structure
-
-import trusstopo
+from verification.stated_loads import Case
+from verification.structure import NOISE, Structure
+from verification.welded_judge import welded, welded_reports
 
 Tables = dict[str, Any]
 SLACK = 1 + 1e-6
-NOISE = 1e-9  # of the largest force: what rounding leaves in a bar that has none
 
 
 def read_tables(path: Path) -> Tables:
@@ -85,24 +86,30 @@ def _strength(s: Structure, is_rough: bool = False) -> dict[str, float]:
     return shares
 
 
-def _service(s: Structure) -> dict[str, float]:
-    shares: dict[str, float] = {}
+def limited_displacements(s: Structure) -> Iterator[tuple[Case, NDArray]]:
+    """Each case that has a limit, with the inverse of that limit for each joint and axis."""
     for limit in s.tables.get("displacement_limits", []):
         axes = s.directions(limit.get("directions", "xyz"[: s.axes])).any(axis=0)
-        joints = s.selected(limit) + s.selected(limit, s.homes)
+        inverses = np.zeros(s.nodes.shape)
+        inverses[s.selected(limit) + s.selected(limit, s.homes)] = axes / limit["limit"]
         named = [
             own for own in s.cases() + s.cases("service") if own.name in limit.get("cases", ())
         ]
         for case in named or s.cases("service") or s.cases():
-            moves = s.respond(s.actions(case))[0][joints][:, axes]
-            own = np.abs(moves).max(initial=0.0) / limit["limit"]
-            shares["displacement"] = max(shares.get("displacement", 0), own)
+            yield case, inverses
+
+
+def _service(s: Structure) -> dict[str, float]:
+    shares: dict[str, float] = {}
+    for case, inverses in limited_displacements(s):
+        own = np.abs(inverses * s.respond(s.actions(case))[0]).max()
+        shares["displacement"] = max(shares.get("displacement", 0), own)
     if limits := s.tables["design"].get("min_frequency"):
         shares["frequency"] = max(a / b for a, b in zip(np.atleast_1d(limits), s.frequencies()))
     return shares
 
 
-def _sections(s: Structure, result: trusstopo.Result) -> dict[str, float]:
+def _sections(s: Structure, result: Any) -> dict[str, float]:
     section = s.tables.get("section", {})
     new = [bar for bar in s.members if not bar.exists]
     sizes = {(bar.section.area, bar.section.least) for bar in new}
@@ -137,15 +144,19 @@ def statics(tables: Tables, truss: Any) -> dict[str, float]:
     return _strength(s, is_rough=True) | _service(s)
 
 
-def utilisations(tables: Tables, result: trusstopo.Result) -> dict[str, float]:
+def utilisations(tables: Tables, result: Any) -> dict[str, float]:
+    """Of a result, with what it reports, or of a `GivenTruss`, which reports nothing."""
     s = Structure(tables, result)
     if s.is_mechanism(1e-11):
         return {"mechanism": np.inf}
     shares = _sections(s, result) | _strength(s) | _service(s) | geometry(s) | domain(s)
-    return shares | reported(s, tables, result)
+    shares |= welded(s, result)
+    if isinstance(result, GivenTruss):
+        return shares
+    return shares | reported(s, tables, result) | welded_reports(s, result)
 
 
-def design_faults(tables: Tables, result: trusstopo.Result) -> list[str]:
+def design_faults(tables: Tables, result: Any) -> list[str]:
     return [
         f"{rule} {share:.7g}"
         for rule, share in utilisations(tables, result).items()

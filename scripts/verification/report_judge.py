@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 from verification.stated_units import reported_mass
 from verification.structure import Structure
 
-import trusstopo
-
 ROUNDING = 1e-6  # of two solutions of one ill-conditioned system, over its largest value
 
 
@@ -16,7 +14,7 @@ def _error(theirs: Any, own: NDArray, scale: float) -> float:
     return float(np.abs(theirs - own).max() / (ROUNDING * scale + 1e-300))
 
 
-def _states(s: Structure, result: trusstopo.Result) -> dict[str, float]:
+def _states(s: Structure, result: Any) -> dict[str, float]:
     """Each reported case beside the nearest position or pattern of its combination."""
     states = []
     for case in s.cases() + s.cases("service"):
@@ -41,7 +39,7 @@ def _states(s: Structure, result: trusstopo.Result) -> dict[str, float]:
     return dict(zip(("reported forces", "reported displacements", "reported reactions"), worst))
 
 
-def reported(s: Structure, tables: dict[str, Any], result: trusstopo.Result) -> dict[str, float]:
+def reported(s: Structure, tables: dict[str, Any], result: Any) -> dict[str, float]:
     """Each difference, over what rounding may cause."""
     shares = _states(s, result)
     if s.masses.any():

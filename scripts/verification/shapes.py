@@ -11,6 +11,19 @@ class Wall(NamedTuple):
     count: int = 1
 
 
+class Outline(NamedTuple):
+    """Of a tube or a solid bar. A round one has half its diameters as its radii."""
+
+    depth: float
+    width: float
+    outer_radius: float = 0.0
+    inner_radius: float = 0.0
+
+    @property
+    def perimeter(self) -> float:
+        return 2 * (self.depth + self.width) - (8 - 2 * math.pi) * self.outer_radius
+
+
 class Section(NamedTuple):
     shape: str
     area: float
@@ -24,10 +37,15 @@ class Section(NamedTuple):
     warping: float = 0.0
     shear_centre: tuple[float, float] = (0.0, 0.0)
     iz: float = math.inf  # about an angle's inclined axis; of a pair, both angles' own
+    outline: Outline | None = None
+    perimeter: float = math.nan
 
     @property
     def least(self) -> float:
         return self.iz if self.shape == "angle" else min(self.ix, self.iy)
+
+    def within(self, outline: Outline) -> "Section":
+        return self._replace(outline=outline, perimeter=outline.perimeter)
 
     def worn(self, area: float) -> "Section":
         """With each thickness less by one share. That the outline also shrinks is left out, so
@@ -49,7 +67,8 @@ def tube(outer: float, wall: float, curve: str, nominal: float | None = None) ->
     inertia = math.pi * (outer**4 - inner**4) / 64
     area = math.pi * (outer**2 - inner**2) / 4
     walls = (Wall("round", outer, wall),)
-    return Section("tube", area, inertia, inertia, walls, nominal or wall, wall, 2 * curve)
+    section = Section("tube", area, inertia, inertia, walls, nominal or wall, wall, 2 * curve)
+    return section.within(Outline(outer, outer, outer / 2, inner / 2))
 
 
 def rod(diameter: float) -> Section:
@@ -60,7 +79,8 @@ def rod(diameter: float) -> Section:
 def flat(depth: float, width: float) -> Section:
     area = depth * width
     side = min(depth, width)
-    return Section("flat", area, area * depth**2 / 12, area * width**2 / 12, (), side, side, "cc")
+    inertias = area * depth**2 / 12, area * width**2 / 12
+    return Section("flat", area, *inertias, (), side, side, "cc").within(Outline(depth, width))
 
 
 def _spandrels(radius: float, level: float, towards: int) -> tuple[float, float]:
@@ -86,7 +106,30 @@ def box(
         return outer[0] - inner[0], outer[1] - inner[1]
 
     walls = tuple(Wall("box", side - 3 * t, t, 2) for side in (h, b))
-    return Section("box", *hollow(h, b), hollow(b, h)[1], walls, nominal, t, 2 * curve)
+    section = Section("box", *hollow(h, b), hollow(b, h)[1], walls, nominal, t, 2 * curve)
+    return section.within(Outline(h, b, radii[0] * t, radii[1] * t))
+
+
+def plastic_modulus(depth: float, width: float, radius: float) -> float:
+    """Of a solid rectangle with rounded corners, which at the limit is a circle."""
+    corner = (1 - math.pi / 4) * radius**2 * depth / 2 - (5 / 6 - math.pi / 4) * radius**3
+    return width * depth**2 / 4 - 4 * corner
+
+
+def torsion_constant(own: Section) -> float:
+    """A box has that of EN 10210-2, and a section of unknown shape that of a round one."""
+    if math.isfinite(own.torsion):
+        return own.torsion
+    if own.shape == "flat":
+        short, long = sorted(own.outline[:2])
+        return long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
+    if own.shape != "box":
+        return own.ix + own.iy
+    h, b, *radii = own.outline
+    t = own.walls[0].thickness
+    middle = Outline(h - t, b - t, sum(radii) / 2)
+    enclosed = _rounded(*middle[:3])[0]
+    return t**3 * middle.perimeter / 3 + 4 * enclosed**2 * t / middle.perimeter
 
 
 def rolled(h: float, b: float, tw: float, tf: float, r: float) -> tuple[float, ...]:
@@ -114,7 +157,8 @@ def i_section(millimetre: float, *values: float) -> Section:
         Wall("flange", b / 2, tf, 4),
         Wall("outstand", (b - tw) / 2 - r, tf, 4),
     )
-    return Section("I", area, ix, iy, walls, min(tw, tf), max(tw, tf), curves, torsion, warping)
+    section = Section("I", area, ix, iy, walls, min(tw, tf), max(tw, tf), curves, torsion, warping)
+    return section._replace(perimeter=2 * h + 4 * b - 2 * tw - (8 - 2 * math.pi) * r)
 
 
 def tee(*values: float) -> Section:
@@ -125,16 +169,19 @@ def tee(*values: float) -> Section:
         Wall("outstand", d - k, tw),
         Wall("outstand", (b - tw) / 2 - (k - tf), tf, 2),
     )
-    return Section(
+    section = Section(
         "tee", area, ix, iy, walls, min(tw, tf), max(tw, tf), "cc", torsion, 0, (0, y - tf / 2)
     )
+    return section._replace(perimeter=2 * (d + b) - (4 - math.pi) * (k - tf))
 
 
 def angle(long: float, short: float, t: float, *values: float) -> Section:
     """With its long leg upright."""
-    _, area, iz, ix, iy, torsion, _, x, y = values
+    k, area, iz, ix, iy, torsion, _, x, y = values
     walls = Wall("leg", long, t), Wall("leg", short, t)
-    return Section("angle", area, ix, iy, walls, t, t, "bb", torsion, 0, (x - t / 2, y - t / 2), iz)
+    centre = x - t / 2, y - t / 2
+    section = Section("angle", area, ix, iy, walls, t, t, "bb", torsion, 0, centre, iz)
+    return section._replace(perimeter=2 * (long + short) - (2 - math.pi / 2) * (k - t))
 
 
 def pair(one: Section, gap: float, is_long_upright: bool) -> Section:
@@ -148,5 +195,6 @@ def pair(one: Section, gap: float, is_long_upright: bool) -> Section:
         iz=2 * one.iz,
         walls=tuple(wall._replace(count=2) for wall in one.walls),
         torsion=2 * one.torsion,
+        perimeter=2 * one.perimeter,
         shear_centre=(0, y),
     )

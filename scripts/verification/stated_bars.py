@@ -1,6 +1,7 @@
 """Each bar of a truss with its group, section and material, and what it resists."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 from verification import shapes
@@ -8,7 +9,7 @@ from verification.catalogues import AMERICAN, EUROPEAN, look_up
 from verification.shapes import Section
 from verification.stated_materials import material_of
 from verification.stated_units import unit
-from verification.strut_judge import Strut, resistance
+from verification.strut_judge import Strut, resistance, resistance_at
 
 Tables = dict[str, Any]
 
@@ -82,12 +83,36 @@ class Bar:
             net = 0.9 * own.ultimate / 1.25 if own.ultimate and rule == "en1993" else gross
         return self.section.area * min(gross, net * self.setting("section", "net_factor", math.inf))
 
+    @cached_property
+    def stance(self) -> Strut:
+        """The way in which it stands, or upright if it exists and that is not stated."""
+        return self.stances()[0]
+
+    @cached_property
+    def megapascal(self) -> float:
+        has_units = "force" in self.tables.get("units", {})
+        return unit(self.tables, "MPa") if has_units else self.material.young / 210_000
+
     def as_strut(self) -> float:
         rule, curve = self.setting("buckling", "rule", "euler"), self.setting("buckling", "curve")
-        has_units = "force" in self.tables.get("units", {})
-        megapascal = unit(self.tables, "MPa") if has_units else self.material.young / 210_000
-        least = min(resistance(way, rule, megapascal, curve) for way in self.stances())
+        least = min(resistance(way, rule, self.megapascal, curve) for way in self.stances())
         return self.material.strut_factor * least
+
+    def inertia(self, sideways: bool) -> float:
+        """Against bending out of a plane truss's plane, or in it."""
+        return self.section.ix if sideways == self.stance.is_turned else self.section.iy
+
+    def euler_load(self, sideways: bool) -> float:
+        own = self.stance
+        length = own.about_x if sideways == own.is_turned else own.about_y
+        return own.euler(self.inertia(sideways), length)
+
+    def buckling_at(self, euler: float, sideways: bool) -> float:
+        """What it resists by its rule with this Euler load."""
+        own_curve = self.section.curves[sideways != self.stance.is_turned]
+        rule, curve = self.setting("buckling", "rule", "euler"), self.setting("buckling", "curve")
+        nominal = resistance_at(self.stance, euler, rule, self.megapascal, curve or own_curve)
+        return self.material.strut_factor * nominal
 
     def in_compression(self) -> float:
         own = self.material

@@ -38,6 +38,24 @@ def to_segment(point: NDArray, a: NDArray, b: NDArray) -> float:
     return float(np.linalg.norm(point - a - share * (b - a)))
 
 
+def depth_in(point: NDArray, polygon: Any) -> float:
+    """The distance from the edge of a plane polygon, which is negative outside it."""
+    corners = np.array(polygon, float)
+    edges = list(zip(corners, np.roll(corners, 1, axis=0)))
+    x, y = point
+    crossed = sum(
+        x < a[0] + (y - a[1]) * (b[0] - a[0]) / (b[1] - a[1])
+        for a, b in edges
+        if (a[1] > y) != (b[1] > y)
+    )
+    return min(to_segment(point, *edge) for edge in edges) * (1 if crossed % 2 else -1)
+
+
+def division_points(entry: Tables) -> list[NDArray]:
+    """Those of a line or a parallelogram, with repeats."""
+    return [corner for corners, _ in _pieces(entry, np.zeros((0, 0))) for corner in corners]
+
+
 def selected(entry: Tables, nodes: NDArray, given: NDArray) -> list[int]:
     """Those of `nodes` that an entry selects. Its numbers are those of the `given` nodes."""
     margin = 2e-6 * np.ptp(given, axis=0).max()
@@ -48,9 +66,17 @@ def selected(entry: Tables, nodes: NDArray, given: NDArray) -> list[int]:
             for k, point in enumerate(nodes)
             if all(r[0] - margin <= point[a] <= r[-1] + margin for a, r in ranges.items())
         ]
-    if "at" not in entry and "nodes" not in entry:
+    if "divisions" in entry:
+        points = division_points(entry)
+    elif "line" in entry:
+        pieces = list(pairwise(np.array(entry["line"], float)))
+        return [k for k, p in enumerate(nodes) if any(to_segment(p, *e) < margin for e in pieces)]
+    elif "polygon" in entry:
+        return [k for k, p in enumerate(nodes) if depth_in(p, entry["polygon"]) > -margin]
+    elif "at" in entry or "nodes" in entry:
+        points = [entry["at"]] if "at" in entry else given[np.array(entry["nodes"]) - 1]
+    else:
         return list(range(len(nodes)))
-    points = [entry["at"]] if "at" in entry else given[np.array(entry["nodes"]) - 1]
     return [k for k, own in enumerate(nodes) if min(math.dist(own, p) for p in points) < margin]
 
 

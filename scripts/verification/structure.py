@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from scipy.linalg import block_diag, eigh, null_space
 from verification.stated_bars import Bar
 from verification.stated_loads import Case, combined, listed_out, selected
+from verification.stated_nodes import given_nodes
 from verification.stated_units import GRAVITY, plain, unit
 
-import trusstopo
-
 Tables = dict[str, Any]
+NOISE = 1e-9  # of the largest force: what rounding leaves in a bar that has none
 
 
 class Actions(NamedTuple):
@@ -21,15 +21,21 @@ class Actions(NamedTuple):
     strains: Any = 0.0  # that each bar would take if it were free
 
 
+class State(NamedTuple):
+    """The forces of one case, and the joints that its loads act on, besides the truss's weight."""
+
+    forces: list[float]
+    loaded: frozenset[int]
+
+
 class Structure:
     """`truss` may also have `homes`, where its joints stood before a user moved them, and
     `groups`, the entry of [[groups]] that each bar belongs to."""
 
     def __init__(self, tables: Tables, truss: Any) -> None:
-        self.given = np.array(trusstopo.Problem(**tables).nodes)
         self.tables = tables = plain(tables)
-        if "points" in tables["nodes"]:
-            self.given[: len(tables["nodes"]["points"])] = tables["nodes"]["points"]
+        self.given = given_nodes(tables)
+        self._cases: dict[str, list[Case]] = {}
         self.nodes = truss.nodes
         self.bars = truss.bars
         self.homes = getattr(truss, "homes", self.nodes)
@@ -48,6 +54,9 @@ class Structure:
         self.masses = self.areas * self.lengths * [bar.material.density for bar in self.members]
         self.gravity = np.array(tables["design"].get("gravity", np.zeros(self.axes)))
         holds, self.springs = self._supports(self.nodes)
+        self.supported = [
+            k for k, free in enumerate(holds) if free.shape[1] < self.axes or self.springs[k].any()
+        ]
         self.basis = block_diag(*holds)
         self.stiffness = self.assembled(self.rigidities / self.lengths, 0, 0)
         self.stiffness += self.on_joints(self.springs)
@@ -103,7 +112,9 @@ class Structure:
         return bool(np.linalg.eigvalsh(matrix).min(initial=np.inf) < least)
 
     def cases(self, table: str = "combinations") -> list[Case]:
-        return listed_out(self.tables, self.given, table)
+        if table not in self._cases:
+            self._cases[table] = listed_out(self.tables, self.given, table)
+        return self._cases[table]
 
     def _at_joints(self, vectors: NDArray, must_land: bool) -> NDArray:
         found = np.zeros(self.nodes.shape)
@@ -149,6 +160,16 @@ class Structure:
         free = np.linalg.solve(self.stiffness, self.basis.T @ left.ravel())
         moves = moves + (self.basis @ free).reshape(moves.shape)
         return moves, self._forces(moves, actions.strains)
+
+    def states(self) -> list[State]:
+        """One for each strength case. A force that is only rounding is 0."""
+        found = []
+        for case in self.cases():
+            forces = self.respond(self.actions(case))[1]
+            forces[np.abs(forces) < NOISE * np.abs(forces).max()] = 0
+            loaded = np.flatnonzero(self._at_joints(case.loads, True).any(axis=1))
+            found.append(State(forces.tolist(), frozenset(loaded.tolist())))
+        return found
 
     def buckling(self, forces: NDArray) -> list[tuple[float, NDArray]]:
         """Each factor with its mode, from the least."""

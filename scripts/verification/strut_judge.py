@@ -95,6 +95,11 @@ def _european_area(own: Section, epsilon: float) -> float:
     return 0.0 if lost and own.shape in ("tee", "pair") else own.area - lost
 
 
+def reduction(slenderness: float, curve: str) -> float:
+    phi = (1 + ALPHA[curve] * (slenderness - 0.2) + slenderness**2) / 2
+    return min(1.0, 1 / (phi + math.sqrt(phi**2 - slenderness**2)))
+
+
 def european(s: Strut, megapascal: float, curve: str | None) -> float:
     own = s.section
     squash = s.fy * _european_area(own, math.sqrt(235 * megapascal / s.fy))
@@ -103,11 +108,7 @@ def european(s: Strut, megapascal: float, curve: str | None) -> float:
         for start, inertia in ((0.35, own.iz), (0.5, own.ix), (0.5, own.iy)):
             load = s.euler(inertia, max(s.length, s.longer))
             modes.append((start + 0.7 * math.sqrt(squash / load), "b"))
-    least = 1.0
-    for slenderness, name in modes:
-        phi = (1 + ALPHA[curve or name] * (slenderness - 0.2) + slenderness**2) / 2
-        least = min(least, 1 / (phi + math.sqrt(phi**2 - slenderness**2)))
-    return least * squash
+    return squash * min(reduction(slenderness, curve or name) for slenderness, name in modes)
 
 
 def _american_area(s: Strut, fn: float) -> float:
@@ -159,6 +160,10 @@ def american(s: Strut) -> float:
         fe = min(min(_critical(s, may_twist)) / own.area, s.euler(1, _by_one_leg(s)))
     else:
         fe = min(_critical(_built_up(s) if own.shape == "pair" else s)) / own.area
+    return _american_at(s, fe)
+
+
+def _american_at(s: Strut, fe: float) -> float:
     fn = 0.658 ** (s.fy / fe) * s.fy if s.fy <= 2.25 * fe else 0.877 * fe
     return fn and fn * _american_area(s, fn)
 
@@ -169,3 +174,14 @@ def resistance(s: Strut, rule: str, megapascal: float, curve: str | None = None)
     if rule == "euler":
         return min(s.section.area * s.fy, *_critical(s))
     return american(s) if rule == "aisc360" else european(s, megapascal, curve)
+
+
+def resistance_at(s: Strut, euler: float, rule: str, megapascal: float, curve: str) -> float:
+    """That of a strut whose Euler load is given."""
+    area = s.section.area
+    if rule == "aisc360":
+        return _american_at(s, euler / area)
+    if rule == "en1993":
+        squash = s.fy * _european_area(s.section, math.sqrt(235 * megapascal / s.fy))
+        return squash * reduction(math.sqrt(squash / euler), curve)
+    return min(area * s.fy, euler if rule == "euler" else math.inf)
