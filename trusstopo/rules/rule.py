@@ -212,6 +212,10 @@ class Rule:
         """Return any others, as (variants, rows)."""
         return None
 
+    def surcharges(self, batch: Batch) -> Array | float:
+        """Return the share of its cost that each variant pays for what passes and is unwelcome."""
+        return 0.0
+
     # Allowances, for a rule that has no rows.
 
     def first_allowance(self, ground: GroundStructure, allowance: Allowance) -> Allowance:

@@ -12,6 +12,7 @@ from trusstopo.analysis.second_order import SNAPPING
 from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.rules.batch import Batch
+from trusstopo.rules.joints import practice
 from trusstopo.rules.joints.evaluation import Evaluation, section_shares
 from trusstopo.rules.joints.records import joints_of, notes_of
 from trusstopo.rules.joints.report import Report
@@ -25,6 +26,11 @@ from trusstopo.structure.truss import Truss, remembered
 @remembered
 def _report(truss: Truss) -> Report:
     return Report(truss)
+
+
+@remembered
+def _evaluation(batch: Batch) -> Evaluation:
+    return Evaluation(batch)
 
 
 def _is_sensitive(truss: Truss) -> bool:
@@ -101,4 +107,7 @@ class WeldedJoints(OptionalRule):
 
     def bar_screen(self, batch: Batch) -> Array:
         """The kinds are those of `joints.evaluation.Kind`."""
-        return Evaluation(batch).screen()
+        return _evaluation(batch).screen()
+
+    def surcharges(self, batch: Batch) -> Array:
+        return practice.surcharges(_evaluation(batch))

@@ -7,6 +7,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, components, dots, norms
 from trusstopo.structure import clashes
+from trusstopo.structure.materials import Stance
 from trusstopo.structure.shapes import Dimensions
 from trusstopo.structure.truss import Truss, remembered, spans
 
@@ -99,9 +100,9 @@ def runs_of(truss: Truss) -> Runs:
 
 @remembered
 def material_kinds(truss: Truss) -> Array:
-    """Label the bars alike if they are of one named material, whatever their groups add to it."""
-    names = [each.name for each in truss.materials.records]
-    return np.unique(names, return_inverse=True)[1][truss.materials.rows]
+    """Label the bars alike if they are of one named material, stand one way, and are both new."""
+    names = [f"{each.ends.turned == Stance.TURNED} {each.name}" for each in truss.materials.records]
+    return 2 * np.unique(names, return_inverse=True)[1][truss.materials.rows] + truss.is_new
 
 
 def section_kinds(truss: Truss) -> Array:

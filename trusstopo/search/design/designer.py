@@ -119,19 +119,29 @@ def _is_bound(problem: DesignProblem) -> bool:
     return problem.keeps_joints and (problem.is_listed or problem.ground.loading.weights is None)
 
 
-def _search(problem: DesignProblem, monitor: Monitor) -> Search:
+def _searches(problem: DesignProblem) -> list[type[Search]]:
+    """Return those to try, until one finds a truss. In space, only the search over members has
+    starts with the many bars that it takes to frame a keep-out."""
     needs_members = any(each.needs_members for each in (problem.model.objective, *problem.rules))
-    return (MemberSearch if needs_members else Halving)(problem, monitor)
+    if needs_members:
+        return [MemberSearch]
+    ground = problem.ground
+    is_framed = ground.axes == 3 and not (problem.on_nodes or ground.domain.is_free)
+    return [Halving, MemberSearch] if is_framed else [Halving]
 
 
 def design(ground: GroundStructure, settings: Settings, monitor: Monitor) -> Outcome:
     with quiet_blas(), np.errstate(all="ignore"):
         problem = _problem(ground, settings)
         _require_possible(problem)
-        search = _search(problem, monitor)
+        searches = [kind(problem, monitor) for kind in _searches(problem)]
+        search = searches[0]
         try:
             with workers(monitor) as submit:
-                search.run(submit)
+                for search in searches:
+                    search.run(submit)
+                    if search.best:
+                        break
         except STOPS as cause:
             monitor.stopped_by(cause)
         except MemoryError:

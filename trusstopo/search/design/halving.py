@@ -75,8 +75,7 @@ class Halving(Search):
     def _relaxed(self, found: list[Found], work: float, gain: float, submit: Submit) -> list[Found]:
         """Try the smaller allowances that the rules offer, and keep one that saves the `gain`."""
         problem = self.problem
-        offers = (rule.relaxations(problem.ground, problem.allowance) for rule in problem.rules)
-        allowances = [allowance for offer in offers for allowance in offer]
+        allowances = problem.relaxations()
         if not (found and allowances):
             return found
         sizing = ApproximateSizing(problem, found[0].layout)

@@ -169,6 +169,11 @@ class DesignProblem:
     def with_allowance(self, allowance: Allowance) -> "DesignProblem":
         return self._changed(allowance=allowance)
 
+    def relaxations(self) -> list[Allowance]:
+        """Return the smaller allowances that the rules offer."""
+        offers = (rule.relaxations(self.ground, self.allowance) for rule in self.rules)
+        return [allowance for offer in offers for allowance in offer]
+
     def stricter(self) -> "DesignProblem":
         """Raise the penalty, for a search whose best layouts break a rule because that pays."""
         penalty = self.settings.penalty_growth * self.penalty

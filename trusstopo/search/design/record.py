@@ -50,13 +50,16 @@ class Search:
         self.is_hurried = most < work
         return min(work, most)
 
+    def is_better(self, polished: Polished) -> bool:
+        return self.problem.model.objective(polished.verified.truss) < self.cost
+
     def _keep(self, polished: Polished) -> None:
         truss, faults = polished.verified
         if polished.patterns and len(self.problem.ground.cases) < self.settings.most_cases:
             self.problem = self.problem.with_patterns(polished.patterns)
         if not faults:
+            self.best = truss if self.is_better(polished) else self.best
             self.linear_cost = min(self.linear_cost, polished.linear_cost)
-            self.best = self.problem.model.best([self.best, truss])
         elif self.best is None:
             excess = sum(
                 max(check.utilisation - 1, 0.0) for check in self.problem.model.checks(truss)

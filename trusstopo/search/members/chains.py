@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 import numpy as np
 
 from trusstopo.linalg.threads import quiet_blas
 from trusstopo.search.design.effort import Effort
 from trusstopo.search.design.polishing import Polished
+from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members import starts
 from trusstopo.search.members.delivery import delivered_design
 from trusstopo.search.members.edits import Editor, is_sound
@@ -18,19 +20,19 @@ from trusstopo.search.members.tuning import Tuner
 from trusstopo.structure.lateral_supports import holds_of
 from trusstopo.structure.truss import Truss
 
-TRACE = None
-
 
 @dataclass(frozen=True)
 class Task:
+    problem: DesignProblem
     stock: Stock
     seed: tuple[int, ...]
     work: float
     deadline: float
-    to_beat: float  # the cost of the best valid truss
-    best_score: float = np.inf
+    to_beat: float  # a design that costs less is worth verifying
+    best_score: float  # so far, of any design
     origin: Design | None = None  # of a chain
     temperature: float = 0.0
+    only_sections: bool = False
 
 
 @dataclass
@@ -43,83 +45,102 @@ class Report:
 class _Worker:
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.problem = task.stock.problem
-        self.settings = self.problem.settings.members
+        self.problem = task.problem
+        self.settings = task.problem.settings.members
         self.rng = np.random.default_rng(task.seed)
         self.effort = Effort(task.work, task.deadline)
-        self.screens = Screens(self.problem, task.stock, self.effort)
-        self.editor = Editor(task.stock, self.rng)
-        self.names, weights = zip(*self.settings.edit_weights)
-        self.odds = np.array(weights) / sum(weights)
+        self.screens = Screens(task.problem, task.stock, self.effort)
+        self.editor = Editor(task.problem, task.stock, self.rng)
+
+    def _draw(self, weights: tuple[tuple[str, float], ...]) -> str:
+        names, odds = zip(*weights)
+        return names[self.rng.choice(len(names), p=np.divide(odds, sum(odds)))]
 
     def _settled(self, design: Design) -> Design | None:
         """Give the design a layout with its joints where they now are, if that is sound."""
-        layout = self.problem.adopted(
-            replace(design.truss(self.task.stock), picks=None, bought=None)
-        )
+        truss = replace(design.truss(self.task.stock), picks=None, bought=None)
+        layout = self.problem.adopted(truss)
         self.effort.edit(layout, whole=False)
         if not is_sound(self.problem, layout):
             return None
         return replace(design, layout=layout, bought=design.bought & holds_of(layout).is_offered)
 
     def _unsized(self, layout: Truss) -> Design:
-        allowed = self.task.stock.allowed(layout)
-        apart = np.abs(np.log(self.task.stock.sections.areas / self.problem.typical_area))
-        picks = np.where(allowed, apart, np.inf).argmin(axis=1)
+        """Give a layout any sections that it may have, and a hold or two."""
+        stock = self.task.stock
+        picks = stock.nearest(layout, np.full(len(layout.bars), self.problem.typical_area))
         offered = np.flatnonzero(holds_of(layout).is_offered)
         bought = np.zeros(len(layout.nodes), bool)
         bought[layout.images[:, self.rng.permutation(offered)[: 1 + len(offered) // 12]]] = True
-        return Design(layout, layout.nodes, picks, bought)
+        return Design(layout, layout.nodes, picks, bought & holds_of(layout).is_offered)
 
     def _start(self, kind: starts.Kind, cutoff: float) -> Design | None:
         layout = starts.start(self.problem, kind, self.rng)
         self.effort.start(len(layout.bars) // 2 if layout else 10)
-        layout = layout and self.editor._straight(layout)
+        layout = layout and self.editor.straight(layout)
         if layout is None:
             return None
         tuner = Tuner(self.screens, self._unsized(layout), self.rng)
-        tuner.pick_first()
+        tuner.pick_anew()
+        if cutoff < np.inf and not tuner.could_be_mended():
+            return None
         tuner.tune(cutoff, patience=2, generations=2)
-        if TRACE is not None:
-            TRACE.append((kind.__name__, np.inf, tuner.design.score, self.effort.spent))
         return self._settled(tuner.design)
 
     def starts(self) -> Iterator[Design]:
+        """The very first tasks begin with the plainest kind, to have a valid truss soon."""
         kinds = starts.kinds_for(self.problem)
         best = self.task.best_score
-        turn = self.task.seed[-1]
-        while not self.effort.is_spent:
-            turn += 1
-            with suppress(np.linalg.LinAlgError):
-                if design := self._start(
-                    kinds[turn % len(kinds)], best * (1 + self.settings.start_reach)
-                ):
-                    best = min(best, design.score)
-                    yield design
+        for turn in count(0 if best == np.inf else self.rng.integers(len(kinds))):
+            if self.effort.is_spent:
+                return
+            design = None
+            with suppress(np.linalg.LinAlgError):  # a layout that is singular to rounding
+                cutoff = best * (1 + self.settings.start_reach)
+                design = self._start(kinds[turn % len(kinds)], cutoff)
+            if design:
+                best = min(best, design.score)
+                yield design
 
-    def _step(self, now: Design, tuner: Tuner, allowed: float) -> Design | None:
-        name = self.names[self.rng.choice(len(self.names), p=self.odds)]
-        self.name = name
-        if name == "resize":
+    def _edited(self, design: Design) -> Design | None:
+        """Make one edit, or sometimes two."""
+        edited = None
+        for _ in range(1 + (self.rng.random() < self.settings.second_edit_chance)):
+            name = self._draw(self.settings.edit_weights)
+            found = self.editor.edited(edited or design, name)
+            self.effort.edit(design.layout, whole=found is not None)
+            edited = found or edited
+        return edited
+
+    def _step(self, kind: str, tuner: Tuner, allowed: float) -> Design | None:
+        """Return a design near the tuner's, which this kind of step has made."""
+        now = tuner.design
+        if kind == "resize":
             tuner.resize(int(self.rng.integers(1, 3)))
             tuner.tie()
             return tuner.design if tuner.design.score < now.score else None
-        if name == "rehold":
+        if kind == "rehold":
             choices = tuner.hold_choices()
-            edited = replace(now, bought=self.rng.choice(choices)) if len(choices) else None
+            start = replace(now, bought=self.rng.choice(choices)) if len(choices) else None
+        elif kind == "edit":
+            start = self._edited(now)
         else:
-            edited = self.editor.edited(now, name)
-            self.effort.edit(now.layout, whole=edited is not None)
-        if edited is None:
+            start = self.editor.edited(now, "jolt") or now
+        if start is None:
+            self.effort.edit(now.layout, whole=False)
             return None
-        trial = Tuner(self.screens, edited, self.rng)
-        if name != "jolt":
+        trial = Tuner(self.screens, start, self.rng)
+        if kind == "repick":
+            trial.pick_anew()
+        elif kind != "jolt":
+            if not trial.could_be_mended():
+                return None
             trial.shape(allowed * (1 + self.settings.reach_of_cycles[0]))
-        if trial.design.violation < self.settings.hopeless or name == "jolt":
-            trial.tune(allowed, patience=1, with_holds=name != "rehold")
-        return trial.design if trial.design.score < allowed else None
+        trial.tune(allowed, 1, 1 + (kind == "repick"), with_holds=kind != "rehold")
+        return trial.design
 
     def chain(self, origin: Design) -> Iterator[Design]:
+        task = self.task
         now = self._settled(origin)
         if now is None:
             return
@@ -128,26 +149,25 @@ class _Worker:
         now = self._settled(tuner.design) or now
         yield now
         while not self.effort.is_spent:
-            allowed = now.score * (1 - self.task.temperature * np.log(self.rng.random()))
+            allowed = now.score * (1 - task.temperature * np.log(self.rng.random()))
+            kind = "resize" if task.only_sections else self._draw(self.settings.step_weights)
             step = None
             with suppress(np.linalg.LinAlgError):
-                step = self._step(now, tuner, allowed)
-                step = step and self._settled(step)
-            if TRACE is not None:
-                TRACE.append(
-                    (self.name, now.score, step.score if step else np.inf, self.effort.spent)
-                )
-            if step:
-                yield (now := step)
+                step = self._step(kind, tuner, allowed)
+            if step and step.score < allowed:
+                now = self._settled(step) or now
                 tuner = Tuner(self.screens, now, self.rng)
+                yield now
 
     def report(self) -> Report:
         task = self.task
         found = self.starts() if task.origin is None else self.chain(task.origin)
-        report = Report(sorted(found, key=lambda design: design.score)[: 1 if task.origin else 8])
+        ranked = sorted(found, key=lambda design: design.score)
+        report = Report(ranked[: 1 if task.origin else self.settings.kept_starts])
         self.effort.deadline += 0.5
-        if report.found and report.found[0].score < task.to_beat:
-            report.polished = delivered_design(self.screens, report.found[0], self.rng)
+        if ranked and ranked[0].score < task.to_beat:
+            with suppress(np.linalg.LinAlgError):
+                report.polished = delivered_design(self.screens, ranked[0], self.rng)
         report.spent = self.effort.spent
         return report
 

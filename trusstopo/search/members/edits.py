@@ -32,20 +32,18 @@ def is_sound(problem: DesignProblem, layout: Truss) -> bool:
     return not len(ApproximateSizing(problem, layout).mechanisms())
 
 
-def inherited(stock: Stock, parent: Design, layout: Truss) -> Design:
+def inherited(problem: DesignProblem, stock: Stock, parent: Design, layout: Truss) -> Design:
     old = parent.nodes[parent.layout.bars]
     ways = old[:, 1] - old[:, 0]
     middles = layout.nodes[layout.bars].mean(axis=1)
     distances = clashes.from_segments(middles[:, None], old[:, 0], old[:, 1])
     sines = np.sqrt((1 - (layout.directions @ ways.T / norms(ways)) ** 2).clip(min=0))
     picks = parent.picks[(distances + layout.lengths[:, None] * sines / 2).argmin(axis=1)]
-    groups = stock.problem.groups(layout)
+    groups = problem.groups(layout)
     leaders = np.lexsort((stock.sections.areas[picks], groups))[np.cumsum(np.bincount(groups)) - 1]
     picks = picks[leaders][groups]
-    allowed = stock.allowed(layout)
-    apart = np.abs(np.log(stock.sections.areas / stock.sections.areas[picks, None]))
-    nearest = np.where(allowed, apart, np.inf).argmin(axis=1)
-    picks = np.where(allowed[np.arange(len(picks)), picks], picks, nearest)
+    is_allowed = stock.allowed(layout)[np.arange(len(picks)), picks]
+    picks = np.where(is_allowed, picks, stock.nearest(layout, stock.sections.areas[picks]))
     is_offered = holds_of(layout).is_offered
     gaps = norms(parent.nodes[parent.bought, None] - layout.nodes)
     bought = np.zeros(len(layout.nodes), bool)
@@ -56,9 +54,9 @@ def inherited(stock: Stock, parent: Design, layout: Truss) -> Design:
 class Editor:
     """Each edit takes a truss and gives a layout, or None where it does not apply."""
 
-    def __init__(self, stock: Stock, rng: np.random.Generator) -> None:
+    def __init__(self, problem: DesignProblem, stock: Stock, rng: np.random.Generator) -> None:
         self.stock = stock
-        self.problem = stock.problem
+        self.problem = problem
         self.rng = rng
         self.bars = BarEditor(self.problem, rng)
 
@@ -74,12 +72,12 @@ class Editor:
             )
         if layout is None or len(layout.bars) > max(self.problem.most_bars, len(truss.bars)):
             return None
-        layout = self._straight(replace(layout, bought=None))
+        layout = self.straight(replace(layout, bought=None))
         if layout is None or not is_sound(self.problem, layout):
             return None
-        return inherited(self.stock, design, layout)
+        return inherited(self.problem, self.stock, design, layout)
 
-    def _straight(self, layout: Truss, triples: Array | None = None) -> Truss | None:
+    def straight(self, layout: Truss, triples: Array | None = None) -> Truss | None:
         nodes = Motion(self.problem, layout, triples).straightened(layout.nodes)
         if nodes is None:
             return None
@@ -140,7 +138,7 @@ class Editor:
             return None
         triples = joint_triples(truss.bars, first, second)
         added = truss.images[:, triples[self.rng.choice(len(odds), p=odds / odds.sum())]]
-        return self._straight(truss, np.r_[triples[is_straight], added])
+        return self.straight(truss, np.r_[triples[is_straight], added])
 
     def remove_joint(self, truss: Truss) -> Truss | None:
         """Take a joint out, and join up the two bars that ran through it."""

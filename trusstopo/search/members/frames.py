@@ -56,7 +56,10 @@ def cross_frames(builder: Builder) -> None:
         for plane in builder.layout.planes:
             added = np.r_[added, reflect(added, *plane)] if plane[0] != axis else added
         points = np.r_[lines, added]
-        points = points[np.argmax(norms(points[:, None] - points) <= problem.gap, axis=1) == np.arange(len(points))]
+        points = points[
+            np.argmax(norms(points[:, None] - points) <= problem.gap, axis=1)
+            == np.arange(len(points))
+        ]
         depth = np.delete(np.ptp(points, axis=0), axis).min() / len(points)
         if depth > deepest and (bars := _bars(builder, points)) is not None:
             best, deepest = (points, bars), depth

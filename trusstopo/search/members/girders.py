@@ -11,6 +11,7 @@ from trusstopo.structure.clashes import from_segments
 WEBS = {"warren": 0.45, "pratt": 0.15, "howe": 0.05, "sparse": 0.35}  # with their odds
 PROFILES = {"level": 0.45, "parallel": 0.1, "tapered": 0.45}
 DEPTHS = (0.05, 0.14)  # the range, over a span; a cantilever counts as three times its length
+USUAL_DEPTHS = (0.07, 0.1)
 PANELS = (1.6, 4.5)  # the range of the longest, over the depth
 DODGES = 40  # tries to move the braces clear of a keep-out
 
@@ -19,7 +20,10 @@ class Girder:
     """One chord, the deck, runs through the loaded joints, and a second runs beside it. Places are
     along the axis, and levels are across it towards the second chord."""
 
-    def __init__(self, builder: Builder) -> None:
+    def __init__(
+        self, builder: Builder, web: str, profile: str, depths: tuple[float, float]
+    ) -> None:
+        self.web, self.profile, self.depths = web, profile, depths
         self.builder = builder
         self.rng = builder.rng
         self.gap = builder.problem.gap
@@ -49,9 +53,6 @@ class Girder:
     def _world(self, points: Array) -> Array:
         return points[:, [self.axis, 1 - self.axis]]
 
-    def _choice(self, odds: dict[str, float]) -> str:
-        return str(self.rng.choice(list(odds), p=list(odds.values())))
-
     def _corners(self) -> Array:
         """Return the places of the domain's corners that a frame's legs could start from."""
         regions = self.builder.problem.ground.domain.regions
@@ -61,7 +62,7 @@ class Girder:
 
     def _stations(self, places: Array, has_legs: bool) -> tuple[Array, Array]:
         """Return the places of the second chord's joints, and those of them that must stay."""
-        web = self._choice(WEBS)
+        web = self.web
         shortest = np.diff(places).min()
         stations = (places[:-1] + places[1:]) / 2
         if web == "sparse":
@@ -80,7 +81,7 @@ class Girder:
 
     def _levels(self, stations: Array, deck: Array, limits: Array, depth: float) -> Array:
         """`deck` and `limits` are the levels of the deck and of the space's edge at the stations."""
-        profile = self._choice(PROFILES)
+        profile = self.profile
         middle = np.interp(self.centre, stations, deck)
         if profile == "parallel":
             return deck + min(depth, (limits - deck).min())
@@ -127,7 +128,7 @@ class Girder:
         sign, room = 1 - 2 * side, rooms[side]
         if not room.any():
             return
-        depth = self.span * np.exp(rng.uniform(*np.log(DEPTHS)))
+        depth = self.span * np.exp(rng.uniform(*np.log(self.depths)))
         depth = max(depth, 0.45 * np.median(np.diff(self.deck[:, 0])) * rng.random() ** 0.2)
         depth = min(depth, np.quantile(room, 0.7) or room.max())
         deck = subdivided(self.deck, depth * rng.uniform(*PANELS))
@@ -157,7 +158,13 @@ class Girder:
 
 
 def girder(builder: Builder) -> None:
-    Girder(builder).build()
+    web, profile = (builder.rng.choice([*odds], p=[*odds.values()]) for odds in (WEBS, PROFILES))
+    Girder(builder, web, profile, DEPTHS).build()
+
+
+def warren(builder: Builder) -> None:
+    """Build the girder of a textbook."""
+    Girder(builder, "warren", "level", USUAL_DEPTHS).build()
 
 
 def frame(builder: Builder) -> None:

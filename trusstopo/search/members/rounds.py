@@ -4,7 +4,7 @@ As in the search over bars, each round's tasks follow from the reports of the ro
 truss does not depend on the number of cores.
 """
 
-from copy import copy
+from collections import Counter
 from dataclasses import replace
 from itertools import cycle
 
@@ -12,10 +12,12 @@ import numpy as np
 
 from trusstopo.models.monitor import Monitor
 from trusstopo.search.design import topology
+from trusstopo.search.design.approximation import ApproximateSizing
+from trusstopo.search.design.polishing import Polished
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.design.record import Search
 from trusstopo.search.design.workers import Submit
-from trusstopo.search.members.chains import Report, Task, perform
+from trusstopo.search.members.chains import Task, perform
 from trusstopo.search.members.screening import Design
 from trusstopo.search.members.settings import Round
 from trusstopo.search.members.stock import Stock
@@ -23,14 +25,14 @@ from trusstopo.structure.members import runs_of
 
 
 def _ranked(designs: list[Design]) -> list[Design]:
-    """Put the best first, and of designs that have one layout only the best two."""
-    counts: dict[tuple[int, int], int] = {}
-    ranked = []
-    for design in sorted(designs, key=lambda design: design.score):
-        key = (topology.signature(design.layout), runs_of(design.layout).lines.max())
-        counts[key] = counts.get(key, 0) + 1
-        ranked.append((counts[key] > 1, design))
-    return [design for _, design in sorted(ranked, key=lambda each: each[0])]
+    """Put the best first, but the best of each layout before the second best of any."""
+    counts = Counter[tuple[int, int]]()
+    keys = []
+    for k, design in sorted(enumerate(designs), key=lambda each: each[1].score):
+        layout = (topology.signature(design.layout), int(runs_of(design.layout).lines.max()))
+        counts[layout] += 1
+        keys.append((design.score * (1 + 0.01 * (counts[layout] - 1)), k))
+    return [designs[k] for _, k in sorted(keys)]
 
 
 class MemberSearch(Search):
@@ -39,35 +41,61 @@ class MemberSearch(Search):
         self.stock = Stock.of(problem)
         self.found: list[Design] = []
 
+    def is_better(self, polished: Polished) -> bool:
+        """This cost has the rules' surcharges in it."""
+        return polished.linear_cost < self.linear_cost
+
     def _task(self, number: int, work: float) -> Task:
-        stock = copy(self.stock)
-        stock.problem = self.problem
         seed = (self.settings.seed, self.round, number)
+        to_beat = (1 - self.settings.members.least_gain) * self.linear_cost
         score = self.found[0].score if self.found else np.inf
-        to_beat = (1 - self.settings.members.least_gain) * self.cost
-        return Task(stock, seed, work, self.deadline, to_beat, score)
+        return Task(self.problem, self.stock, seed, work, self.deadline, to_beat, score)
 
     def _run(self, stage: str, tasks: list[Task], submit: Submit) -> list[Design]:
-        reports: list[Report] = self.run_round(stage, perform, tasks, submit)
+        reports = self.run_round(stage, perform, tasks, submit)
         return [design for report in reports for design in report.found]
 
     def _work(self) -> float:
+        """The work grows with the size of the best layouts."""
         settings = self.settings.members
-        bars = np.mean([len(each.picks) for each in self.found[:3]]) if self.best else 40
+        bars = np.mean([len(each.picks) for each in self.found[:3]]) if self.found else 20
         most = settings.most_work_2d if self.problem.ground.axes == 2 else settings.most_work_3d
-        most *= max(1.0, bars / 40)
-        return self.affordable(min(max(settings.work_per_bar * bars, settings.least_work), most))
+        most *= max(1.0, float(bars) / settings.usual_bars)
+        return self.affordable(min(settings.work_per_bar_squared * float(bars) ** 2, most))
 
     def _chains(self, plan: Round, work: float) -> list[Task]:
         """Until a truss is valid, half the tasks are new starts."""
         tasks = [self._task(k, work) for k in range(plan.chains)]
         count = len(tasks) if self.best else len(tasks) // 2
         for k, origin in zip(range(count), cycle(self.found)):
-            if plan.freed and k % 2 and self.found[0].layout.planes != self.problem.planes:
-                layout = replace(self.found[0].layout, planes=self.problem.planes)
-                origin = replace(self.found[0], layout=layout)
+            best = self.found[0]
+            if plan.freed and k % 2 and best.layout.planes != self.problem.planes:
+                origin = replace(best, layout=replace(best.layout, planes=self.problem.planes))
             tasks[k] = replace(tasks[k], origin=origin, temperature=plan.temperature)
         return tasks
+
+    def _soften(self, work: float, submit: Submit) -> None:
+        """Try the smaller allowances that the rules offer, if one of them governs."""
+        problem = self.problem
+        best = self.found[0]
+        sizing = ApproximateSizing(problem, best.truss(self.stock))
+        if (
+            allowances := sizing.critical_cases(self.settings.governing_margin)
+            and problem.relaxations()
+        ):
+            first = replace(self._task(0, work), origin=best)
+            tasks = [replace(first, problem=problem.with_allowance(each)) for each in allowances]
+            self._run("softening", tasks, submit)
+
+    def _refine_areas(self, work: float, submit: Submit) -> None:
+        """A family has any area, so take ever finer steps around those of the best design."""
+        for step in self.settings.members.finer_steps:
+            self.stock, picks = self.stock.refined(self.problem, self.found[0].picks, step)
+            origin = replace(self.found[0], picks=picks)
+            tasks = [
+                replace(self._task(k, work), origin=origin, only_sections=True) for k in (0, 1)
+            ]
+            self.found = _ranked(self._run("refining", tasks, submit)) or [origin]
 
     def run(self, submit: Submit) -> None:
         settings = self.settings.members
@@ -83,4 +111,8 @@ class MemberSearch(Search):
             work = max(total - self.spent, 0.0) * plan.length / lengths
             tasks = self._chains(plan, work)
             self.found = _ranked(self._run("searching", tasks, submit)) or self.found
+        if self.found and self.problem.has_family:
+            self._refine_areas(settings.closing_share * total, submit)
+        if self.found:
+            self._soften(2 * settings.closing_share * total, submit)
         self.finished = not self.is_hurried

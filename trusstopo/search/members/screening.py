@@ -31,20 +31,21 @@ class Design:
     score: float = np.inf
 
     def truss(self, stock: Stock) -> Truss:
-        picks = stock.picks[self.picks] if stock.problem.catalogue else None
+        picks = None if stock.picks is None else stock.picks[self.picks]
         areas = stock.sections.areas[self.picks]
         return replace(self.layout, nodes=self.nodes, areas=areas, picks=picks, bought=self.bought)
 
 
 class Screened(NamedTuple):
     batch: Batch
-    costs: Array
+    costs: Array  # with the rules' surcharges
     of_bars: Array  # (variants, kinds, bars)
-    others: Array  # (variants, rows)
+    others: Array  # (variants, rows), as is the next
+    costly: Array
 
     @property
     def rows(self) -> Array:
-        return np.concatenate([self.of_bars.reshape(len(self.costs), -1), self.others], axis=1)
+        return np.hstack([self.of_bars.reshape(len(self.costs), -1), self.others, self.costly])
 
     @property
     def violations(self) -> Array:
@@ -78,6 +79,10 @@ class Screens:
         sections = self.stock.sections
         return Batch(design.layout, sections, **varied, allowance=allowance, is_local=is_local)
 
+    def most_variants(self, layout: Truss) -> int:
+        """So many of a large layout fill the memory that a batch may take."""
+        return max(4, self.settings.most_entries // (layout.nodes.size * len(layout.bars)))
+
     def quick(self, batch: Batch, costs: Array | None = None) -> Screened:
         self.effort.screen(batch)
         count, bars = batch.picks.shape
@@ -88,14 +93,15 @@ class Screens:
             if (rows := rule.screen(batch)) is not None:
                 others.append(rows)
         costs = self.objective.of_batch(batch) if costs is None else costs
-        return Screened(batch, costs, _bounded(of_bars), _bounded(others))
+        costs = costs * (1 + sum(rule.surcharges(batch) for rule in self.quick_rules))
+        return Screened(batch, costs, _bounded(of_bars), _bounded(others), others[0])
 
     def completed(self, screened: Screened) -> Screened:
         """Add the rows of the costly rules."""
         found = [rule.screen(screened.batch) for rule in self.costly_rules]
         found = [rows for rows in found if rows is not None]
         self.effort.screen_costly(screened.batch, found)
-        return screened._replace(others=_bounded([screened.others, *found]))
+        return screened._replace(costly=_bounded([screened.costly, *found]))
 
     def whole(self, batch: Batch) -> Screened:
         return self.completed(self.quick(batch))

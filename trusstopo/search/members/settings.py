@@ -18,46 +18,60 @@ class Round(NamedTuple):
 @dataclass(frozen=True)
 class MemberSettings:
     # The work of the whole search.
-    work_per_bar: float = 1500.0  # of the best layouts so far
-    least_work: float = 4000.0
-    most_work_2d: float = 36_000.0
-    most_work_3d: float = 150_000.0
-    first_work: float = 500.0  # of each first task
-    start_share: float = 0.3
+    work_per_bar_squared: float = 180.0  # of the best layouts so far
+    most_work_2d: float = 33_000.0
+    most_work_3d: float = 100_000.0
+    usual_bars: int = 40  # beyond which those two grow with the bars
+    first_work: float = 400.0  # of each first task
+    start_share: float = 0.3  # of the work
+    closing_share: float = 0.01  # for each task that refines areas or softens an allowance
     schedule: tuple[Round, ...] = (
-        *[Round(8, 1, 6e-3)] * 2,
-        *[Round(6, 1, 5e-3)] * 2,
-        *[Round(4, 1.2, 4e-3)] * 2,
-        *[Round(2, 2, 2e-3, freed=True)] * 2,
+        *[Round(8, 1, 8e-3)] * 2,
+        *[Round(6, 1, 6e-3)] * 2,
+        *[Round(4, 1.2, 5e-3)] * 2,
+        *[Round(2, 2, 3e-3, freed=True)] * 2,
     )
+    most_entries: int = 10_000_000  # in the matrices of one batch
 
     # Scores.
     penalty: float = 2.0  # the share that a violation of 1 adds
-    strict_penalty: float = 100.0
-    hopeless: float = 3.0
-    broken: float = 0.1  # a violation that the joints are unlikely to mend
+    strict_penalty: float = 100.0  # for a design that is to be verified, and is still broken
+    hopeless: float = 1.0  # a violation for each bar, beyond which a layout is not tuned
     least_gain: float = 3e-4
 
     # Starts, and chains of edits.
     first_utilisations: tuple[float, float] = (0.5, 0.9)  # of the bars alone
     start_reach: float = 0.06  # a start that will be dearer than the best by more is given up
-    edit_weights: tuple[tuple[str, float], ...] = (  # how often each method of `Editor` is drawn
-        *(("resize", 4.0), ("jolt", 3.0), ("kink", 2.0), ("straighten", 2.0), ("rehold", 1.0)),
-        *(("swap", 2.0), ("remove_joint", 2.0), ("merge_joints", 1.0), ("split_bar", 1.5)),
-        *(("move_joint", 0.3), ("add_bar", 0.2), ("add_support", 0.1), ("onto_hold", 0.3)),
+    kept_starts: int = 8  # of each task
+    step_weights: tuple[tuple[str, float], ...] = (  # how often each kind of step is drawn
+        *(("edit", 9.0), ("resize", 4.0), ("jolt", 1.5), ("repick", 0.7), ("rehold", 0.4)),
     )
+    edit_weights: tuple[tuple[str, float], ...] = (  # and each method of `Editor`
+        *(("kink", 2.0), ("straighten", 2.0), ("remove_joint", 2.0), ("merge_joints", 1.2)),
+        *(("swap", 1.2), ("split_bar", 0.8), ("move_joint", 0.3), ("add_bar", 0.1)),
+        *(("add_support", 0.1), ("onto_hold", 0.3)),
+    )
+    second_edit_chance: float = 0.3
 
     # Tuning one layout.
-    most_cycles: int = 8
-    reach_of_cycles: tuple[float, ...] = (0.08, 0.04, 0.025, 0.015)  # left to gain after each
-    splice_chance: float = 0.3
-    most_holds_tried: int = 10
+    reach_of_cycles: tuple[float, ...] = (
+        0.08,
+        0.04,
+        0.025,
+        *[0.015] * 5,
+    )  # left to gain after each
+    splice_chance: float = 0.3  # that one is added or dropped
+    no_splice_chance: float = 0.12
+    all_splices_chances: tuple[float, float] = (0.6, 0.03)  # without prices, and with them
+    idle_holds: float = 0.7  # a utilisation below which a hold might be dropped
+    most_holds_tried: int = 8
     tried: int = 4  # of the finalists, with their joints moved
     dearer: float = 0.01  # by which other sections may cost more, as the joints may then gain
+    rough_gap: float = 1e-3  # of the programs that move their joints
 
     # Sizing.
     area_step: float = 0.04  # between the areas that stand for a family, as a logarithm
-    finer_steps: tuple[float, ...] = (4e-3, 4e-4, 4e-5)  # around the picks of the best design
+    finer_steps: tuple[float, ...] = (4e-3, 4e-4)  # around the picks of the best design
     children: int = 160  # of a generation
     most_screened: int = 64
     repairs: int = 2
@@ -77,7 +91,7 @@ class MemberSettings:
     damping: float = 0.15  # the curvature that a program assumes
     damping_growth: float = 4.0  # after a step that did not pay
     longest_step: float = 0.5
-    most_move: float = 2.0  # of a joint, along each axis, before the walls are placed anew
+    most_move: float = 2.0  # of a joint, along each axis, while one layout is tuned
     margin: float = 2e-4  # under a utilisation of 1, that a program aims at
     doubt: float = 0.15  # the part of a step's expected gain that is not counted on
     hope: float = 0.5  # and what further steps may add to it
@@ -87,4 +101,5 @@ class MemberSettings:
     exact_gain: float = 1e-5
     step_weight: float = 1.0  # the penalty for crossing a step of the cost
     most_reach: float = 0.25  # of a length, by which it may change to get under such a step
+    tying_steps: int = 3
     tie_reach: float = 1e-3  # within which it counts as under it

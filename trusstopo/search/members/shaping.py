@@ -52,9 +52,9 @@ class Shaper:
         self.problem = screens.problem
         self.motion = Motion(self.problem, replace(design.layout, bought=design.bought))
         self.unit = float(np.median(design.layout.lengths))
-        self.place_walls(design)
+        self.walls = self._walls(design)
 
-    def place_walls(self, design: Design) -> None:
+    def _walls(self, design: Design) -> Walls:
         nodes = design.nodes
         count, axes = nodes.shape
         placed = replace(design.layout, nodes=nodes)
@@ -67,8 +67,8 @@ class Shaper:
         free = self.motion.free.T.reshape(count, axes, -1)[joints]
         binds = norms(np.einsum("ki,kij->kj", normals, free)) > 1e-9
         offsets = dots(nodes[joints], normals) - distances
-        self.walls = Walls(joints[binds], normals[binds], offsets[binds])
         self.screens.effort.place_walls(placed)
+        return Walls(joints[binds], normals[binds], offsets[binds])
 
     def _outside(self, nodes: Array) -> Array:
         excesses = self.walls.excesses(nodes) - INSIDE * self.problem.ground.size
@@ -78,6 +78,7 @@ class Shaper:
         """`reach` is the share by which lengths may change to get under a step of the cost."""
         screens = self.screens
         tangent = self.motion.at(design.nodes)
+        tangent.basis = tangent.basis[: screens.most_variants(design.layout)]
         count = len(tangent.basis)
         difference = DIFFERENCE * self.problem.ground.size
         nodes = tangent.moved(design.nodes, difference * np.eye(count + 1, count, -1))
@@ -126,31 +127,40 @@ class Shaper:
         moved = model.tangent.corrected(model.tangent.moved(nodes, self.unit * found))
         return moved, costs * (1 + settings.penalty * violations)
 
-    def shaped(self, design: Design, cutoff: float = np.inf, reach: float = 0.0) -> Model:
+    def _next(self, model: Model, damping: float) -> tuple[Design, float]:
+        """Return the design after one move, and the score to count on for the model's own: the
+        move mends what the last one's curvature broke, so that counts for little."""
+        now = model.design
+        nodes, (expected,) = self.moves(model, model.screened, damping)
+        trusted = expected + self.settings.doubt * abs(now.score - expected)
+        return replace(now, nodes=nodes[0], score=float(expected)), float(trusted)
+
+    def shaped(self, model: Model, cutoff: float = np.inf) -> Model:
         """Move the joints until little is left to gain, or the score cannot get under `cutoff`."""
         settings = self.settings
         damping = settings.damping
-        best = model = self.model(design, reach)
-        least = merit = np.inf
-        for left in range(settings.shaping_steps, 0, -1):
-            now = model.design
-            nodes, scores = self.moves(model, model.screened, damping)
-            # The next step mends what the last one's curvature broke, so that counts for little.
-            expected = float(scores[0])
-            trusted = expected + settings.doubt * abs(now.score - expected)
-            if trusted < least:
-                best, least = model._replace(design=replace(now, score=trusted)), trusted
-            is_settled = abs(now.score - expected) < settings.settled * expected
-            is_hopeless = expected - settings.hope * abs(now.score - expected) > cutoff
-            if left == 1 or (is_settled and not reach) or (is_hopeless and merit < np.inf):
+        best = None
+        previous = np.inf
+        for step in range(settings.shaping_steps):
+            ahead, trusted = self._next(model, damping)
+            if best is None or trusted < best.design.score:
+                best = model._replace(design=replace(model.design, score=trusted))
+            gain = abs(model.design.score - ahead.score)
+            is_hopeless = step and ahead.score - settings.hope * gain > cutoff
+            if is_hopeless or gain < settings.settled * ahead.score:
                 break
-            if trusted > merit:
+            if trusted > previous:
                 damping *= settings.damping_growth
-            merit = trusted
-            model = self.model(replace(now, nodes=nodes[0]), reach)
-            best, least = (model, np.inf) if reach else (best, least)
-            reach = reach * (left > 3)
-        return best
+            previous = trusted
+            if step + 1 < settings.shaping_steps:
+                model = self.model(ahead)
+        return best or model
+
+    def tied(self, design: Design, reach: float) -> Model:
+        """Shape the design under those steps of its cost that are within `reach`."""
+        for _ in range(self.settings.tying_steps):
+            design = self._next(self.model(design, reach), self.settings.damping)[0]
+        return self.shaped(self.model(design, self.settings.tie_reach))
 
     def exact(self, design: Design) -> Design:
         """Move the joints by ever less, until no row is broken at all."""
@@ -165,9 +175,9 @@ class Shaper:
             if best is None or (now.violation > 0, now.score) < (best.violation > 0, best.score):
                 best = now
             nodes, scores = self.moves(model, model.screened, damping, 1e-8)
-            if not now.violation and abs(now.score / scores[0] - 1) < self.settings.exact_gain:
-                if not (model.steps > ROUNDING).any():
-                    break
+            is_met = not (now.violation or (model.steps > self.settings.exact_gain / 10).any())
+            if is_met and abs(now.score / scores[0] - 1) < self.settings.exact_gain:
+                break
             design = replace(now, nodes=nodes[0])
             damping *= self.settings.exact_growth
         return best or design

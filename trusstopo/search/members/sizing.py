@@ -64,6 +64,7 @@ class Sizing:
         self.prices[~allowed] = BARRED * self.prices.max()
         self.allowed = allowed
         self.shares = self._by_part(screens.own_utilisations(batch).T).T
+        self.most_screened = min(self.settings.most_screened, screens.most_variants(design.layout))
         self.each = np.arange(len(self.starts))
         self.seen: set[bytes] = set()
         screens.effort.prepare_sizing(batch)
@@ -150,7 +151,7 @@ class Sizing:
             return chosen, None
         batch = screens.batch(self.design, picks=picks[chosen][:, self.parts])
         costs = screens.objective.of_batch(batch)
-        cheap = np.flatnonzero(costs < cutoff)[: self.settings.most_screened]
+        cheap = np.flatnonzero(costs < cutoff)[: self.most_screened]
         if not len(cheap):
             return cheap, None
         return chosen[cheap], screens.quick(batch.part(cheap), costs[cheap])
@@ -196,7 +197,9 @@ class Sizing:
                 break
             soft = [each.costs * (1 + lenience * each.violations) for each in found]
             pool = np.concatenate([each.batch.picks for each in found])
-            pool = pool[np.argsort(np.concatenate(soft))[: settings.shortlist]]
+            pool = pool[
+                np.argsort(np.concatenate(soft))[: min(settings.shortlist, self.most_screened)]
+            ]
             pool = np.concatenate([picks[None], best, pool])
             whole = screens.whole(screens.batch(self.design, is_local=True, picks=pool))
             scores = whole.costs * (1 + lenience * whole.violations)

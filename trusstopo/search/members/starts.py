@@ -8,7 +8,7 @@ from trusstopo.search.design import starts
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members.builder import Builder
 from trusstopo.search.members.frames import cross_frames
-from trusstopo.search.members.girders import frame, girder
+from trusstopo.search.members.girders import frame, girder, warren
 from trusstopo.search.members.prisms import box_girder, mast
 from trusstopo.structure.truss import Truss
 
@@ -41,9 +41,14 @@ def kinds_for(problem: DesignProblem) -> tuple[Kind, ...]:
         return (free,)
     if ground.axes == 3:
         prisms = (box_girder, mast, box_girder, mast, free, bare)
-        return prisms if ground.domain.is_free else (cross_frames, *prisms[:3], cross_frames, *prisms[3:])
+        return (
+            prisms
+            if ground.domain.is_free
+            else (cross_frames, *prisms[:3], cross_frames, *prisms[3:])
+        )
     others = (free, bare) if ground.domain.is_free else (frame, free, frame, bare)
-    return tuple(kind for other in others for kind in (*[girder] * (12 // len(others)), other))
+    mixed = (kind for other in others for kind in (*[girder] * (12 // len(others)), other))
+    return (warren, *mixed)
 
 
 def start(problem: DesignProblem, kind: Kind, rng: np.random.Generator) -> Truss | None:
