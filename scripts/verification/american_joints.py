@@ -114,10 +114,6 @@ class American(NamedTuple):
         """Chapter K has no rule for the chord's force there."""
         return 0.0 if chord.is_square else shear / self._shear(chord)
 
-    def widest_gap(self, chord: Tube, one: Tube, other: Tube) -> float:
-        """Only the eccentricity limits it."""
-        return math.inf
-
     def limits(self, chord: Chord, brace: Brace, is_crossed: bool) -> Iterator[Limit]:
         """Tables K3.1A and K3.2A. They accept A500 C, whose Fy / Fu is 50 / 62."""
         c, b = chord.tube, brace.tube

@@ -8,6 +8,7 @@ import numpy as np
 from verification.catalogues import as_list, listed, look_up
 from verification.design_judge import SLACK, utilisations
 from verification.given_truss import GivenTruss
+from verification.structure import Structure
 
 import trusstopo
 from trusstopo.analysing import Analysis
@@ -40,8 +41,10 @@ def _all_of_a_section(truss: GivenTruss, rng: np.random.Generator) -> GivenTruss
 
 
 def _joint_moved(truss: GivenTruss, rng: np.random.Generator) -> GivenTruss:
-    """Along the span, and sometimes across it too. A held joint may be loaded, so it stays."""
-    free = sorted(set(range(len(truss.nodes))) - truss.held) or [0]
+    """Along the span, and sometimes across it too. Loaded and supported joints stay."""
+    s = Structure(truss.tables, truss)
+    staying = set(s.supported).union(*(state.loaded for state in s.states()))
+    free = sorted(set(range(len(truss.nodes))) - staying)
     reach = np.linalg.norm(np.diff(truss.nodes[truss.bars], axis=1), axis=2).min()
     nodes = truss.nodes.copy()
     nodes[rng.choice(free)] += reach * rng.normal(size=2) * [0.15, 0.08 * rng.integers(2)]

@@ -124,10 +124,6 @@ class European(NamedTuple):
             return sheared
         return axial / (fy * (chord.area - area + area * math.sqrt(1 - sheared**2)))
 
-    def widest_gap(self, chord: Tube, one: Tube, other: Tube) -> float:
-        """Beyond it they are two Y joints, by the note to table 7.8."""
-        return math.inf if chord.is_round else 1.5 * chord.b * (1 - width_ratio(chord, one, other))
-
     def _of_tube(self, own: Tube, is_compressed: bool, class_limit: float = 70) -> Iterator[Limit]:
         squared = 235 * self.megapascal / own.fy
         yield "fy", 0, own.fy / self.megapascal, 460

@@ -75,6 +75,11 @@ def width_ratio(chord: Tube, *braces: Tube) -> float:
     return round(sum(widths) / len(widths) / chord.b, 9)
 
 
+def widest_gap(chord: Tube, one: Tube, other: Tube) -> float:
+    """Beyond it they are two Y joints, by the notes to EN 1993-1-8, table 7.8 and AISC 360, K3."""
+    return math.inf if chord.is_round else 1.5 * chord.b * (1 - width_ratio(chord, one, other))
+
+
 def gap_factor(chord: Tube, gap: float) -> float:
     """kg, or Qg."""
     decay = 1 + math.exp(min(0.5 * gap / chord.t - 1.33, 700))

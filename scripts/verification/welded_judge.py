@@ -6,17 +6,10 @@ from typing import Any
 import numpy as np
 from verification.cost_judge import cost, members
 from verification.given_truss import GivenTruss
-from verification.joint_judge import (
-    Judged,
-    Weld,
-    bent_chords,
-    code_of,
-    judged,
-    possible_chords,
-    tube_at,
-)
+from verification.joint_judge import Judged, bent_chords, judged, possible_chords
 from verification.lateral_judge import Grillage, Hold, can_turn, rigid, stated_holds, with_bought
 from verification.structure import State, Structure
+from verification.weld_judge import Weld, code_of, tube_at
 
 ROUNDING = 1e-6
 
