@@ -212,9 +212,10 @@ class Rule:
         """Return any others, as (variants, rows)."""
         return None
 
-    def surcharges(self, batch: Batch) -> Array | float:
-        """Return the share of its cost that each variant pays for what passes and is unwelcome."""
-        return 0.0
+    def surcharges(self, batch: Batch) -> Array | None:
+        """Return shares of its cost that a variant pays for what passes and is unwelcome, as
+        (variants, rows). Only positive ones count, so a row can be smooth."""
+        return None
 
     # Allowances, for a rule that has no rows.
 

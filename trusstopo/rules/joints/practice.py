@@ -24,7 +24,7 @@ def _heels(layout: Truss) -> tuple[Array, Array, Array]:
 
 
 def surcharges(evaluation: Evaluation) -> Array:
-    """Return each variant's, as a share of its cost."""
+    """Return a row for the stout braces, and one for each heel."""
     batch, faces = evaluation.batch, evaluation.faces
     ranks = evaluation.table.ranks[evaluation.bars.kinds]
     chords = np.minimum(ranks[faces.first >> 1], ranks[faces.second >> 1])
@@ -32,5 +32,7 @@ def surcharges(evaluation: Evaluation) -> Array:
     counts = np.bincount(stout // (2 * batch.picks.shape[1]), minlength=len(batch))
     first, second, signs = _heels(batch.layout)
     cosines = signs * dots(batch.directions[:, first], batch.directions[:, second])
-    sharpness = (HEEL / np.arccos(cosines.clip(-1, 1 - 1e-6)) - 1).clip(min=0)
-    return np.minimum(STOUT_BRACE * counts, MOST_FOR_STOUT) + SHARP_HEEL * sharpness.sum(axis=1)
+    sharpness = HEEL / np.arccos(cosines.clip(-1, 1 - 1e-6)) - 1
+    return np.column_stack(
+        [np.minimum(STOUT_BRACE * counts, MOST_FOR_STOUT), SHARP_HEEL * sharpness]
+    )

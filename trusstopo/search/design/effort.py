@@ -48,7 +48,7 @@ class Effort:
     def screen(self, batch: Batch) -> None:
         bars = batch.picks.shape[1]
         cases = len(batch.ground.cases)
-        self.spent += 1.0 + len(batch) * bars * (
+        self.spent += 1.6 + 1.3 * len(batch) * bars * (
             5e-4 + 1.5e-4 * cases + 1e-5 * bars + 3e-8 * bars**2
         )
 
@@ -56,10 +56,10 @@ class Effort:
         size = batch.nodes[0].size
         solved = 1 if batch.is_local else len(batch)
         near = sum((rows[:solved] > 0.5).sum() for rows in found)
-        self.spent += 0.3 * len(found) + solved * 0.1 + near * (0.05 + 6e-5 * size**2)
+        self.spent += 0.5 * len(found) + solved * 0.1 + near * (0.05 + 6e-5 * size**2)
 
     def program(self, count: int, rows: int, moves: int) -> None:
-        self.spent += 1.0 + count * (0.02 + rows * (8e-4 + 1e-6 * moves**2))
+        self.spent += 1.5 + count * (0.02 + rows * (8e-4 + 1e-6 * moves**2))
 
     def place_walls(self, layout: Truss) -> None:
         domain = layout.ground.domain
@@ -69,7 +69,7 @@ class Effort:
         self.spent += 2 + 3e-4 * layout.nodes.size**2
 
     def prepare_sizing(self, batch: Batch) -> None:
-        self.spent += 2 + 2e-4 * batch.picks.size * len(batch.catalogue.areas)
+        self.spent += 5 + 2e-4 * batch.picks.size * len(batch.catalogue.areas)
 
     def set_up(self, unknowns: JointsAndAreas) -> None:
         self.spent += 3 + 1e-3 * unknowns.context.slots

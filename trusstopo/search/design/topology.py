@@ -77,8 +77,13 @@ def neighbours(layout: Truss, joint: int) -> Array:
 @remembered
 def signature(layout: Truss) -> int:
     """Return a hash that ignores the numbering, and where the free joints stand."""
+    return marked_signature(layout, layout.source + 2)
+
+
+def marked_signature(layout: Truss, marks: Array) -> int:
+    """Return one that tells joints apart by these whole numbers."""
     bars = layout.bars
-    marks = (layout.source + 2) ** 2 * 7919 % MODULUS
+    marks = marks**2 * 7919 % MODULUS
     for _ in range(3):
         around = np.bincount(bars.ravel(), marks[bars[:, ::-1]].ravel(), len(marks))
         marks = (marks + 31 * around.astype(np.int64)) % MODULUS

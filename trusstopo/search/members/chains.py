@@ -14,6 +14,7 @@ from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members import starts
 from trusstopo.search.members.delivery import delivered_design
 from trusstopo.search.members.edits import Editor, is_sound
+from trusstopo.search.members.memory import Memory
 from trusstopo.search.members.screening import Design, Screens
 from trusstopo.search.members.stock import Stock
 from trusstopo.search.members.tuning import Tuner
@@ -30,6 +31,7 @@ class Task:
     deadline: float
     to_beat: float  # a design that costs less is worth verifying
     best_score: float  # so far, of any design
+    memory: Memory
     origin: Design | None = None  # of a chain
     temperature: float = 0.0
     only_sections: bool = False
@@ -39,6 +41,7 @@ class Task:
 class Report:
     found: list[Design] = field(default_factory=list)  # the best first
     polished: Polished | None = None
+    learnt: Memory = field(default_factory=Memory)
     spent: float = 0.0
 
 
@@ -51,10 +54,19 @@ class _Worker:
         self.effort = Effort(task.work, task.deadline)
         self.screens = Screens(task.problem, task.stock, self.effort)
         self.editor = Editor(task.problem, task.stock, self.rng)
+        self.memory = Memory(dict(task.memory.layouts))
+        self.learnt = Memory()
 
     def _draw(self, weights: tuple[tuple[str, float], ...]) -> str:
         names, odds = zip(*weights)
         return names[self.rng.choice(len(names), p=np.divide(odds, sum(odds)))]
+
+    def _is_promising(self, layout: Truss, best: float) -> bool:
+        return self.rng.random() < self.memory.promise(layout, best, self.settings.luck)
+
+    def _learn(self, tuner: Tuner) -> None:
+        for memory in (self.memory, self.learnt):
+            memory.add(tuner.layout, tuner.design.score)
 
     def _settled(self, design: Design) -> Design | None:
         """Give the design a layout with its joints where they now are, if that is sound."""
@@ -78,13 +90,13 @@ class _Worker:
         layout = starts.start(self.problem, kind, self.rng)
         self.effort.start(len(layout.bars) // 2 if layout else 10)
         layout = layout and self.editor.straight(layout)
-        if layout is None:
+        if layout is None or not self._is_promising(layout, cutoff):
             return None
         tuner = Tuner(self.screens, self._unsized(layout), self.rng)
         tuner.pick_anew()
-        if cutoff < np.inf and not tuner.could_be_mended():
-            return None
-        tuner.tune(cutoff, patience=2, generations=2)
+        if tuner.could_be_mended() or cutoff == np.inf:
+            tuner.tune(cutoff, patience=2, generations=2)
+        self._learn(tuner)
         return self._settled(tuner.design)
 
     def starts(self) -> Iterator[Design]:
@@ -124,6 +136,7 @@ class _Worker:
             start = replace(now, bought=self.rng.choice(choices)) if len(choices) else None
         elif kind == "edit":
             start = self._edited(now)
+            start = start if start and self._is_promising(start.layout, allowed) else None
         else:
             start = self.editor.edited(now, "jolt") or now
         if start is None:
@@ -132,11 +145,11 @@ class _Worker:
         trial = Tuner(self.screens, start, self.rng)
         if kind == "repick":
             trial.pick_anew()
-        elif kind != "jolt":
-            if not trial.could_be_mended():
-                return None
-            trial.shape(allowed * (1 + self.settings.reach_of_cycles[0]))
-        trial.tune(allowed, 1, 1 + (kind == "repick"), with_holds=kind != "rehold")
+        if trial.could_be_mended():
+            if kind in ("edit", "rehold"):
+                trial.shape(allowed * (1 + self.settings.reach_of_cycles[0]))
+            trial.tune(allowed, 1, 1 + (kind == "repick"), with_holds=kind != "rehold")
+        self._learn(trial)
         return trial.design
 
     def chain(self, origin: Design) -> Iterator[Design]:
@@ -163,7 +176,9 @@ class _Worker:
         task = self.task
         found = self.starts() if task.origin is None else self.chain(task.origin)
         ranked = sorted(found, key=lambda design: design.score)
-        report = Report(ranked[: 1 if task.origin else self.settings.kept_starts])
+        report = Report(
+            ranked[: 1 if task.origin else self.settings.kept_starts], learnt=self.learnt
+        )
         self.effort.deadline += 0.5
         if ranked and ranked[0].score < task.to_beat:
             with suppress(np.linalg.LinAlgError):

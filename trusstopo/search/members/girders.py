@@ -1,6 +1,7 @@
 """Plane starts: girders of the usual kinds, and frames along the outline of a domain."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,18 +17,28 @@ PANELS = (1.6, 4.5)  # the range of the longest, over the depth
 DODGES = 40  # tries to move the braces clear of a keep-out
 
 
+class GirderKind(NamedTuple):
+    web: str
+    profile: str
+    depths: tuple[float, float]
+
+
 class Girder:
     """One chord, the deck, runs through the loaded joints, and a second runs beside it. Places are
     along the axis, and levels are across it towards the second chord."""
 
     def __init__(
-        self, builder: Builder, web: str, profile: str, depths: tuple[float, float]
+        self, builder: Builder, kind: GirderKind, within: tuple[float, float] = (-np.inf, np.inf)
     ) -> None:
-        self.web, self.profile, self.depths = web, profile, depths
+        """It takes the loads and feet whose x is `within` that range."""
+        self.web, self.profile, self.depths = kind
         self.builder = builder
         self.rng = builder.rng
         self.gap = builder.problem.gap
-        loaded, feet = builder.needed, builder.feet
+        loaded, feet = (
+            points[points[:, 0] == points[:, 0].clip(*within)]
+            for points in (builder.needed, builder.feet)
+        )
         nearest = [wall[norms(wall - loaded.mean(axis=0)).argmin()] for wall in builder.walls]
         held = np.vstack([feet, *nearest])
         is_line = len(loaded) > 2 and self.rng.random() < 0.9
@@ -159,12 +170,21 @@ class Girder:
 
 def girder(builder: Builder) -> None:
     web, profile = (builder.rng.choice([*odds], p=[*odds.values()]) for odds in (WEBS, PROFILES))
-    Girder(builder, web, profile, DEPTHS).build()
+    kind = GirderKind(web, profile, DEPTHS)
+    piers = np.unique(builder.feet[:, 0])
+    has_loads = [
+        ((a < builder.needed[:, 0]) & (builder.needed[:, 0] < b)).any() for a, b in pairwise(piers)
+    ]
+    if len(piers) < 3 or builder.walls or not all(has_loads) or builder.rng.random() < 0.5:
+        return Girder(builder, kind).build()
+    # Over several supports, each span may be a girder of its own.
+    for within in pairwise([-np.inf, *piers[1:-1], np.inf]):
+        Girder(builder, kind, within).build()
 
 
 def warren(builder: Builder) -> None:
     """Build the girder of a textbook."""
-    Girder(builder, "warren", "level", USUAL_DEPTHS).build()
+    Girder(builder, GirderKind("warren", "level", USUAL_DEPTHS)).build()
 
 
 def frame(builder: Builder) -> None:

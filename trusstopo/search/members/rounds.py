@@ -11,25 +11,24 @@ from itertools import cycle
 import numpy as np
 
 from trusstopo.models.monitor import Monitor
-from trusstopo.search.design import topology
 from trusstopo.search.design.approximation import ApproximateSizing
 from trusstopo.search.design.polishing import Polished
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.design.record import Search
 from trusstopo.search.design.workers import Submit
 from trusstopo.search.members.chains import Task, perform
+from trusstopo.search.members.memory import Memory, signature
 from trusstopo.search.members.screening import Design
 from trusstopo.search.members.settings import Round
 from trusstopo.search.members.stock import Stock
-from trusstopo.structure.members import runs_of
 
 
 def _ranked(designs: list[Design]) -> list[Design]:
     """Put the best first, but the best of each layout before the second best of any."""
-    counts = Counter[tuple[int, int]]()
+    counts = Counter[int]()
     keys = []
     for k, design in sorted(enumerate(designs), key=lambda each: each[1].score):
-        layout = (topology.signature(design.layout), int(runs_of(design.layout).lines.max()))
+        layout = signature(design.layout)
         counts[layout] += 1
         keys.append((design.score * (1 + 0.01 * (counts[layout] - 1)), k))
     return [designs[k] for _, k in sorted(keys)]
@@ -40,6 +39,7 @@ class MemberSearch(Search):
         super().__init__(problem, monitor)
         self.stock = Stock.of(problem)
         self.found: list[Design] = []
+        self.memory = Memory()
 
     def is_better(self, polished: Polished) -> bool:
         """This cost has the rules' surcharges in it."""
@@ -49,10 +49,14 @@ class MemberSearch(Search):
         seed = (self.settings.seed, self.round, number)
         to_beat = (1 - self.settings.members.least_gain) * self.linear_cost
         score = self.found[0].score if self.found else np.inf
-        return Task(self.problem, self.stock, seed, work, self.deadline, to_beat, score)
+        return Task(
+            self.problem, self.stock, seed, work, self.deadline, to_beat, score, self.memory
+        )
 
     def _run(self, stage: str, tasks: list[Task], submit: Submit) -> list[Design]:
         reports = self.run_round(stage, perform, tasks, submit)
+        for report in reports:
+            self.memory.merge(report.learnt)
         return [design for report in reports for design in report.found]
 
     def _work(self) -> float:

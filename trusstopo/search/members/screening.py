@@ -38,14 +38,19 @@ class Design:
 
 class Screened(NamedTuple):
     batch: Batch
-    costs: Array  # with the rules' surcharges
+    bare_costs: Array
+    surcharges: Array  # (variants, rows)
     of_bars: Array  # (variants, kinds, bars)
     others: Array  # (variants, rows), as is the next
     costly: Array
 
     @property
+    def costs(self) -> Array:
+        return self.bare_costs * (1 + self.surcharges.clip(min=0).sum(axis=1))
+
+    @property
     def rows(self) -> Array:
-        return np.hstack([self.of_bars.reshape(len(self.costs), -1), self.others, self.costly])
+        return np.hstack([self.of_bars.reshape(len(self.batch), -1), self.others, self.costly])
 
     @property
     def violations(self) -> Array:
@@ -86,15 +91,19 @@ class Screens:
     def quick(self, batch: Batch, costs: Array | None = None) -> Screened:
         self.effort.screen(batch)
         count, bars = batch.picks.shape
-        of_bars, others = [np.zeros((count, 0, bars))], [np.zeros((count, 0))]
+        none = np.zeros((count, 0))
+        of_bars, others, surcharges = [np.zeros((count, 0, bars))], [none], [none]
         for rule in self.quick_rules:
             if (rows := rule.bar_screen(batch)) is not None:
                 of_bars.append(rows)
             if (rows := rule.screen(batch)) is not None:
                 others.append(rows)
+            if (rows := rule.surcharges(batch)) is not None:
+                surcharges.append(rows)
         costs = self.objective.of_batch(batch) if costs is None else costs
-        costs = costs * (1 + sum(rule.surcharges(batch) for rule in self.quick_rules))
-        return Screened(batch, costs, _bounded(of_bars), _bounded(others), others[0])
+        return Screened(
+            batch, costs, _bounded(surcharges), _bounded(of_bars), _bounded(others), none
+        )
 
     def completed(self, screened: Screened) -> Screened:
         """Add the rows of the costly rules."""

@@ -36,15 +36,16 @@ class MemberSettings:
     # Scores.
     penalty: float = 2.0  # the share that a violation of 1 adds
     strict_penalty: float = 100.0  # for a design that is to be verified, and is still broken
-    hopeless: float = 1.0  # a violation for each bar, beyond which a layout is not tuned
+    hopeless: float = 0.6  # a violation for each bar, beyond which a layout is not tuned
     least_gain: float = 3e-4
 
     # Starts, and chains of edits.
     first_utilisations: tuple[float, float] = (0.5, 0.9)  # of the bars alone
     start_reach: float = 0.06  # a start that will be dearer than the best by more is given up
+    luck: float = 0.05  # by which one try of a layout typically falls short of its best
     kept_starts: int = 8  # of each task
     step_weights: tuple[tuple[str, float], ...] = (  # how often each kind of step is drawn
-        *(("edit", 9.0), ("resize", 4.0), ("jolt", 1.5), ("repick", 0.7), ("rehold", 0.4)),
+        *(("edit", 9.0), ("resize", 4.0), ("jolt", 2.0), ("repick", 0.6), ("rehold", 0.4)),
     )
     edit_weights: tuple[tuple[str, float], ...] = (  # and each method of `Editor`
         *(("kink", 2.0), ("straighten", 2.0), ("remove_joint", 2.0), ("merge_joints", 1.2)),
@@ -65,18 +66,18 @@ class MemberSettings:
     all_splices_chances: tuple[float, float] = (0.6, 0.03)  # without prices, and with them
     idle_holds: float = 0.7  # a utilisation below which a hold might be dropped
     most_holds_tried: int = 8
-    tried: int = 4  # of the finalists, with their joints moved
+    tried: int = 5  # of the finalists, with their joints moved
     dearer: float = 0.01  # by which other sections may cost more, as the joints may then gain
     rough_gap: float = 1e-3  # of the programs that move their joints
 
     # Sizing.
     area_step: float = 0.04  # between the areas that stand for a family, as a logarithm
     finer_steps: tuple[float, ...] = (4e-3, 4e-4)  # around the picks of the best design
-    children: int = 160  # of a generation
-    most_screened: int = 64
+    children: int = 240  # of a generation
+    most_screened: int = 96
     repairs: int = 2
     shortlist: int = 24  # of a generation, which get the costly rules too
-    finalists: int = 12
+    finalists: int = 16
     change_chances: tuple[float, float] = (0.9, 0.45)  # of a first new section, and of each other
     whole_chance: float = 0.6  # that a new section replaces an old one in all its parts
     reset_chances: tuple[float, ...] = (0.0, 0.3, 1.0)  # that a light part tries its cheapest
@@ -84,7 +85,7 @@ class MemberSettings:
     price_spread: float = 0.2  # of the logarithm of a part's price, among the sections it tries
     cheapest_odds: float = 0.1
     overload: float = 0.15  # of a utilisation, that the joints might mend
-    soft_penalties: tuple[float, float] = (0.05, 1.0)  # the range, for choosing the finalists
+    soft_penalties: tuple[float, float] = (0.04, 0.6)  # the range, for choosing the finalists
 
     # Shaping.
     shaping_steps: int = 6

@@ -38,7 +38,8 @@ class Model(NamedTuple):
     screened: Screened  # of that design alone
     tangent: Tangent
     cost: Array  # of its logarithm
-    rows: Array  # (rows, moves)
+    rows: Array  # (rows, moves), as are the next and the last
+    surcharge_rows: Array
     steps: Array  # the objective's own rows, which hold it below its next step
     step_rows: Array
 
@@ -91,9 +92,10 @@ class Shaper:
         now = screens.design(screened)
         now = replace(now, violation=now.violation + float(self._outside(nodes[:1])[0]))
         steps = screens.objective.steps(screened.batch, reach)
-        cost = slopes(np.log(screened.costs))
+        cost = slopes(np.log(screened.bare_costs))
         first = screened.part(np.zeros(1, int))
-        return Model(now, first, tangent, cost, slopes(screened.rows), steps[0], slopes(steps))
+        rows = map(slopes, (screened.rows, screened.surcharges))
+        return Model(now, first, tangent, cost, *rows, steps[0], slopes(steps))
 
     def moves(
         self, model: Model, variants: Screened, damping: float, gap: float = 1e-4
@@ -108,10 +110,13 @@ class Shaper:
         wall_rows = -np.einsum("ki,kij->kj", self.walls.normals, along)
         excesses = variants.rows - 1
         steps = np.tile(model.steps, (len(nodes), 1))
-        slopes = np.concatenate([model.rows, wall_rows, model.step_rows])
-        values = np.c_[excesses + settings.margin, self.walls.excesses(nodes) / self.unit, steps]
-        counts = [len(model.rows), len(wall_rows), len(model.steps)]
-        weights = np.repeat([settings.penalty, WALL_WEIGHT, settings.step_weight], counts)
+        blocks = [model.rows, wall_rows, model.surcharge_rows, model.step_rows]
+        slopes = np.concatenate(blocks)
+        outside = self.walls.excesses(nodes) / self.unit
+        values = np.hstack([excesses + settings.margin, outside, variants.surcharges, steps])
+        weights = np.repeat(
+            [settings.penalty, WALL_WEIGHT, 1, settings.step_weight], [*map(len, blocks)]
+        )
         sizes = norms(slopes)
         near = (sizes > 1e-6) & (values.max(axis=0) + settings.longest_step * sizes > 0)
         # Mirror images give equal rows, which count as one of their joint weight.
@@ -123,7 +128,8 @@ class Shaper:
         self.screens.effort.program(len(nodes), len(rows), len(basis))
         found *= (settings.longest_step / norms(found).clip(min=settings.longest_step))[:, None]
         violations = (excesses + found @ model.rows.T - ROUNDING).clip(min=0).sum(axis=1)
-        costs = variants.costs * np.exp(found @ model.cost + damping / 4 * dots(found, found))
+        costs = variants.bare_costs * np.exp(found @ model.cost + damping / 4 * dots(found, found))
+        costs *= 1 + (variants.surcharges + found @ model.surcharge_rows.T).clip(min=0).sum(axis=1)
         moved = model.tangent.corrected(model.tangent.moved(nodes, self.unit * found))
         return moved, costs * (1 + settings.penalty * violations)
 
@@ -133,6 +139,7 @@ class Shaper:
         now = model.design
         nodes, (expected,) = self.moves(model, model.screened, damping)
         trusted = expected + self.settings.doubt * abs(now.score - expected)
+        trusted = max(trusted, now.cost * (1 - self.settings.settled))
         return replace(now, nodes=nodes[0], score=float(expected)), float(trusted)
 
     def shaped(self, model: Model, cutoff: float = np.inf) -> Model:
