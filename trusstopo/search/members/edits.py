@@ -11,6 +11,7 @@ from trusstopo.search.design.edits import Editor as BarEditor
 from trusstopo.search.design.edits import is_clear
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members.motion import Motion, joint_triples
+from trusstopo.search.members.parts import heaviest
 from trusstopo.search.members.screening import Design
 from trusstopo.search.members.stock import Stock
 from trusstopo.structure import clashes
@@ -40,8 +41,7 @@ def inherited(problem: DesignProblem, stock: Stock, parent: Design, layout: Trus
     sines = np.sqrt((1 - (layout.directions @ ways.T / norms(ways)) ** 2).clip(min=0))
     picks = parent.picks[(distances + layout.lengths[:, None] * sines / 2).argmin(axis=1)]
     groups = problem.groups(layout)
-    leaders = np.lexsort((stock.sections.areas[picks], groups))[np.cumsum(np.bincount(groups)) - 1]
-    picks = picks[leaders][groups]
+    picks = heaviest(picks, stock.sections.areas, groups)[groups]
     is_allowed = stock.allowed(layout)[np.arange(len(picks)), picks]
     picks = np.where(is_allowed, picks, stock.nearest(layout, stock.sections.areas[picks]))
     is_offered = holds_of(layout).is_offered

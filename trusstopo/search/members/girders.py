@@ -9,11 +9,12 @@ from trusstopo.arrays import Array, norms
 from trusstopo.search.members.builder import Builder, lacing, subdivided
 from trusstopo.structure.clashes import from_segments
 
-WEBS = {"warren": 0.45, "pratt": 0.15, "howe": 0.05, "sparse": 0.35}  # with their odds
-PROFILES = {"level": 0.45, "parallel": 0.1, "tapered": 0.45}
+WEBS = {"warren": 0.3, "pratt": 0.1, "howe": 0.05, "sparse": 0.55}  # with their odds
+PROFILES = {"level": 0.45, "parallel": 0.05, "tapered": 0.35, "bowed": 0.15}
 DEPTHS = (0.05, 0.14)  # the range, over a span; a cantilever counts as three times its length
 USUAL_DEPTHS = (0.07, 0.1)
 PANELS = (1.6, 4.5)  # the range of the longest, over the depth
+HEELS = (20.0, 29.0)  # degrees: the range of a chord's slope at its end, under a sparse web
 DODGES = 40  # tries to move the braces clear of a keep-out
 
 
@@ -77,8 +78,8 @@ class Girder:
         shortest = np.diff(places).min()
         stations = (places[:-1] + places[1:]) / 2
         if web == "sparse":
-            count = max(1, len(stations) - int(self.rng.choice([1, 1, 1, 2, 3])))
-            inset = self.rng.uniform(0.6, 1.1)
+            count = max(1, len(stations) - int(self.rng.choice([1, 2, 2, 2, 3])))
+            inset = self.rng.uniform(0.8, 1.4)
             stations = np.interp(np.arange(count) + inset, [0, count - 1 + 2 * inset], self.ends)
         elif web != "warren" and len(places) > 2:
             # Which way the posts lean decides which way the diagonals run.
@@ -102,9 +103,19 @@ class Girder:
                 level, limits if self.rng.random() < 0.2 else limits * 0 + limits.min()
             )
         out = np.abs(stations - self.centre) / np.abs(self.ends - self.centre).max()
+        if profile == "bowed":
+            return deck + np.minimum(1.15 * depth, limits - deck) * (
+                1 - out ** self.rng.uniform(2, 3)
+            ).clip(min=0.2)
         flat = 0.0 if self.is_cantilever else self.rng.choice([out.min(), *out])
         fall = self.rng.uniform(0.15, 0.8) * (out - flat).clip(min=0) / (1 - flat + 1e-9)
         return np.minimum(middle + 1.1 * depth, limits.min()) - depth * fall
+
+    def _heel_levels(self, stations: Array, sign: int) -> Array:
+        """Return the levels up to which the second chord can run on to the deck's ends."""
+        slope = np.tan(np.radians(self.rng.uniform(*HEELS)))
+        ends = self.deck[[0, -1]]
+        return (sign * ends[:, 1] + slope * np.abs(stations[:, None] - ends[:, 0])).min(axis=1)
 
     def _dodged(self, deck: Array, second: Array, fixed: Array) -> Array:
         """Slide the second chord's joints at random, until no brace leaves the domain."""
@@ -151,6 +162,8 @@ class Girder:
         levels = sign * np.interp(stations, *deck.T)
         limits = levels + builder.room(self._world(np.c_[stations, sign * levels]), ways[side])
         levels = self._levels(stations, levels, limits, depth)
+        if self.web == "sparse" and not self.is_cantilever:
+            levels = np.minimum(levels, self._heel_levels(stations, sign))
         if len(drops) and not has_legs and drops.min() > 0:
             levels = np.interp(stations, *self._rising(self.others * [1, sign]).T)
         second = self._dodged(deck, np.c_[stations, sign * np.minimum(levels, limits)], fixed)

@@ -36,6 +36,7 @@ class MemberSettings:
     # Scores.
     penalty: float = 2.0  # the share that a violation of 1 adds
     strict_penalty: float = 100.0  # for a design that is to be verified, and is still broken
+    broken: float = 0.5  # a violation that comes of more than the joints' places
     hopeless: float = 0.6  # a violation for each bar, beyond which a layout is not tuned
     least_gain: float = 3e-4
 
@@ -61,23 +62,24 @@ class MemberSettings:
         0.025,
         *[0.015] * 5,
     )  # left to gain after each
+    chord_chances: tuple[float, float] = (0.15, 0.7)  # that whole chords are parts; if it is broken
     splice_chance: float = 0.3  # that one is added or dropped
     no_splice_chance: float = 0.12
     all_splices_chances: tuple[float, float] = (0.6, 0.03)  # without prices, and with them
     idle_holds: float = 0.7  # a utilisation below which a hold might be dropped
     most_holds_tried: int = 8
-    tried: int = 5  # of the finalists, with their joints moved
+    tried: int = 4  # of the finalists, with their joints moved
     dearer: float = 0.01  # by which other sections may cost more, as the joints may then gain
     rough_gap: float = 1e-3  # of the programs that move their joints
 
     # Sizing.
     area_step: float = 0.04  # between the areas that stand for a family, as a logarithm
     finer_steps: tuple[float, ...] = (4e-3, 4e-4)  # around the picks of the best design
-    children: int = 240  # of a generation
-    most_screened: int = 96
+    children: int = 200  # of a generation
+    most_screened: int = 72
     repairs: int = 2
     shortlist: int = 24  # of a generation, which get the costly rules too
-    finalists: int = 16
+    finalists: int = 12
     change_chances: tuple[float, float] = (0.9, 0.45)  # of a first new section, and of each other
     whole_chance: float = 0.6  # that a new section replaces an old one in all its parts
     reset_chances: tuple[float, ...] = (0.0, 0.3, 1.0)  # that a light part tries its cheapest

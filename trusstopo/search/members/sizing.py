@@ -1,8 +1,7 @@
 """Pick the sections of a design whose joints stay, by breeding palettes.
 
-A **part** is some bars that take one section: a member with its mirror images, or a group. A
-**palette** is the sections that a variant may use. Each variant changes a few of its parent's, and
-some of its parts try the cheapest that they could bear alone. Parts that then fail move up.
+A palette is the sections that a variant may use. Each child changes a few of its parent's, and some
+of its parts try the cheapest that they could bear alone. Parts that then fail take another.
 """
 
 from dataclasses import replace
@@ -11,36 +10,11 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.search.design.choice import cheapest_set
+from trusstopo.search.members.parts import heaviest
 from trusstopo.search.members.screening import Design, Screened, Screens
-from trusstopo.structure.members import runs_of
 
 UNFIT = 20.0  # of a part's price, for each unit by which its utilisation is too high
 BARRED = 1e9  # of the whole cost: the price of a section that a part may not have
-
-
-def parts_of(design: Design, groups: Array, is_cut: Array) -> Array:
-    """Label the bars' parts, where the lines of bars are cut at the joints that `is_cut` marks."""
-    runs = runs_of(design.layout)
-    pieces = np.empty(len(groups), int)
-    pieces[runs.order] = np.cumsum((runs.joints < 0) | is_cut[runs.joints]) - 1
-    labels = groups
-    while True:
-        before = labels
-        for shared in (pieces, groups):
-            least = np.full(len(groups), len(groups))
-            np.minimum.at(least, shared, labels)
-            labels = least[shared]
-        if np.array_equal(labels, before):
-            return np.unique(labels, return_inverse=True)[1]
-
-
-def splices(design: Design) -> Array:
-    """Mark the joints at which a line of bars changes its section."""
-    runs = runs_of(design.layout)
-    picks = design.picks[runs.order]
-    is_cut = np.zeros(len(design.nodes), bool)
-    is_cut[runs.joints[(runs.joints >= 0) & (picks != np.roll(picks, 1))]] = True
-    return is_cut
 
 
 class Sizing:
@@ -159,7 +133,7 @@ class Sizing:
     def generation(self, picks: Array, cutoff: float) -> list[Screened]:
         """Breed from these picks of the bars, and return the children that cost under `cutoff`."""
         settings = self.settings
-        parent = picks[self.order][self.starts]
+        parent = heaviest(picks, self.screens.stock.sections.areas, self.parts)
         palettes, prices, places = self._children(parent, settings.children)
         found = []
         floor = np.inf

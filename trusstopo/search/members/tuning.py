@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from trusstopo.arrays import Array
+from trusstopo.search.members.parts import chords_of, joined, pieces_of, splices
 from trusstopo.search.members.screening import Design, Screens
 from trusstopo.search.members.shaping import Model, Shaper
-from trusstopo.search.members.sizing import Sizing, parts_of, splices
+from trusstopo.search.members.sizing import Sizing
 from trusstopo.structure.lateral_supports import holds_of
 from trusstopo.structure.members import runs_of
 
@@ -41,10 +42,25 @@ class Tuner:
         if model.design.score < self.design.score:
             self._model, self.design = model, model.design
 
+    def _whole_chords(self) -> Array:
+        return self._sharing(chords_of(self.layout))
+
+    def _sharing(self, labels: Array) -> Array:
+        """Join bars of these labels into parts, if they have the same choice of sections."""
+        layout = self.layout
+        kinds = np.c_[labels, layout.choices, np.where(layout.is_new, -1, layout.ids)]
+        is_plain = layout.ground.properties.groups is None
+        return joined(
+            self.groups,
+            labels if is_plain else np.unique(kinds, axis=0, return_inverse=True)[1].ravel(),
+        )
+
     def _parts(self) -> Array:
         """Mostly keep the splices. Sometimes add or drop one, or have none, or have all."""
         settings = self.settings
-        is_cut = splices(self.design)
+        if self.rng.random() < settings.chord_chances[self.design.violation > settings.broken]:
+            return self._whole_chords()
+        is_cut = splices(self.layout, self.design.picks)
         joints = runs_of(self.layout).joints
         inner = np.unique(self.orbits[joints[joints >= 0]])
         is_priced = self.screens.objective.needs_members
@@ -54,12 +70,11 @@ class Tuner:
             is_cut[:] = False
         if len(inner) and self.rng.random() < settings.splice_chance:
             is_cut ^= self.orbits == self.rng.choice(inner)
-        return parts_of(self.design, self.groups, is_cut)
+        return self._sharing(pieces_of(self.layout, is_cut))
 
     def pick_anew(self) -> None:
         """Give the bars sections from nothing."""
-        parts = parts_of(self.design, self.groups, np.zeros(len(self.orbits), bool))
-        sizing = Sizing(self.screens, self.design, parts, self.rng)
+        sizing = Sizing(self.screens, self.design, self._whole_chords(), self.rng)
         picks = sizing.first_picks(self.rng.uniform(*self.settings.first_utilisations))
         self._restart(replace(self.design, picks=picks))
 
