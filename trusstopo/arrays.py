@@ -87,3 +87,8 @@ def coincident(points: Array, margin: float) -> tuple[Array, Array]:
     cluster = components(len(unique), links)[same.ravel()]
     firsts = np.unique(cluster, return_index=True)[1]
     return np.sort(firsts), np.argsort(np.argsort(firsts))[cluster]
+
+
+def distinct_in_rows(labels: Array) -> Array:
+    """Count the different labels in each row. None is below 0."""
+    return np.count_nonzero(np.diff(np.sort(labels), prepend=-1), axis=1)

@@ -39,7 +39,8 @@ def imports():
             for n in found
             for name in (n.module, *(f"{n.module}.{alias.name}" for alias in n.names))
         }
-        graph[".".join(path.relative_to(ROOT).with_suffix("").parts)] = names
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        graph[module.replace("objectives.__init__", "objectives")] = names
     return {
         module: names & set(graph)
         for module, names in graph.items()

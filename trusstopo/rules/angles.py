@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import Array, dots
+from trusstopo.rules.bar_pairs import BarPairs
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.rule import Form, LoadFreeRule
 from trusstopo.rules.terms import Block, Context, Quantities, Term, numbered
@@ -47,14 +48,12 @@ class _Cosines(Term):
 
 
 @remembered
-def _narrow_pairs(layout: Truss, least: float) -> tuple[Array, Array, Array, Array]:
-    """Return the pairs of bars that could come near the limit, the sign of their directions'
-    product, and the angle that each must keep."""
+def _narrow_pairs(layout: Truss, least: float) -> tuple[BarPairs, Array]:
+    """Return the pairs of bars that could come near the limit, and the angle each must keep."""
     first, second, angles = joint_angles(layout.nodes, layout.bars)
     near = angles < least + 2 * NEAR
-    first, second = first[near], second[near]
     floors = np.radians(np.minimum(angles[near], APART).clip(min=least))
-    return first // 2, second // 2, np.where(first % 2 == second % 2, 1.0, -1.0), floors
+    return BarPairs.of_ends(first[near], second[near]), floors
 
 
 class Angles(LoadFreeRule):
@@ -74,9 +73,8 @@ class Angles(LoadFreeRule):
             yield Check("angle", least, float(angles[k]), "angle", place, "", self.key, True)
 
     def screen(self, batch: Batch) -> Array:
-        first, second, signs, floors = _narrow_pairs(batch.layout, self.least(batch.ground))
-        cosines = signs * dots(batch.directions[:, first], batch.directions[:, second])
-        return floors / np.arccos(cosines.clip(-1, 1 - 1e-12))
+        pairs, floors = _narrow_pairs(batch.layout, self.least(batch.ground))
+        return floors / pairs.angles(batch.directions)
 
     def terms(self, context: Context) -> list[Term]:
         """Only the angles near the limit get rows, so the search rechecks."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from trusstopo.arrays import Array
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Ratio
+from trusstopo.rules.resistance_table import VAST, Resistances, ResistanceTable
 from trusstopo.rules.rule import Rule, worst_bar
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
@@ -19,11 +21,7 @@ from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss
 
-Resistances = tuple[Array | float, Array | float]
 STEP = 1e-4  # of a logarithm, for central differences
-TABLED = 256  # lengths at which a screen knows the resistances
-TABLED_LENGTHS = (2e-3, 1.8)  # their range, over the model's size
-VAST = 1e60  # stands for an infinite resistance, and its inverse for none
 
 
 class BarRule(Rule):
@@ -112,8 +110,8 @@ class BarRule(Rule):
         )
         return (resisted < rated).any(axis=0).reshape(len(truss.bars), -1)
 
-    def _table(self, batch: Batch) -> "ResistanceTable":
-        return batch.table(self.name, lambda: ResistanceTable(self, batch.ground, batch.catalogue))
+    def _table(self, batch: Batch) -> ResistanceTable:
+        return batch.table(self.name, partial(ResistanceTable, resisting=self.resistances))
 
     def bar_screen(self, batch: Batch) -> Array | None:
         rows = batch.layout.materials.rows
@@ -126,41 +124,6 @@ class BarRule(Rule):
         demands = batch.demands[:, 0, :, None]
         shares = self._table(batch).utilisations(demands, rows, picks, batch.lengths[0, :, None])
         return shares.max(axis=0, initial=0.0)
-
-
-class ResistanceTable:
-    """A rule's resistances for each material and section, at lengths in a geometric series."""
-
-    def __init__(self, rule: BarRule, ground: GroundStructure, catalogue: Sections) -> None:
-        records = ground.properties.materials
-        self.logs = np.linspace(*np.log(np.multiply(TABLED_LENGTHS, ground.size)), TABLED)
-        self.sections = len(catalogue.areas)
-        rows, picks, places = np.indices((len(records), self.sections, TABLED)).reshape(3, -1)
-        materials = Materials(records, rows)
-        found = rule.resistances(
-            ground, materials, catalogue.part(picks), np.exp(self.logs)[places]
-        )
-        found = np.nan_to_num(np.broadcast_arrays(*found, rows)[:2], posinf=VAST).clip(
-            1 / VAST, VAST
-        )
-        self.senses = np.flatnonzero((found < VAST).any(axis=1))
-        self.inverses = 1 / found[self.senses, ::TABLED]
-        self.by_length = -np.log(found[self.senses])
-        self.has_length = bool(np.ptp(self.by_length.reshape(-1, TABLED), axis=1).any())
-
-    def utilisations(self, demands: Array, rows: Array, picks: Array, lengths: Array) -> Array:
-        """Return a row for each of tension and compression that the rule limits."""
-        entries = rows * self.sections + picks
-        demands = demands[self.senses]
-        if not self.has_length:
-            return demands * self.inverses[:, entries]
-        places = ((np.log(lengths) - self.logs[0]) / (self.logs[1] - self.logs[0])).clip(
-            0, TABLED - 1.001
-        )
-        below = np.nan_to_num(places).astype(int)
-        entries = entries * TABLED + below
-        low, high = self.by_length[:, entries], self.by_length[:, entries + 1]
-        return demands * np.exp(low + (places - below) * (high - low))
 
 
 class Utilisation(Ratio):

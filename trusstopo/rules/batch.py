@@ -7,7 +7,7 @@ sections, and in the lateral supports that they buy. Every array has a first axi
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -34,6 +34,19 @@ def assembly_of(layout: Truss) -> Assembly:
 def _incidence(layout: Truss) -> Array:
     """This is 1 where a bar ends at a joint, as (bars, joints)."""
     return (layout.bars[:, :, None] == np.arange(len(layout.nodes))).sum(axis=1).astype(float)
+
+
+@remembered
+def _basis(ground: GroundStructure) -> str:
+    """Return all that a table may take from a problem: its materials, units, size and single
+    values. A catalogue may outlive its problem, and a problem is made anew with each pattern."""
+    values = {key: value for key, value in ground.stated.items() if np.isscalar(value)}
+    return repr((ground.properties.materials, ground.units, ground.size, values))
+
+
+@remembered
+def _tables(catalogue: Sections, basis: str) -> dict[str, Any]:
+    return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,9 +173,9 @@ class Batch:
         pull = self.forces.max(axis=1) + self.allowance.pull
         return np.array([pull, self.allowance.push - self.forces.min(axis=1)]).clip(min=0)
 
-    def table(self, name: str, make: Callable[[], T]) -> T:
-        """Return what follows from the catalogue and the problem's materials, made only once."""
-        tables = vars(self.catalogue).setdefault("_tables", {})
+    def table(self, name: str, make: Callable[[GroundStructure, Sections], T]) -> T:
+        """Return what follows from the catalogue and the problem's `_basis`, made only once."""
+        tables = _tables(self.catalogue, _basis(self.ground))
         if name not in tables:
-            tables[name] = make()
+            tables[name] = make(self.ground, self.catalogue)
         return tables[name]

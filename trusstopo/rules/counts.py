@@ -4,12 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trusstopo.arrays import Array
+from trusstopo.arrays import Array, distinct_in_rows
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.rule import Form, LoadFreeRule, OptionalRule
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.truss import Truss
+from trusstopo.structure.sections import Sections
+from trusstopo.structure.truss import Truss, remembered
+
+
+@remembered
+def _labels(sections: Sections) -> Array:
+    """Label sections alike if they have one area and one inertia."""
+    keys = np.c_[sections.areas, sections.inertias]
+    return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
 
 
 class MostBars(OptionalRule, LoadFreeRule):
@@ -37,5 +45,5 @@ class MostSections(OptionalRule, LoadFreeRule):
         yield Check("number of sections", count, truss.ground.stated[self.key], source=self.key)
 
     def screen(self, batch: Batch) -> Array:
-        counts = 1 + np.count_nonzero(np.diff(np.sort(batch.areas)), axis=1)
+        counts = distinct_in_rows(_labels(batch.catalogue)[batch.picks])
         return counts[:, None] / batch.ground.stated[self.key]

@@ -4,6 +4,8 @@ With α the factor that a case's struts need, it finds the largest μ of (K(0) -
 That is 1 exactly where the check is, and elsewhere about the needed factor over the real one.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -13,10 +15,9 @@ from trusstopo.analysis.grillage_mechanisms import can_turn
 from trusstopo.arrays import Array
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.lateral_bars import Needs, rigidities
-from trusstopo.rules.standards import rule_of
 from trusstopo.rules.struts import IDLE
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.lateral_supports import holds_at
+from trusstopo.structure.lateral_supports import KEY, Holds, holds_at
 from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.truss import Truss, remembered
@@ -31,20 +32,12 @@ NEARLY_CLAMPED = 0.9995 * CLAMPED  # the stability functions have their pole jus
 RIGID = 1e60  # the spring of a rigid hold that only some variants have
 
 
-@remembered
-def _kept(catalogue: Sections) -> dict[tuple, tuple[Array, Array, Needs]]:
-    return {}
-
-
-def _tables(catalogue: Sections, ground: GroundStructure) -> tuple[Array, Array, Needs]:
+def _tables(ground: GroundStructure, catalogue: Sections) -> tuple[Array, Array, Needs]:
     """Return E I, G J and the needs of each section, for one material after another."""
     records = ground.properties.materials
-    key = (records, rule_of(ground), ground.stated.get("buckling.curve"))
-    if key not in (kept := _kept(catalogue)):
-        kinds, rows = np.indices((len(records), len(catalogue.areas))).reshape(2, -1)
-        materials, sections = Materials(records, kinds), catalogue.part(rows)
-        kept[key] = *rigidities(materials, sections), Needs.of(ground, materials, sections)
-    return kept[key]
+    kinds, rows = np.indices((len(records), len(catalogue.areas))).reshape(2, -1)
+    materials, sections = Materials(records, kinds), catalogue.part(rows)
+    return *rigidities(materials, sections), Needs.of(ground, materials, sections)
 
 
 @remembered
@@ -55,12 +48,20 @@ def _places(layout: Truss, free: bytes, cases: int) -> Array:
     return entry_places(layout.bars, is_free)[:, None] + starts[:, None]
 
 
+@lru_cache(maxsize=4)
+def _holds_at(layout: Truss, nodes: bytes) -> Holds:
+    """Many batches in a row have their joints in one place."""
+    joints = np.frombuffer(nodes).reshape(-1, 2)
+    is_supported = np.resize(layout.restraints.supported, len(joints))
+    holds = holds_at(layout.ground, joints, is_supported)
+    return Holds(*(values.reshape(-1, len(layout.nodes)) for values in holds))
+
+
 def _holds(batch: Batch, count: int) -> tuple[Array, Array]:
     """Return the stiffness and the twist at the joints of the first variants, where they stand."""
-    is_supported = np.tile(batch.layout.restraints.supported, count)
-    holds = holds_at(batch.ground, batch.nodes[:count].reshape(-1, 2), is_supported)
-    stiffness, twist = holds.with_bought(batch.bought[:count].ravel())
-    return stiffness.reshape(count, -1), twist.reshape(count, -1)
+    nodes = batch.nodes[:count].astype(float, copy=False)
+    distinct = nodes[0] if (nodes == nodes[0]).all() else nodes
+    return _holds_at(batch.layout, distinct.tobytes()).with_bought(batch.bought[:count])
 
 
 def _matrices(places: Array, entries: Array, springs: Array) -> Array:
@@ -153,7 +154,7 @@ def screened(batch: Batch) -> Array:
     layout = batch.layout
     if not batch.ground.is_loaded:
         return CAP * can_turn(layout, batch.nodes, *_holds(batch, len(batch)))[:, None]
-    bending, torsion, needs = _tables(batch.catalogue, batch.ground)
+    bending, torsion, needs = batch.table(KEY, _tables)
     rows = layout.materials.rows * len(batch.catalogue.areas) + batch.picks
     beams = Beams(batch.lengths, batch.directions, bending[rows], torsion[rows])
     forces = batch.forces

@@ -59,9 +59,13 @@ def largest_eigenvalues(
     return found
 
 
-def are_stable(batch: Batch, strings: Array) -> bool:
-    """Tell whether every variant stands under these `strings`; of a local batch, the first."""
-    for variant in range(1 if batch.is_local else len(batch)):
-        if lapack.dpotrf(batch.stiffness[variant] - _softening(batch, variant, strings, None))[1]:
-            return False
-    return True
+def unstable(batch: Batch, strings: Array) -> Array:
+    """Tell which variants buckle under these `strings`. A local batch fares as its first."""
+    own = slice(1 if batch.is_local else None)
+    assembly, equilibrium = assembly_of(batch.layout), batch.equilibrium[own]
+    weights = strings[own, None]
+    matrices = batch.stiffness[own] + (equilibrium * weights) @ equilibrium.swapaxes(1, 2)
+    differences = assembly.differences
+    matrices -= (differences * weights.repeat(assembly.axes, axis=2)) @ differences.T
+    fails = [lapack.dpotrf(each.T, clean=False, overwrite_a=True)[1] > 0 for each in matrices]
+    return np.array(fails * len(batch) if batch.is_local else fails)

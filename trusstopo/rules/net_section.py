@@ -7,9 +7,10 @@ import numpy as np
 
 from trusstopo.arrays import Array, largest
 from trusstopo.rules import thickness
-from trusstopo.rules.bars import BarRule, Resistances
+from trusstopo.rules.bars import BarRule
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial
+from trusstopo.rules.resistance_table import Resistances
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.standards import standard_of
 from trusstopo.rules.strut_modes import IS_OPEN

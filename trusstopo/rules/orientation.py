@@ -23,7 +23,7 @@ def inertia_ratios(sections: Sections) -> tuple[Array, Array]:
     return i_x / least, i_y / least
 
 
-def _turned(materials: Materials, sections: Sections) -> Array:
+def stand_turned(materials: Materials, sections: Sections) -> Array:
     """The strong axis takes the longer buckling length, or on a tie that out of the plane. A bar
     whose stance is not known stands the worse way."""
     in_plane, lateral = materials.length_factors
@@ -38,7 +38,7 @@ def _turned(materials: Materials, sections: Sections) -> Array:
 
 def turned(truss: Truss) -> Array:
     """Tell for each bar whether its section's width, and not its depth, lies in the plane."""
-    return _turned(truss.materials, truss.sections) & (truss.ground.axes == 2)
+    return stand_turned(truss.materials, truss.sections) & (truss.ground.axes == 2)
 
 
 def length_factors(materials: Materials, sections: Sections) -> tuple[Array, Array]:
@@ -49,7 +49,7 @@ def length_factors(materials: Materials, sections: Sections) -> tuple[Array, Arr
         return in_plane, lateral
     is_either = (materials.stances == Stance.UNKNOWN) | (sections.shapes == Shape.ANGLE)
     least = is_either * np.maximum(in_plane, lateral)
-    is_turned = _turned(materials, sections)
+    is_turned = stand_turned(materials, sections)
     about_x = np.where(is_turned, lateral, in_plane)
     about_y = np.where(is_turned, in_plane, lateral)
     return np.maximum(about_x, least), np.maximum(about_y, least)
@@ -66,5 +66,7 @@ def lateral_inertias(materials: Materials, sections: Sections) -> Array:
     """Return the inertia for bending out of a plane truss's plane. It is the least one for a bar
     whose stance is not known, and for an angle."""
     is_either = (materials.stances == Stance.UNKNOWN) | (sections.shapes == Shape.ANGLE)
-    ratios = np.where(_turned(materials, sections), sections.axes[..., 0], sections.axes[..., 1])
+    ratios = np.where(
+        stand_turned(materials, sections), sections.axes[..., 0], sections.axes[..., 1]
+    )
     return sections.inertias * np.where(is_either, 1.0, np.fmax(ratios, 1.0))

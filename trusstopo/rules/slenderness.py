@@ -56,22 +56,20 @@ class Slenderness(OptionalRule, LoadFreeRule):
         own = governing_factors(truss.materials, truss.sections)
         return governing_factors(truss.materials.part(np.s_[:, None]), catalogue) > own[:, None]
 
-    def _per_length(self, batch: Batch) -> Array:
+    def _per_length(self, ground: GroundStructure, catalogue: Sections) -> Array:
         """Return the utilisation of a unit length, as (materials, sections)."""
-        records = batch.ground.properties.materials
+        records = ground.properties.materials
         materials = Materials(records, np.arange(len(records))[:, None])
-        limit = batch.ground.stated[self.key]
-        return batch.table(
-            self.key,
-            lambda: _slenderness(materials, batch.catalogue, np.ones((len(records), 1))) / limit,
-        )
+        found = _slenderness(materials, catalogue, np.ones((len(records), 1)))
+        return found / ground.stated[self.key]
 
     def bar_screen(self, batch: Batch) -> Array:
-        rates = self._per_length(batch)[batch.layout.materials.rows, batch.picks]
+        rates = batch.table(self.key, self._per_length)[batch.layout.materials.rows, batch.picks]
         return (rates * batch.lengths)[:, None]
 
     def section_screen(self, batch: Batch) -> Array:
-        return self._per_length(batch)[batch.layout.materials.rows] * batch.lengths[0, :, None]
+        rates = batch.table(self.key, self._per_length)[batch.layout.materials.rows]
+        return rates * batch.lengths[0, :, None]
 
     def terms(self, context: Context) -> list[Term]:
         truss = context.truss

@@ -11,7 +11,7 @@ from trusstopo.analysis.patterns import SwitchedCase, WorstPattern
 from trusstopo.arrays import Array
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
-from trusstopo.rules.mode_screens import are_stable, largest_eigenvalues
+from trusstopo.rules.mode_screens import largest_eigenvalues, unstable
 from trusstopo.rules.pencil import Pencil
 from trusstopo.rules.rule import LoadFreeRule, Rule, factored
 from trusstopo.rules.standards import first_order_factor, load_level, severest_factor
@@ -145,10 +145,10 @@ class Stability(Rule):
         factor = self.asked(batch.ground, batch.allowance)
         strings = -factor * batch.forces / batch.lengths[:, None]
         rows = np.zeros((*strings.shape[:2], 2))
-        if not are_stable(batch, AMPLE * strings.max(axis=1)):
-            for case in range(strings.shape[1]):
-                if not are_stable(batch, AMPLE * strings[:, case]):
-                    rows[:, case] = largest_eigenvalues(batch, 2, strings[:, case])
+        if unstable(batch, AMPLE * strings.max(axis=1)).any():
+            for case, own in enumerate(strings.swapaxes(0, 1)):
+                if (is_near := unstable(batch, AMPLE * own)).any():
+                    rows[is_near, case] = largest_eigenvalues(batch.part(is_near), 2, own[is_near])
         return rows.reshape(len(batch), -1)
 
     def excess(self, truss: Truss, allowance: Allowance, missed: bool) -> float:

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.bars import BarRule, Resistances
+from trusstopo.rules.bars import BarRule
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial
+from trusstopo.rules.resistance_table import Resistances
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.terms import Context, Linear, Term, numbered
 from trusstopo.solution import Check

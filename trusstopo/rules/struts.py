@@ -15,9 +15,10 @@ import numpy as np
 from trusstopo.arrays import Array, largest
 from trusstopo.codes.euler import euler_loads
 from trusstopo.rules import thickness
-from trusstopo.rules.bars import VAST, BarRule, Utilisation
+from trusstopo.rules.bars import BarRule, Utilisation
 from trusstopo.rules.estimate import Estimate
 from trusstopo.rules.ratios import Monomial, Ratio
+from trusstopo.rules.resistance_table import VAST
 from trusstopo.rules.rule import FAULTY, worst_bar
 from trusstopo.rules.standards import Curve, Standard, rule_of, standard_of
 from trusstopo.rules.strut_modes import IS_OPEN, Strut, as_struts

@@ -6,8 +6,9 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.rules import thickness
-from trusstopo.rules.bars import BarRule, Resistances
+from trusstopo.rules.bars import BarRule
 from trusstopo.rules.estimate import Estimate
+from trusstopo.rules.resistance_table import Resistances
 from trusstopo.rules.strength import Strength
 from trusstopo.rules.terms import Allowance
 from trusstopo.solution import Check

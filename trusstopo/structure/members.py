@@ -36,8 +36,9 @@ class Runs:
         leaders = np.unique(self.lines, return_index=True)[1][self.lines]
         places = dots(nodes[bars].mean(axis=1), spans(nodes, bars)[leaders])
         self.order = np.lexsort((places, self.lines))
+        self._before = np.roll(self.order, 1)
         ends = bars[self.order]
-        is_shared = (ends[:, :, None] == np.roll(ends, 1, axis=0)[:, None]).any(axis=2)
+        is_shared = (ends[:, :, None] == bars[self._before, None]).any(axis=2)
         continues = np.diff(self.lines[self.order], prepend=-1) == 0
         continues &= is_shared.sum(axis=1) == 1
         self.joints = np.where(continues, (ends * is_shared).sum(axis=1), -1)
@@ -46,18 +47,21 @@ class Runs:
         is_repeated = np.bincount(self.joints[inner])[self.joints[by_joint]] > 1
         self._crossed = by_joint[is_repeated]  # places where several lines pass one joint
 
-    def members(self, kinds: Array, sizes: Array) -> Array:
-        """Label each bar's member from 0. Bars of one section and material have equal `kinds`.
-        Where lines cross, that of the greatest size passes."""
-        kinds = kinds[..., self.order]
-        passes = (self.joints >= 0) & (kinds == np.roll(kinds, 1, axis=-1))
+    def passes(self, kinds: Array, sizes: Array) -> Array:
+        """Tell in `order` whether each bar is of one member with the bar before. Bars of one
+        section and material have equal `kinds`. Where lines cross, the greatest size passes."""
+        passes = (self.joints >= 0) & (kinds[..., self.order] == kinds[..., self._before])
         if len(crossed := self._crossed):
             ranks = np.where(passes[..., crossed], sizes[..., self.order[crossed]], -np.inf)
             is_rival = self.joints[crossed, None] == self.joints[crossed]
             winners = np.where(is_rival, ranks[..., None, :], -np.inf).argmax(axis=-1)
             passes[..., crossed] &= winners == np.arange(len(crossed))
+        return passes
+
+    def members(self, kinds: Array, sizes: Array) -> Array:
+        """Label each bar's member from 0."""
         labels = np.empty(kinds.shape, int)
-        labels[..., self.order] = np.cumsum(~passes, axis=-1) - 1
+        labels[..., self.order] = np.cumsum(~self.passes(kinds, sizes), axis=-1) - 1
         return labels
 
 

@@ -21,6 +21,11 @@ class Prices(NamedTuple):
     mark: float = 0.0
     stock_length: float = np.inf
 
+    @property
+    def counts_lengths(self) -> bool:
+        """Tell whether the cost depends on how long each member is."""
+        return bool(self.mark) or self.stock_length < np.inf
+
 
 def prices_of(ground: GroundStructure) -> Prices | None:
     """Return None for a problem that prices nothing. A lateral support on offer is bought only

@@ -11,7 +11,6 @@ from trusstopo.rules.joints.standards import joint_standard
 from trusstopo.rules.joints.tubes import Tubes, size_ranks, stock_of
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.sections import Sections
-from trusstopo.structure.truss import remembered
 
 
 class Table:
@@ -57,17 +56,8 @@ class Table:
         return limit._replace(demands=demands[kind], capacities=capacities[kind])
 
 
-@remembered
-def _tables(catalogue: Sections) -> dict[tuple, Table]:
-    return {}
-
-
 def table_of(batch: Batch) -> Table:
-    ground = batch.ground
-    rules = (ground.stated["joints.rule"], ground.stated.get("buckling.curve"))
-    key = (ground.properties.materials, ground.units, rules)
-    tables = _tables(batch.catalogue)
-    return tables.get(key) or tables.setdefault(key, Table(ground, batch.catalogue))
+    return batch.table("joints", Table)
 
 
 def first_kinds(batch: Batch) -> Array:

@@ -69,7 +69,7 @@ def stock_of(ground: GroundStructure, catalogue: Sections) -> Stock:
     is_tube = (is_box | (sections.shapes == Shape.ROUND)) & (sections.ratios[:, 0] > 0)
     is_tube &= (sections.shapes != Shape.RECTANGULAR) | ~np.isnan(sections.dimensions[:, 0])
     depths, widths, t = _outlines(sections, is_box, is_tube)
-    is_turned = orientation._turned(materials, sections)
+    is_turned = orientation.stand_turned(materials, sections)
     b, h = np.where(is_turned, (depths, widths), (widths, depths))
     i_x, i_y = np.nan_to_num(orientation.inertia_ratios(sections), nan=1.0)
     moduli = 2 * sections.inertias * np.where(is_turned, i_y, i_x) / h
