@@ -11,22 +11,23 @@ import numpy as np
 from trusstopo.arrays import Array
 
 BOUNDARY = 0.995
-FIRST_GAP = 1e-2
+FIRST_GAP = 0.1  # the least first μ
 CENTRING = (0.02, 0.5)  # the least and the greatest share of μ that a step aims at
 
 
 def penalised(
-    c: Array, rho: float, a: Array, b: Array, w: Array, gap: float, iterations: int = 25
+    c: Array, rho: float, a: Array, b: Array, w: Array, gap: float, iterations: int = 40
 ) -> Array:
     """Return an x for each row of b, whose objective is within about `gap` of the least."""
     count, rows = b.shape
     x = np.zeros((count, len(c)))
     if not rows:
         return x - c / rho
-    # Start on the central path of x = 0.
-    half = np.sqrt(b**2 / 4 + (FIRST_GAP / w) ** 2) + FIRST_GAP / w
+    # Start on the central path of x = 0. From too small a μ, the steps jam against the boundary.
+    first = max(FIRST_GAP, float(np.linalg.norm(c)))
+    half = np.sqrt(b**2 / 4 + (first / w) ** 2) + first / w
     slacks = np.stack([half - b / 2, half + b / 2])  # under and over
-    duals = FIRST_GAP / slacks  # y and w - y
+    duals = first / slacks  # y and w - y
     products = (a[:, :, None] * a[:, None]).reshape(rows, -1) if count > 1 else None
     diagonal = rho * np.eye(len(c))
     sign = np.array([-1.0, 1.0])[:, None, None]
