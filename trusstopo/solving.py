@@ -132,7 +132,9 @@ def solve(
 def design(
     problem: Problem, *, time_limit: float | None = None, progress: Reporter | None = None
 ) -> Result:
-    """Search for the lightest truss that meets every rule, and check it apart from the search.
+    """Search for the best truss that meets every rule, and check it apart from the search.
+
+    The best is the cheapest if the problem has prices, and otherwise the lightest.
 
     Args:
         problem: What `load` or `Problem` gives. The same one always gives the same truss.

@@ -181,7 +181,7 @@ def test_without_lateral_supports_every_joint_is_named_and_nothing_is_warned_of(
     assert kinds == ["support", *["assumed"] * 3, "support", *["assumed"] * 4]
     assert result.lateral_supports[6].force >= -result.forces.min() / 100
     assert result.lateral_stability.tolist() == [0]
-    assert any("sideways buckling factor is 0" in note for note in result.notes)
+    assert "it is a mechanism sideways" in " ".join(str(result).split())
 
 
 def test_without_lateral_supports_the_factor_is_that_with_the_loaded_joints_held():
@@ -189,7 +189,7 @@ def test_without_lateral_supports_the_factor_is_that_with_the_loaded_joints_held
     result = analysed(warren(None, loads=loads))
     (factor,) = analysed(warren([{"nodes": [6, 9]}], loads=loads)).lateral_stability
     assert result.lateral_stability == pytest.approx([factor])
-    assert any(f"sideways at {factor:.3g} times the load" in note for note in result.notes)
+    assert " ".join(str(result).split()).count("buckles sideways at") == 1
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -4,6 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 from helpers import ROOT
+from shared import sideways
 
 import trusstopo
 from trusstopo.analysis.patterns import every_pattern, switched_cases
@@ -191,3 +192,11 @@ def test_a_sensitive_truss_says_that_its_joints_have_the_linear_forces():
     supports = [{"nodes": [1], "fix": "xy"}, {"nodes": [4], "stiffness": [0, 2e4]}]
     result = analysed(warren(supports=supports, loads=[{"nodes": [4], "force": [-5e4, 0]}]))
     assert "the joints under the forces of the deformed truss" in result.not_covered
+
+
+@pytest.mark.parametrize(("degrees", "is_named"), [(20, True), (29.99, True), (30, False)])
+def test_a_sharp_heel_at_a_support_is_named(degrees, is_named):
+    tables = sideways.warren(None, 2, np.tan(np.radians(degrees)), joints={"rule": "en1993"})
+    notes = [note for note in sideways.analysed(tables).notes if "plated detail" in note]
+    words = f"supports at nodes 1, 3 two bars meet at only {int(10 * degrees) / 10:g}°"
+    assert [words in note and "design.min_angle" in note for note in notes] == [True] * is_named

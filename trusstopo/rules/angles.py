@@ -28,12 +28,12 @@ class _Cosines(Term):
         first, second, angles = joint_angles(truss.nodes, truss.bars)
         near = angles < least + NEAR
         floor = np.radians(np.minimum(angles, APART).clip(min=max(least, 1e-3)))[near]
-        first, second = first[near], second[near]
+        pairs = BarPairs.of_ends(first[near], second[near])
         scale = 1 / (floor * np.sin(np.minimum(floor, np.pi / 2)))
-        self.count = len(first)
+        self.count = len(floor)
         self.upper = np.cos(floor) * scale
-        self.bars = np.array([first // 2, second // 2])
-        self.factor = np.where(first % 2 == second % 2, scale, -scale)
+        self.bars = np.array([pairs.first, pairs.second])
+        self.factor = pairs.signs * scale
         self.at = context.at.direction[self.bars]
         self.rows = numbered(self.count, 1)
 

@@ -91,18 +91,6 @@ def _worst_pattern(case: SwitchedCase, needs: Needs) -> WorstPattern:
     return worst
 
 
-def _outcome(truss: Truss) -> str:
-    """Tell in words how the grillage fares in its worst case."""
-    if grillage_of(truss).is_mechanism:
-        return "it can turn about the line of its holds, so its sideways buckling factor is 0"
-    factors = _factors(truss)
-    case = int(factors.argmin())
-    if factors[case] == np.inf:
-        return "it has no strut to buckle sideways"
-    name = f" in '{truss.ground.cases[case]}'" if len(factors) > 1 else ""
-    return f"it buckles sideways at {factors[case]:.3g} times the load{name}"
-
-
 class LateralBuckling(OptionalRule):
     key = KEY
     needs_members = True
@@ -154,13 +142,13 @@ class LateralBuckling(OptionalRule):
                 "Every joint is taken as held out of it."
             )
             yield (
-                f"With rigid joints, and only the loaded and supported ones held, {_outcome(truss)}"
-                f". Give [[{KEY}]] to check it between its real restraints."
+                "The factor out of the plane is for rigid joints, and for information only. "
+                f"Give [[{KEY}]] to check the truss between its real restraints."
             )
             return
         yield (
-            f"Held at its supports and lateral supports, {_outcome(truss)}. That needs joints "
-            "that are rigid out of the plane, and holds that take their listed forces either way."
+            "The check of sideways buckling needs joints that are rigid out of the plane, and "
+            "holds that take their listed forces either way."
         )
         if idle := idle_supports(truss):
             yield f"No joint of this truss lies at {', '.join(idle)}."

@@ -120,3 +120,14 @@ class Cylinder:
 
 
 KeepOut = Box | Sphere | Cylinder
+
+
+def distances(shape: KeepOut, starts: Array, ends: Array) -> Array:
+    """Return how near each segment comes to the shape. The distance is convex along a segment, so
+    a bisection on its slope finds the least."""
+    changes = ends - starts
+    points = starts + changes / 2
+    for step in 0.5 ** np.arange(2, 42):
+        slopes = dots(points - shape.nearest(points, 0.0), changes)
+        points = points - step * np.sign(slopes)[:, None] * changes
+    return norms(points - shape.nearest(points, 0.0))

@@ -110,14 +110,15 @@ def test_a_compressed_chord_takes_the_moment_as_a_member(rule):
     moment = ((30 + 90 / SINE) / 2 - 75) * change / 2
     plastic = 355 * (150**3 - 138**3) / 4
     bars = k_joint(BOX, (90, 90, 4), 45, (1e5, -1e5), (-8e5, change - 8e5))
-    checks = Report(star(bars, rule, length=4000.0)).checks()
+    checks = Report(star(bars, rule, length=5000.0)).checks()
     found = next(check for check in checks if check.rule == "chord at its joints")
-    euler = np.pi**2 * 210e3 * section.inertia / 4000**2
+    euler = np.pi**2 * 210e3 * section.inertia / 5000**2
     squared = section.area * 355 / euler
     if rule == "en1993":
         phi = (1 + 0.21 * (squared**0.5 - 0.2) + squared) / 2
         axial = 8e5 * (phi + (phi**2 - squared) ** 0.5) / (section.area * 355)
-        expected = axial + moment / plastic
+        growth = 1 + min(squared**0.5 - 0.2, 0.8) * axial
+        expected = axial + 0.6 * growth * moment / plastic  # none is carried over to a last end
     else:
         axial = 8e5 / (0.658**squared * section.area * 355)
         expected = axial + 8 / 9 * moment / (0.9 * plastic) * max(1, 0.6 / (1 - 8e5 / euler))

@@ -314,7 +314,7 @@ class _Drawing:
             lines = textwrap.wrap(text, LEGEND_WIDTH, break_on_hyphens=False)
             rows += [(line, {} if k else held.style) for k, line in enumerate(lines)]
         if buckling := sideways_buckling(self.solution):
-            rows.append((f"{buckling.capitalize()}.", {}))
+            rows.append((f"{buckling[0].upper()}{buckling[1:]}.", {}))
         for k, (text, style) in enumerate(reversed(rows)):
             y = BORDER + TITLE_BLOCK + LEGEND_ROW * (k + 0.8)
             self.page.axes.plot(BORDER + 5, y, ls="", ms=HOLD / POINT, **style)

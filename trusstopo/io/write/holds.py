@@ -52,6 +52,8 @@ def sideways_buckling(solution: Solution) -> str:
         return ""
     factor = solution.lateral_stability.min()
     text = f"buckles sideways at {rounded(factor, 3)} times the loads"
+    if len(solution.lateral_stability) > 1:
+        text += f" of '{solution.cases[solution.lateral_stability.argmin()]}'"
     if factor in (0, np.inf):
         text = "does not buckle sideways" if factor else "is a mechanism sideways"
     if are_assumed(solution):

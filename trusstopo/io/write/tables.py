@@ -137,8 +137,12 @@ def write_nodes(solution: Solution, path: Path) -> None:
         columns["label"] = np.array(solution.labels, object)
     last = {}
     if solution.lateral_supports is not None:
-        held = [hold.node + 1 for hold in solution.lateral_supports]
-        last["held"] = np.isin(columns["node"], held).astype(int)
+        kinds = np.full(len(solution.nodes), "", object)
+        for hold in solution.lateral_supports:
+            kinds[hold.node] = hold.kind
+        if solution.cost is not None:  # a 1 alone would buy an offer on top of a free hold
+            columns["hold_kind"] = kinds
+        last["held"] = (kinds != "").astype(int)
     _write_columns(path, columns, solution.units, **last)
 
 

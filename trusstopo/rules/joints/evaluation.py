@@ -14,6 +14,7 @@ from trusstopo.rules.batch import Batch
 from trusstopo.rules.joints.arrangement import Arrangement, arranged, outward, repeated
 from trusstopo.rules.joints.faces import Bars, Faces
 from trusstopo.rules.joints.ranges import Role
+from trusstopo.rules.joints.standards import EndMoments
 from trusstopo.rules.joints.table import first_kinds, table_of
 from trusstopo.rules.rule import FAULTY
 from trusstopo.rules.standards import rule_of
@@ -123,10 +124,12 @@ class Evaluation:
         kept = _strut_shares(
             rule_of(self.batch.ground), slenderness, table.stock.tubes.alpha[kinds]
         )
-        greater, lesser = np.maximum(one, other), np.minimum(one, other)
-        shares = table.standard.interaction(
-            squashing / kept, squashing, slenderness, greater, lesser
-        )
+        first, second = self.arrangement.first, self.arrangement.second
+        runs_on = np.zeros(len(bars.ways), bool)
+        runs_on[first] = runs_on[second] = first != second
+        at_far_end = np.where(one < other, runs_on[ends], runs_on[ends ^ 1])
+        bending = EndMoments(np.maximum(one, other), np.minimum(one, other), at_far_end)
+        shares = table.standard.interaction(squashing / kept, squashing, slenderness, bending)
         return Measure("member", Kind.CHORD, ends, shares)
 
     def measures(self) -> Iterator[Measure]:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.codes.en1993.joints import full_strength_throat
+from trusstopo.codes.en1993.joints import LEAST_ANGLE, full_strength_throat
 from trusstopo.rules.joints.evaluation import Kind
 from trusstopo.rules.joints.report import IN_GAP, Report, fails
 from trusstopo.solution import Joint
+from trusstopo.structure.clashes import joint_angles
 from trusstopo.structure.members import IN_LINE
+from trusstopo.structure.truss import Truss
 
 SQUARE_ON = np.radians(89)  # a steeper brace makes a T or an N joint
 NAMED = 12  # nodes, in a note
@@ -94,6 +96,21 @@ def _run_on(report: Report) -> Iterator[str]:
     )
 
 
+def _heels(truss: Truss) -> Iterator[str]:
+    """No check sees the joints at supports, so the sharp ones are named."""
+    first, _, angles = joint_angles(truss.nodes, truss.bars)
+    least = np.full(len(truss.nodes), 180.0)
+    np.minimum.at(least, truss.bars.ravel()[first], angles)
+    is_sharp = truss.restraints.supported & fails(LEAST_ANGLE / least.clip(min=1e-9))
+    if len(nodes := np.flatnonzero(is_sharp)):
+        degrees = np.floor(10 * least[nodes[:NAMED]] + 1e-6) / 10
+        yield (
+            f"At the support{'s' * (len(nodes) > 1)} at {_nodes(nodes)} two bars meet at only "
+            f"{', '.join(f'{each:g}°' for each in degrees)}, which needs a plated detail. "
+            f"design.min_angle = {LEAST_ANGLE:g} forbids this."
+        )
+
+
 def notes_of(report: Report) -> Iterator[str]:
     found, bars = report.evaluation.arrangement, report.evaluation.bars
     standard, units = report.standard, report.truss.ground.units
@@ -110,6 +127,7 @@ def notes_of(report: Report) -> Iterator[str]:
             "4.5.3.2)."
         )
     yield from _run_on(report)
+    yield from _heels(report.truss)
     first, second = found.first, found.second
     sizes = np.array(report.evaluation.table.stock.tubes)
     differs = (sizes[:, bars.kinds[first >> 1]] != sizes[:, bars.kinds[second >> 1]]).any(axis=0)

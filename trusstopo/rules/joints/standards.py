@@ -18,7 +18,7 @@ from trusstopo.rules.standards import ALLOWABLE_STRESS
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.truss import remembered
 
-CARRY_OVER = 0.25  # of a moment, to a bar's welded far end: half of what a fixed end takes
+CARRY_OVER = 0.25  # of a moment, where the chord runs on: half of what a fixed end takes
 
 
 class Factors(NamedTuple):
@@ -29,6 +29,14 @@ class Factors(NamedTuple):
     local: float  # punching, and the brace's own failure
     shear: float
     stress: float  # on the yield stress that the chord's stress is set against
+
+
+class EndMoments(NamedTuple):
+    """Those of a chord's bars, over their bending resistances."""
+
+    greater: Array
+    lesser: Array
+    runs_on: Array  # whether the chord continues beyond the end that has the lesser
 
 
 @dataclass(frozen=True)
@@ -89,11 +97,12 @@ class En1993:
         return stock.plastic_moduli * stock.tubes.f_y * stock.struts.materials.strut_factors
 
     def interaction(
-        self, axial: Array, squashing: Array, slenderness: Array, greater: Array, lesser: Array
+        self, axial: Array, squashing: Array, slenderness: Array, moments: EndMoments
     ) -> Array:
         """The compression is given over the buckling resistance and over the factored squash load.
         The end moments are taken to bend the bar one way, and the greater counts at least whole."""
-        far = lesser - CARRY_OVER * (greater - lesser)
+        greater, lesser, runs_on = moments
+        far = lesser - CARRY_OVER * runs_on * (greater - lesser)
         return np.maximum(en_b.interaction(axial, slenderness, greater, far), axial + greater)
 
 
@@ -162,10 +171,12 @@ class Aisc360(En1993):
         return moduli * tubes.f_y * np.minimum(factor, stock.struts.materials.strut_factors)
 
     def interaction(
-        self, axial: Array, squashing: Array, slenderness: Array, greater: Array, lesser: Array
+        self, axial: Array, squashing: Array, slenderness: Array, moments: EndMoments
     ) -> Array:
         # The squash load has its factor, which is nearly α in ASD and on the safe side in LRFD.
-        return aisc_h.interaction(axial, squashing * slenderness**2, greater, lesser)
+        return aisc_h.interaction(
+            axial, squashing * slenderness**2, moments.greater, moments.lesser
+        )
 
 
 STANDARDS = {"en1993": En1993, "aisc360": Aisc360}

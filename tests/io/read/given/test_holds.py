@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import faults
+from helpers import edit, faults
 from shared.sideways import AREA, analysed, warren
 
 import trusstopo
@@ -82,10 +82,29 @@ def test_a_result_that_assumed_its_holds_has_none():
     assert any("the problem leaves it free" in text for text in result.warnings)
 
 
-@pytest.mark.parametrize("holds", [3, [7], [{}], [{"node": 0}], [{"node": 10}], [{"node": True}]])
+@pytest.mark.parametrize(
+    "holds", [3, [7], [{}], [{"node": 0}], [{"node": 10}], [{"node": 1.5}], [{"node": True}]]
+)
 def test_a_result_with_damaged_holds_is_refused(holds):
     checked({8: "1"}).save("d")
     document = json.loads(Path("d/result.json").read_text())
     Path("r.json").write_text(json.dumps(document | {"lateral_supports": holds}))
     with pytest.raises(trusstopo.InputError, match="r.json: lateral_supports"):
         analysed(warren([DECK, OFFER]), "r.json")
+
+
+@pytest.mark.parametrize("cells", [{}, {7: "1"}])
+def test_a_designs_tables_buy_on_top_of_a_free_hold_only_if_it_did(cells):
+    holds = [DECK, {"nodes": [7], "stiffness": 1e5}, {"twist": 1e4, "price": 5}]
+    result = checked(cells, holds)
+    result.save("d", "csv")
+    again = analysed(warren(holds), "d/bars.csv")
+    assert bought(again) == bought(result) == list(cells)
+    assert (again.status, again.warnings, again.cost) == ("passes", (), pytest.approx(result.cost))
+
+
+def test_an_unknown_kind_of_hold_is_refused():
+    checked({8: "1"}).save("d", "csv")
+    edit("nodes.csv", lambda rows: rows[7].update(hold_kind="hired"))
+    with pytest.raises(trusstopo.InputError, match="line 9: hold_kind is 'hired'"):
+        analysed(warren([DECK, OFFER]), "d/bars.csv")

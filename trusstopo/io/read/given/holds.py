@@ -16,6 +16,7 @@ from trusstopo.structure.truss import Truss
 # What a file says of a joint. HELD buys any offer there. A result tells the holds that it did not
 # buy, which are GIVEN.
 UNSAID, FREE, HELD, GIVEN = -1, 0, 1, 2
+_NOT_BOUGHT = ("support", "given", "assumed")  # kinds of hold
 _WORDS = {"true": HELD, "yes": HELD, "false": FREE, "no": FREE, "": UNSAID}
 
 
@@ -26,15 +27,31 @@ def _held(table: Sheet, row: int, cell: str) -> int:
     return int(value)
 
 
-def split_held(table: Sheet) -> tuple[Sheet, Array | None]:
-    """Return the table without that column, which could pass for the ids, and what it says."""
-    if (column := table.column("held")) is None:
-        return table, None
-    held = np.array([_held(table, row, cell) for row, cell in enumerate(table.cells(column))])
+def _is_given(table: Sheet, row: int, cell: str) -> bool:
+    if cell.casefold() not in (*_NOT_BOUGHT, "bought", ""):
+        raise table.row_fault(
+            row, f"hold_kind is '{cell}'; write given or bought, or leave it blank"
+        )
+    return cell.casefold() in _NOT_BOUGHT
+
+
+def _without(table: Sheet, column: int) -> Sheet:
     header, headings, *rows = (
         row[:column] + row[column + 1 :] for row in (table.header, table.headings, *table.rows)
     )
-    return replace(table, header=header, headings=headings, rows=rows), held
+    return replace(table, header=header, headings=headings, rows=rows)
+
+
+def split_held(table: Sheet) -> tuple[Sheet, Array | None]:
+    """Return the table without those columns, which could pass for the ids, and what they say."""
+    is_given = np.zeros(len(table.rows), bool)
+    if (column := table.column("holdkind")) is not None:
+        is_given[:] = [_is_given(table, row, cell) for row, cell in enumerate(table.cells(column))]
+        table = _without(table, column)
+    if (column := table.column("held")) is None:
+        return table, None
+    held = np.array([_held(table, row, cell) for row, cell in enumerate(table.cells(column))])
+    return _without(table, column), np.where(is_given & (held == HELD), GIVEN, held)
 
 
 def held_in(document: dict[str, Any], count: int, source: str) -> Array | None:
@@ -45,10 +62,10 @@ def held_in(document: dict[str, Any], count: int, source: str) -> Array | None:
         raise InputError(f"{source}: {KEY} must be a list of objects, each with a node")
     held = np.full(count, FREE)
     for k, hold in enumerate(holds, 1):
-        node = hold.get("node")
-        if type(node) is not int or not 1 <= node <= count:
+        node: Any = hold.get("node")
+        if type(node) not in (int, float) or node not in range(1, count + 1):
             raise InputError(f"{source}: {KEY}[{k}] needs a node from 1 to {count}")
-        held[node - 1] = GIVEN if hold.get("kind") in ("support", "given", "assumed") else HELD
+        held[int(node) - 1] = GIVEN if hold.get("kind") in _NOT_BOUGHT else HELD
     return held
 
 
