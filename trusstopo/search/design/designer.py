@@ -105,8 +105,12 @@ def _failure(search: Search) -> SolveError:
     units = search.problem.ground.units
     checks = search.problem.model.checks(search.nearest.truss)
     broken = sorted(checks, key=lambda check: -check.utilisation)
-    worst = [breach_text(check, units) for check in broken if check.utilisation > 1 + 1e-4]
-    faults = (worst or search.nearest.faults)[:MOST_NAMED]
+    measured = {breach_text(check, units): check.utilisation for check in broken}
+    worst = [text for text, share in measured.items() if share > 1 + 1e-4]
+    # A rule that words its own faults names their causes.
+    worded = [fault for fault in search.nearest.faults if fault not in measured]
+    worst = [text for text in worst if text in search.nearest.faults]
+    faults = ([*worded[:1], *worst, *worded[1:]] or search.nearest.faults)[:MOST_NAMED]
     return SolveError(
         f"{ended} that meets every rule{doubt}. In the nearest, of "
         f"{len(search.nearest.truss.ids)} bars, {'; '.join(faults)}"
@@ -122,8 +126,7 @@ def _is_bound(problem: DesignProblem) -> bool:
 def _searches(problem: DesignProblem) -> list[type[Search]]:
     """Return those to try, until one finds a truss. In space, only the search over members has
     starts with the many bars that it takes to frame a keep-out."""
-    needs_members = any(each.needs_members for each in (problem.model.objective, *problem.rules))
-    if needs_members:
+    if problem.model.objective.needs_members or any(rule.needs_members for rule in problem.rules):
         return [MemberSearch]
     ground = problem.ground
     is_framed = ground.axes == 3 and not (problem.on_nodes or ground.domain.is_free)

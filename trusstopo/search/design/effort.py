@@ -49,7 +49,7 @@ class Effort:
         bars = batch.picks.shape[1]
         cases = len(batch.ground.cases)
         self.spent += 1.6 + 1.3 * len(batch) * bars * (
-            5e-4 + 1.5e-4 * cases + 1e-5 * bars + 3e-8 * bars**2
+            5e-4 + 1.5e-4 * cases + 1e-5 * bars + 1.5e-7 * bars**2
         )
 
     def screen_costly(self, batch: Batch, found: list[Array]) -> None:

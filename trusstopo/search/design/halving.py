@@ -17,12 +17,14 @@ from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.design.record import Search
 from trusstopo.search.design.settings import Round
 from trusstopo.search.design.workers import Submit
+from trusstopo.structure.truss import Truss
 
 
 class Halving(Search):
     def __init__(self, problem: DesignProblem, monitor: Monitor) -> None:
         super().__init__(problem, monitor)
         self._worth = self.settings.polishing_gain
+        self.layout: Truss | None = None  # the best of the last round
 
     def _task(self, number: int, work: float, relaxed: bool) -> Task:
         to_beat = (1 - self._worth) * self.linear_cost
@@ -120,4 +122,5 @@ class Halving(Search):
             reports = self._run("searching", self._chains(found, plan, work), submit)
             found = self._ranked(reports) or found
         self._relaxed(found, for_relaxing, settings.relaxation_gain / 4, submit)
+        self.layout = found[0].layout if found else None
         self.finished = not self.is_hurried

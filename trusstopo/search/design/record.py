@@ -53,7 +53,7 @@ class Search:
     def is_better(self, polished: Polished) -> bool:
         return self.problem.model.objective(polished.verified.truss) < self.cost
 
-    def _keep(self, polished: Polished) -> None:
+    def keep(self, polished: Polished) -> None:
         truss, faults = polished.verified
         if polished.patterns and len(self.problem.ground.cases) < self.settings.most_cases:
             self.problem = self.problem.with_patterns(polished.patterns)
@@ -71,7 +71,7 @@ class Search:
     def _take(self, report: Any) -> None:
         self.spent += report.spent
         if report.polished:
-            self._keep(report.polished)
+            self.keep(report.polished)
         if self.best is not None:
             self.monitor.bars = len(self.best.ids)
             with suppress(OutOfTime):  # the tasks that are under way end by themselves

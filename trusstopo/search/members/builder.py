@@ -10,6 +10,7 @@ from trusstopo.search.design import bracing, starts, topology
 from trusstopo.search.design.edits import Editor
 from trusstopo.search.design.joints import placed
 from trusstopo.search.design.problem import DesignProblem
+from trusstopo.structure.candidates import pair_keys
 from trusstopo.structure.truss import Plane, Truss
 
 SAMPLES = 60  # steps in which the room beside a point is measured
@@ -26,7 +27,7 @@ def lacing(first: Array, second: Array) -> Array:
 def subdivided(points: Array, spacing: float) -> Array:
     """Cut each segment of a polyline into equal parts of about this length."""
     pieces = [
-        np.linspace(a, b, max(1, round(norms(b - a) / spacing)), endpoint=False)
+        np.linspace(a, b, max(1, round(float(norms(b - a)) / spacing)), endpoint=False)
         for a, b in pairwise(points)
     ]
     return np.concatenate([*pieces, points[-1:]])
@@ -73,6 +74,8 @@ class Builder:
     def joints(self, points: Array) -> Array:
         """Return the joint at or nearest each point, after adding those that are not there."""
         problem = self.problem
+        if not len(points):
+            return np.zeros(0, int)
         sources = problem.sources(points)
         sources[~problem.ground.restraints.supported[sources]] = -1
         for point, source in zip(points, sources):
@@ -87,14 +90,14 @@ class Builder:
         layout = self.layout
         for axis, position in layout.planes:
             bars = bars[layout.nodes[bars, axis].mean(axis=1) <= position + problem.gap]
-        is_open = (
-            np.isin(layout.orbit_keys(bars), layout.orbit_keys(bracing.open_pairs(problem, layout)))
-            if len(bars)
-            else []
-        )
-        if len(bars := bars[is_open]):
-            bars = bars[bracing.fits(problem, layout, bars)]
-            self.layout = topology.with_bars(layout, bars, problem.typical_area)
+        if not len(bars):
+            return
+        keys = layout.orbit_keys(bars)
+        bars = bars[
+            np.isin(keys, pair_keys(bracing.open_pairs(problem, layout), len(layout.nodes)))
+        ]
+        if len(bars) and (is_fit := bracing.fits(problem, layout, bars)).any():
+            self.layout = topology.with_bars(layout, bars[is_fit], problem.typical_area)
 
     def laced(self, chords: Sequence[Array], faces: Sequence[tuple[int, int]], axis: int) -> None:
         """Add chords through these points, which rise along the axis, and lace pairs of them."""

@@ -94,16 +94,17 @@ class _Worker:
             return None
         tuner = Tuner(self.screens, self._unsized(layout), self.rng)
         tuner.pick_anew()
+        first = tuner.model.design
         if tuner.could_be_mended() or cutoff == np.inf:
             tuner.tune(cutoff, patience=2, generations=2)
         self._learn(tuner)
-        return self._settled(tuner.design)
+        return self._settled(tuner.design) or self._settled(first)
 
     def starts(self) -> Iterator[Design]:
         """The very first tasks begin with the plainest kind, to have a valid truss soon."""
         kinds = starts.kinds_for(self.problem)
         best = self.task.best_score
-        for turn in count(0 if best == np.inf else self.rng.integers(len(kinds))):
+        for turn in count(0 if best == np.inf else int(self.rng.integers(len(kinds)))):
             if self.effort.is_spent:
                 return
             design = None

@@ -6,19 +6,19 @@ import numpy as np
 
 from trusstopo.search.design.polishing import Polished, delivered, new_patterns, tightened
 from trusstopo.search.members.screening import Design, Screens
+from trusstopo.search.members.shaping import Shaper
 from trusstopo.search.members.tuning import Tuner
 from trusstopo.structure.loading import LoadPattern
 
 
 def _exact(screens: Screens, design: Design, rng: np.random.Generator) -> Design:
     """Leave no row broken, by other sections if the joints cannot do it."""
-    tuner = Tuner(screens, design, rng)
-    exact = tuner.shaper.exact(design)
-    if not exact.violation:
+    if design.violation > screens.settings.broken:
+        return design  # it is verified only to tell what is wrong with it
+    exact = Shaper(screens, design).exact(design)
+    if not exact.violation or screens.effort.is_late:
         return exact
-    strict = screens.stricter()
-    tuner = Tuner(strict, exact, rng)
-    tuner.shape()
+    tuner = Tuner(screens.stricter(), exact, rng)
     tuner.tune(np.inf, patience=3)
     return tuner.shaper.exact(tuner.design)
 

@@ -10,12 +10,13 @@ from trusstopo.search.design.approximation import ApproximateSizing
 from trusstopo.search.design.edits import Editor as BarEditor
 from trusstopo.search.design.edits import is_clear
 from trusstopo.search.design.problem import DesignProblem
+from trusstopo.search.members.holds import hold_points
 from trusstopo.search.members.motion import Motion, joint_triples
 from trusstopo.search.members.parts import heaviest
 from trusstopo.search.members.screening import Design
 from trusstopo.search.members.stock import Stock
 from trusstopo.structure import clashes
-from trusstopo.structure.lateral_supports import KEY, holds_of
+from trusstopo.structure.lateral_supports import holds_of
 from trusstopo.structure.members import IN_LINE, straight_pairs
 from trusstopo.structure.truss import Truss
 
@@ -34,6 +35,7 @@ def is_sound(problem: DesignProblem, layout: Truss) -> bool:
 
 
 def inherited(problem: DesignProblem, stock: Stock, parent: Design, layout: Truss) -> Design:
+    """Give a layout the sections and holds of the parent's nearest bars and joints."""
     old = parent.nodes[parent.layout.bars]
     ways = old[:, 1] - old[:, 0]
     middles = layout.nodes[layout.bars].mean(axis=1)
@@ -61,15 +63,13 @@ class Editor:
         self.bars = BarEditor(self.problem, rng)
 
     def edited(self, design: Design, name: str) -> Design | None:
+        """Make the edit of this name, which may be one of the search over bars."""
         truss = replace(design.truss(self.stock), picks=None)
+        layout = None
         if hasattr(self, name):
             layout = getattr(self, name)(truss)
-        else:
-            layout = (
-                None
-                if self.problem.keeps_bars
-                else self.bars.edited(truss, getattr(BarEditor, name))
-            )
+        elif not self.problem.keeps_bars:
+            layout = self.bars.edited(truss, getattr(BarEditor, name))
         if layout is None or len(layout.bars) > max(self.problem.most_bars, len(truss.bars)):
             return None
         layout = self.straight(replace(layout, bought=None))
@@ -78,6 +78,7 @@ class Editor:
         return inherited(self.problem, self.stock, design, layout)
 
     def straight(self, layout: Truss, triples: Array | None = None) -> Truss | None:
+        """Bring these joints exactly into line; by default those that are so to the eye."""
         nodes = Motion(self.problem, layout, triples).straightened(layout.nodes)
         if nodes is None:
             return None
@@ -103,10 +104,9 @@ class Editor:
     def jolt(self, truss: Truss) -> Truss | None:
         """Move the joints at random, further than sections that stay would let them."""
         size = np.exp(self.rng.uniform(*np.log(JOLT))) * np.median(truss.lengths)
-        shifts = self.rng.normal(size=truss.nodes.shape) + 2 * self.rng.normal(
-            size=truss.nodes.shape[1]
-        )
-        return self._shifted(truss, Motion(self.problem, truss), size * shifts / 2)
+        own = self.rng.normal(size=truss.nodes.shape)
+        common = self.rng.normal(size=truss.nodes.shape[1])
+        return self._shifted(truss, Motion(self.problem, truss), size * (own / 2 + common))
 
     def kink(self, truss: Truss) -> Truss | None:
         """Bend a line of bars at one joint."""
@@ -120,9 +120,8 @@ class Editor:
             way = way / truss.size + 1e-3 * self.rng.normal(size=len(line))
             way -= line * dots(way, line) / dots(line, line)
             shifts = np.zeros(truss.nodes.shape)
-            shifts[[start, middle, end]] = np.outer(
-                [-1, 1, -1], KINK * norms(line) * way / norms(way)
-            )
+            way *= KINK * norms(line) / norms(way)
+            shifts[[start, middle, end]] = -way, way, -way
             bent = self._shifted(truss, motion, shifts * self.rng.uniform(0.2, 1))
             if bent and len(straight_pairs(bent.nodes, bent.bars)[0]) < len(triples):
                 return bent
@@ -148,25 +147,23 @@ class Editor:
             return None
         joint = self.rng.choice(spare)
         first, second, angles = clashes.joint_angles(truss.nodes, truss.bars)
+        if not len(angles):
+            return None
         triples = joint_triples(truss.bars, first, second)
         kept = np.ones(len(truss.nodes), bool)
         kept[truss.images[:, joint]] = False
         angles = angles * (triples[:, 1] == joint) * kept[triples[:, ::2]].all(axis=1)
         smaller = topology.without_joints(truss, np.array([joint]))
         bar = (np.cumsum(kept) - 1)[triples[[angles.argmax()], ::2]]
-        if angles.max() > NEARLY_STRAIGHT and not problem.is_listed:
-            if bracing.fits(problem, smaller, bar)[0]:
-                smaller = topology.with_bars(smaller, bar, float(truss.areas.max()))
+        runs_on = angles.max() > NEARLY_STRAIGHT and not problem.is_listed
+        if runs_on and bracing.fits(problem, smaller, bar)[0]:
+            smaller = topology.with_bars(smaller, bar, float(truss.areas.max()))
         self.bars.banned, self.bars.fresh = None, 0
         return self.bars.mended(smaller)
 
     def onto_hold(self, truss: Truss) -> Truss | None:
         """Move a joint to a point where a lateral support is."""
-        supports = truss.ground.stated.get(KEY, ())
-        points = [each.points for each in supports if each.points is not None]
-        if not points:
-            return None
-        gaps = np.concatenate(points)[:, None] - truss.nodes
+        gaps = hold_points(truss.ground, truss.nodes)[:, None] - truss.nodes
         vacant = np.flatnonzero(norms(gaps).min(axis=1) > 2 * truss.ground.domain.margin)
         if not len(vacant):
             return None
@@ -177,7 +174,6 @@ class Editor:
             own = basis.reshape(len(basis), *truss.nodes.shape)[:, joint]
             steps = np.linalg.lstsq(own.T, gaps[joint])[0]
             if norms(steps @ own - gaps[joint]) < truss.ground.domain.margin:
-                return replace(
-                    truss, nodes=truss.nodes + (steps @ basis).reshape(truss.nodes.shape)
-                )
+                shifts = (steps @ basis).reshape(truss.nodes.shape)
+                return replace(truss, nodes=truss.nodes + shifts)
         return None

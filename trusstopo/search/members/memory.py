@@ -1,4 +1,4 @@
-"""What the search has learnt of the layouts that it tuned, so that it seldom tunes a poor one again."""
+"""What the search has learnt of its layouts, so that it seldom tunes a poor one again."""
 
 from dataclasses import dataclass, field
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from trusstopo.arrays import Array, dots, norms
 from trusstopo.search.design.problem import DesignProblem
-from trusstopo.structure.lateral_supports import KEY, bought_holds, holds_at
+from trusstopo.search.members.holds import tracks_on_holds
+from trusstopo.structure.lateral_supports import KEY
 from trusstopo.structure.members import straight_pairs
 from trusstopo.structure.truss import Truss
 
 RANK = 1e-7  # a smaller singular value restrains nothing
-PROBE = 1e-4  # of the model's size: a move by which a joint would leave its lateral support
 STRAIGHT = 1e-11  # of the model's size
 
 
@@ -33,34 +33,16 @@ def _along(directions: Array) -> Array:
     return units[:, :, None] * units[:, None]
 
 
-def _on_holds(layout: Truss, free: Array) -> Array:
-    """Keep each joint where its lateral support is: along an axis or a bar of its own, or still."""
-    ground = layout.ground
-    count, axes = layout.nodes.shape
-    joints = np.r_[np.arange(count).repeat(axes), layout.bars.ravel()]
-    ways = np.r_[np.tile(np.eye(axes), (count, 1)), layout.directions.repeat(2, axis=0)]
-    steps = PROBE * ground.size * np.array([0, 1, -1])[:, None, None] * ways
-    points = (layout.nodes[joints] + steps).reshape(-1, axes)
-    is_bought = np.tile(bought_holds(layout)[joints], 3)
-    holds = holds_at(ground, points, np.tile(layout.restraints.supported[joints], 3))
-    here, *moved = np.transpose(holds.with_bought(is_bought)).reshape(3, len(joints), 2)
-    is_kept = (np.array(moved) >= here).all(axis=(0, 2))
-    is_tied = np.bincount(joints, ~is_kept, count) > 0
-    tracks = np.zeros((count, axes))
-    is_open = is_kept & (norms(np.einsum("kij,kj->ki", free[joints], ways) - ways) < RANK)
-    tracks[joints[is_open]] = ways[is_open]
-    return np.where(is_tied[:, None, None], _along(tracks), free)
-
-
 def _free_motions(problem: DesignProblem, layout: Truss) -> Array:
     """Return orthonormal rows for all that the supports, loads, chords and mirrors allow."""
     count, axes = layout.nodes.shape
     limits = problem.box_limits(layout)
-    free = (limits.low < limits.high)[:, :, None] * np.eye(axes)
+    free = np.less(limits.low, limits.high)[:, :, None] * np.eye(axes)
     if limits.tracks is not None:
         free = np.where(limits.tracks.any(axis=1)[:, None, None], _along(limits.tracks), free)
     if KEY in layout.ground.stated:
-        free = _on_holds(layout, free)
+        is_tied, tracks = tracks_on_holds(layout, free)
+        free = np.where(is_tied[:, None, None], _along(tracks), free)
     identity = np.eye(count * axes).reshape(count, axes, -1)
     rows = [(np.eye(axes) - free) @ identity]
     for mirror in layout.mirrors:

@@ -10,11 +10,14 @@ from itertools import cycle
 
 import numpy as np
 
+from trusstopo.models import kinds
 from trusstopo.models.monitor import Monitor
 from trusstopo.search.design.approximation import ApproximateSizing
+from trusstopo.search.design.halving import Halving
 from trusstopo.search.design.polishing import Polished
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.design.record import Search
+from trusstopo.search.design.verification import Verified
 from trusstopo.search.design.workers import Submit
 from trusstopo.search.members.chains import Task, perform
 from trusstopo.search.members.memory import Memory, signature
@@ -101,6 +104,47 @@ class MemberSearch(Search):
             ]
             self.found = _ranked(self._run("refining", tasks, submit)) or [origin]
 
+    @property
+    def _has_own_rules(self) -> bool:
+        return any(rule.needs_members for rule in self.problem.rules)
+
+    def _is_like_lightest(self) -> bool:
+        """Tell whether members are so cheap, or so fixed, that a light truss may be a cheap one."""
+        if self.problem.is_listed:
+            return True
+        if self._has_own_rules or not self.best:
+            return not self._has_own_rules
+        best = self.found[0]
+        sections, lengths = self.stock.sections, best.layout.lengths
+        prices = self.problem.model.objective.of_sections(best.layout, sections, lengths)
+        own = prices[np.arange(len(best.picks)), best.picks].sum()
+        return own > self.settings.members.mostly_steel * best.cost
+
+    def _start_from_lightest(self, work: float, submit: Submit) -> None:
+        """Run the search over bars for the least mass, without the rules that it cannot shape a
+        truss for, and go on from its truss."""
+        problem = self.problem
+        self.monitor.begin("searching for the lightest", self.monitor.bars)
+        rules = tuple(rule for rule in kinds.DESIGN.rules if not rule.needs_members)
+        for_mass = DesignProblem(
+            problem.original, replace(kinds.DESIGN, rules=rules), self.settings
+        )
+        lightest = Halving(for_mass, Monitor(self.monitor.seconds_left))
+        try:
+            lightest.run(submit)
+        finally:
+            if (truss := lightest.best) and not self._has_own_rules:
+                self.keep(Polished(Verified(truss, []), [], problem.model.objective(truss)))
+        self.is_hurried |= lightest.is_hurried
+        if lightest.layout is None:
+            return
+        layout = problem.adopted(lightest.layout)
+        origin = Design(
+            layout, layout.nodes, self.stock.picks_of(layout), np.zeros(len(layout.nodes), bool)
+        )
+        tasks = [replace(self._task(k, work), origin=origin) for k in range(2)]
+        self.found = _ranked(self.found + self._run("searching", tasks, submit))
+
     def run(self, submit: Submit) -> None:
         settings = self.settings.members
         first = [self._task(k, settings.first_work) for k in range(2)]
@@ -115,6 +159,8 @@ class MemberSearch(Search):
             work = max(total - self.spent, 0.0) * plan.length / lengths
             tasks = self._chains(plan, work)
             self.found = _ranked(self._run("searching", tasks, submit)) or self.found
+        if self._is_like_lightest():
+            self._start_from_lightest(10 * settings.closing_share * total, submit)
         if self.found and self.problem.has_family:
             self._refine_areas(settings.closing_share * total, submit)
         if self.found:

@@ -14,7 +14,8 @@ from trusstopo.search.members.stock import Stock
 from trusstopo.structure.truss import Truss
 
 ROUNDING = 1e-9  # by which a utilisation that is exactly at its limit may exceed 1
-WORST = 10.0  # a higher utilisation tells no more
+GROSS = 4.0
+WORST = 1e6  # of a utilisation
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Screened(NamedTuple):
 
     def part(self, chosen: Array) -> "Screened":
         return Screened(self.batch.part(chosen), *(values[chosen] for values in self[1:]))
+
+
+def scored(costs: Array, violations: Array, penalty: float) -> Array:
+    """A gross violation counts by its square, or else a truss of nothing would score best."""
+    return costs * (1 + violations * (penalty + violations / GROSS))
 
 
 def _bounded(parts: list[Array]) -> Array:
@@ -107,8 +113,8 @@ class Screens:
 
     def completed(self, screened: Screened) -> Screened:
         """Add the rows of the costly rules."""
-        found = [rule.screen(screened.batch) for rule in self.costly_rules]
-        found = [rows for rows in found if rows is not None]
+        given = (rule.screen(screened.batch) for rule in self.costly_rules)
+        found = [rows for rows in given if rows is not None]
         self.effort.screen_costly(screened.batch, found)
         return screened._replace(costly=_bounded([screened.costly, *found]))
 
@@ -129,16 +135,12 @@ class Screens:
         return strict
 
     def scores(self, screened: Screened) -> Array:
-        return screened.costs * (1 + self.settings.penalty * screened.violations)
+        return scored(screened.costs, screened.violations, self.settings.penalty)
 
     def design(self, screened: Screened, variant: int = 0) -> Design:
         batch = screened.batch
         cost = float(screened.costs[variant])
         violation = float(screened.violations[variant])
-        return Design(
-            batch.layout,
-            *(values[variant] for values in (batch.nodes, batch.picks, batch.bought)),
-            cost,
-            violation,
-            cost * (1 + self.settings.penalty * violation),
-        )
+        score = float(self.scores(screened)[variant])
+        nodes, picks, bought = batch.nodes[variant], batch.picks[variant], batch.bought[variant]
+        return Design(batch.layout, nodes, picks, bought, cost, violation, score)

@@ -19,7 +19,7 @@ class Round(NamedTuple):
 class MemberSettings:
     # The work of the whole search.
     work_per_bar_squared: float = 180.0  # of the best layouts so far
-    most_work_2d: float = 33_000.0
+    most_work_2d: float = 36_000.0
     most_work_3d: float = 100_000.0
     usual_bars: int = 40  # beyond which those two grow with the bars
     first_work: float = 400.0  # of each first task
@@ -31,6 +31,7 @@ class MemberSettings:
         *[Round(4, 1.2, 5e-3)] * 2,
         *[Round(2, 2, 3e-3, freed=True)] * 2,
     )
+    mostly_steel: float = 0.85  # of a cost: above it, the search over bars is tried too
     most_entries: int = 10_000_000  # in the matrices of one batch
 
     # Scores.
@@ -42,6 +43,8 @@ class MemberSettings:
 
     # Starts, and chains of edits.
     first_utilisations: tuple[float, float] = (0.5, 0.9)  # of the bars alone
+    far_too_light: float = 2.0  # a costly rule's utilisation, at which all areas are multiplied
+    enlargements: tuple[float, ...] = (1.5, 2.5, 5.0, 10.0, 30.0, 100.0)  # by each of these
     start_reach: float = 0.06  # a start that will be dearer than the best by more is given up
     luck: float = 0.05  # by which one try of a layout typically falls short of its best
     kept_starts: int = 8  # of each task

@@ -12,7 +12,7 @@ import numpy as np
 from trusstopo.arrays import Array, dots, norms
 from trusstopo.engine.conic.penalty import penalised
 from trusstopo.search.members.motion import Motion, Tangent
-from trusstopo.search.members.screening import ROUNDING, Design, Screened, Screens
+from trusstopo.search.members.screening import ROUNDING, Design, Screened, Screens, scored
 
 DIFFERENCE = 1e-7  # of the model's size
 STEEPEST = 200.0  # a row with a greater slope has jumped, and is taken as level
@@ -94,8 +94,8 @@ class Shaper:
         steps = screens.objective.steps(screened.batch, reach)
         cost = slopes(np.log(screened.bare_costs))
         first = screened.part(np.zeros(1, int))
-        rows = map(slopes, (screened.rows, screened.surcharges))
-        return Model(now, first, tangent, cost, *rows, steps[0], slopes(steps))
+        rows, surcharges = slopes(screened.rows), slopes(screened.surcharges)
+        return Model(now, first, tangent, cost, rows, surcharges, steps[0], slopes(steps))
 
     def moves(
         self, model: Model, variants: Screened, damping: float, gap: float = 1e-4
@@ -131,7 +131,7 @@ class Shaper:
         costs = variants.bare_costs * np.exp(found @ model.cost + damping / 4 * dots(found, found))
         costs *= 1 + (variants.surcharges + found @ model.surcharge_rows.T).clip(min=0).sum(axis=1)
         moved = model.tangent.corrected(model.tangent.moved(nodes, self.unit * found))
-        return moved, costs * (1 + settings.penalty * violations)
+        return moved, scored(costs, violations, settings.penalty)
 
     def _next(self, model: Model, damping: float) -> tuple[Design, float]:
         """Return the design after one move, and the score to count on for the model's own: the

@@ -9,12 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from trusstopo.arrays import Array
+from trusstopo.search.design.approximation import ApproximateSizing
 from trusstopo.search.design.choice import cheapest_set
 from trusstopo.search.members.parts import heaviest
-from trusstopo.search.members.screening import Design, Screened, Screens
+from trusstopo.search.members.screening import WORST, Design, Screened, Screens, scored
 
 UNFIT = 20.0  # of a part's price, for each unit by which its utilisation is too high
-BARRED = 1e9  # of the whole cost: the price of a section that a part may not have
+BARRED = 1e15  # of the whole cost: the price of a section that a part may not have
 
 
 class Sizing:
@@ -49,14 +50,28 @@ class Sizing:
     def _charged(self, tolerances: Array | float, picks: Array | slice = slice(None)) -> Array:
         """Return the parts' prices with these sections, raised where they are too weak alone."""
         rows = self.each[:, None] if isinstance(picks, np.ndarray) else slice(None)
-        excesses = (self.shares[rows, picks] - tolerances).clip(0, 100)
+        excesses = (self.shares[rows, picks] - tolerances).clip(0, WORST)
         return self.prices[rows, picks] * (1 + UNFIT * excesses + (excesses > 0))
 
-    def first_picks(self, utilisation: float) -> Array:
-        """Return the cheapest picks for the bars with which each by itself is used to this."""
+    def _cheapest(self, utilisation: float) -> Array:
         prices = self._charged(utilisation)
         palette = cheapest_set(prices, self.most)
         return palette[prices[:, palette].argmin(axis=1)][self.parts]
+
+    def first_picks(self, utilisation: float) -> Array:
+        """Return the cheapest picks with which each bar by itself is used to this share, and which
+        have the areas that the rules on the whole truss ask for."""
+        problem, stock = self.screens.problem, self.screens.stock
+        picks = self._cheapest(utilisation)
+        estimate = ApproximateSizing(problem, replace(self.design, picks=picks).truss(stock))
+        areas = wanted = stock.sections.areas[picks]
+        for rule in problem.rules if estimate.analyse(areas) else ():
+            wanted = rule.enlarged(estimate, wanted)
+        if not (wanted > areas).any():
+            return picks
+        least = self._by_part(np.where(wanted > areas, wanted, 0.0))
+        self.shares = np.fmax(self.shares, utilisation * least[:, None] / stock.sections.areas)
+        return self._cheapest(utilisation)
 
     def _draw(self, weights: Array) -> Array:
         """Draw a place along the last axis."""
@@ -144,7 +159,9 @@ class Sizing:
             found.append(screened)
             # What no pick mends is for the joints to mend.
             floor = np.minimum(floor, screened.of_bars.min(axis=0))
-            excesses = self._by_part((screened.of_bars - np.maximum(floor, 1)).max(axis=1))
+            excesses = self._by_part(
+                (screened.of_bars - np.maximum(floor, 1)).max(axis=1, initial=0)
+            )
             fails = excesses > settings.overload * self.rng.random((len(chosen), 1)) ** 2
             palettes, prices, places = palettes[chosen], prices[chosen], places[chosen]
             is_tried = fails[..., None] & (np.arange(palettes.shape[1]) == places[..., None])
@@ -169,14 +186,14 @@ class Sizing:
             found = self.generation(picks, cutoff)
             if not found:
                 break
-            soft = [each.costs * (1 + lenience * each.violations) for each in found]
+            soft = [scored(each.costs, each.violations, lenience) for each in found]
             pool = np.concatenate([each.batch.picks for each in found])
             pool = pool[
                 np.argsort(np.concatenate(soft))[: min(settings.shortlist, self.most_screened)]
             ]
             pool = np.concatenate([picks[None], best, pool])
             whole = screens.whole(screens.batch(self.design, is_local=True, picks=pool))
-            scores = whole.costs * (1 + lenience * whole.violations)
+            scores = scored(whole.costs, whole.violations, lenience)
             ranks = 1 + np.argsort(scores[1:])[: settings.finalists]
             result = whole.part(ranks)
             best = result.batch.picks

@@ -77,6 +77,14 @@ class Stock:
         own = self.existing.take(layout.ids, mode="clip")[:, None] == np.arange(len(areas))
         return np.where(layout.is_new[:, None], allowed, own)
 
+    def picks_of(self, layout: Truss) -> Array:
+        """Return the sections of a layout from the search over bars, or a family's next above."""
+        picks = self.nearest(layout, layout.areas)
+        picks += (self.sections.areas[picks] < layout.areas) & np.isin(picks, self.family[:-1])
+        if layout.picks is None:
+            return picks
+        return np.where(layout.is_new & (layout.picks >= 0), layout.picks, picks)
+
     def nearest(self, layout: Truss, areas: Array) -> Array:
         """Return for each bar the section that it may have whose area is nearest to this."""
         apart = np.abs(np.log(self.sections.areas / areas[:, None]))

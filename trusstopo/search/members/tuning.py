@@ -77,6 +77,18 @@ class Tuner:
         sizing = Sizing(self.screens, self.design, self._whole_chords(), self.rng)
         picks = sizing.first_picks(self.rng.uniform(*self.settings.first_utilisations))
         self._restart(replace(self.design, picks=picks))
+        if self.model.screened.costly.max(initial=0.0) > self.settings.far_too_light:
+            self._enlarge()
+
+    def _enlarge(self) -> None:
+        """Try all sections larger alike, for a rule on the whole truss that no one bar can mend."""
+        screens, design = self.screens, self.design
+        areas = screens.stock.sections.areas[design.picks]
+        picks = [screens.stock.nearest(self.layout, f * areas) for f in self.settings.enlargements]
+        found = screens.whole(screens.batch(design, picks=np.array(picks)))
+        best = screens.design(found, int(screens.scores(found).argmin()))
+        if best.score < design.score:
+            self._restart(best)
 
     def could_be_mended(self) -> bool:
         """Tell whether what is broken is little enough for sections and joints to mend."""
