@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from verification.random_designs import short_settings
 
 import trusstopo
-from trusstopo.search.design.settings import Settings
 from trusstopo.solving import design_with
 
 ROOT = Path(__file__).parents[1]
@@ -146,7 +146,7 @@ def faults_of_state(tables, model, areas, forces, displacements=None):
 
 def short_design(tables, work=1200.0, cores=1, **options):
     """Design with a small part of the usual search, by default in this process."""
-    settings = Settings(most_work_2d=work, most_work_3d=2 * work, most_sizing_work=work)
+    settings = short_settings(work)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TRUSSTOPO_CORES", str(cores))
         return design_with(trusstopo.Problem(**tables), settings, **options)

@@ -1,6 +1,7 @@
 """Seeded random design problems in steel, over all the rules. Units are N, m and kg."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 from unittest.mock import patch
 
@@ -9,6 +10,7 @@ from verification.design_judge import design_faults
 
 import trusstopo
 from trusstopo.search.design.settings import Settings
+from trusstopo.search.members.settings import MemberSettings
 from trusstopo.solving import design_with
 
 Tables = dict[str, Any]
@@ -114,11 +116,17 @@ def random_design(seed: int) -> Tables:
     return tables
 
 
+def short_settings(work: float) -> Settings:
+    members = MemberSettings(most_work_2d=work, most_work_3d=2 * work, first_work=work / 4)
+    members = replace(members, schedule=members.schedule[-2:])
+    limits = {"most_work_2d": work, "most_work_3d": 2 * work, "most_sizing_work": work}
+    return Settings(members=members, **limits)
+
+
 def short_search(problem: trusstopo.Problem, work: float = 300.0) -> trusstopo.Result:
     """A design by a small part of the usual search, in this process."""
-    settings = Settings(most_work_2d=work, most_work_3d=2 * work, most_sizing_work=work)
     with patch.dict("os.environ", TRUSSTOPO_CORES="1"):
-        return design_with(problem, settings)
+        return design_with(problem, short_settings(work))
 
 
 def judge_design(

@@ -51,8 +51,8 @@ def _hold_prices(layout: Truss) -> Array:
     return np.nan_to_num(holds_of(layout).prices)
 
 
-def _kinds(batch: Batch) -> Array:
-    return batch.picks + len(batch.catalogue.areas) * members.material_kinds(batch.layout)
+def _kinds(batch: Batch, sections: Array) -> Array:
+    return sections + len(batch.catalogue.areas) * members.material_kinds(batch.layout)
 
 
 def _sizes(batch: Batch) -> Array:
@@ -70,9 +70,11 @@ def _pieces(lengths: Array, stock_length: float) -> Array:
     return np.ceil(lengths / ((1 + AS_WRITTEN) * stock_length)).clip(min=1)
 
 
-def _parts(batch: Batch, kinds: Array) -> Iterator[tuple[str, Array]]:
-    """Yield the parts that have a price. Members are measured only if their lengths count."""
+def _parts(batch: Batch, sections: Array) -> Iterator[tuple[str, Array]]:
+    """Yield the parts that have a price. Members are measured only if their lengths count.
+    `sections` labels the bars alike if they have one, of whatever material."""
     layout = batch.layout
+    kinds = _kinds(batch, sections)
     prices = _prices(layout)
     steel, paint = _rates(layout)
     yield "steel", (batch.areas * batch.lengths) @ steel
@@ -89,7 +91,7 @@ def _parts(batch: Batch, kinds: Array) -> Iterator[tuple[str, Array]]:
         begins = ~runs.passes(kinds, _sizes(batch))
         yield "members", begins @ (prices.member * layout.is_new[runs.order])
     if prices.section:
-        yield "sections", prices.section * distinct_in_rows(kinds[:, layout.is_new])
+        yield "sections", prices.section * distinct_in_rows(sections[:, layout.is_new])
     yield "lateral_supports", batch.bought @ _hold_prices(layout)
 
 
@@ -119,12 +121,12 @@ class Cost(Objective):
         return self.parts(truss)["total"]
 
     def parts(self, truss: Truss) -> dict[str, float]:
-        priced = _parts(Batch.of(truss), members.section_kinds(truss)[None])
+        priced = _parts(Batch.of(truss), members.section_labels(truss)[None])
         values = dict.fromkeys(PARTS, 0.0) | {name: float(value[0]) for name, value in priced}
         return {"total": sum(values.values()), **values}
 
     def of_batch(self, batch: Batch) -> Array:
-        return sum((value for _, value in _parts(batch, _kinds(batch))), np.zeros(len(batch)))
+        return sum((value for _, value in _parts(batch, batch.picks)), np.zeros(len(batch)))
 
     def of_sections(self, layout: Truss, catalogue: Sections, lengths: Array) -> Array:
         steel, paint = _rates(layout)
@@ -137,7 +139,7 @@ class Cost(Objective):
         rows = [super().steps(batch, reach)]
         if not prices.counts_lengths:
             return rows[0]
-        lengths, kinds = _members(batch, _kinds(batch))
+        lengths, kinds = _members(batch, _kinds(batch, batch.picks))
         is_new = kinds[0] >= 0
         lengths, kinds = lengths[:, is_new], kinds[0, is_new]
         if prices.stock_length < np.inf:

@@ -109,17 +109,18 @@ def material_kinds(truss: Truss) -> Array:
     return 2 * np.unique(names, return_inverse=True)[1][truss.materials.rows] + truss.is_new
 
 
-def section_kinds(truss: Truss) -> Array:
-    """Label the bars from 0, alike if they have one section and one material."""
+def section_labels(truss: Truss) -> Array:
+    """Label the bars from 0, alike if they have one section."""
     sections = truss.sections
-    keys = np.c_[
-        material_kinds(truss),
-        sections.areas,
-        sections.inertias,
-        sections.curves,
-        np.nan_to_num(sections.dimensions),
-    ]
+    dimensions = np.nan_to_num(sections.dimensions)
+    keys = np.c_[sections.areas, sections.inertias, sections.curves, dimensions]
     return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+
+
+def section_kinds(truss: Truss) -> Array:
+    """Label them alike if they have one material too."""
+    keys = section_labels(truss) + len(truss.bars) * material_kinds(truss)
+    return np.unique(keys, return_inverse=True)[1]
 
 
 def passing_sizes(dimensions: Array, areas: Array) -> Array:

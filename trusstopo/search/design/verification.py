@@ -24,6 +24,13 @@ class Verified(NamedTuple):
     faults: list[str]
 
 
+def _are_away(given: Truss) -> Array:
+    """Tell which joints stand on none of the problem's nodes."""
+    ground = given.ground
+    distances = norms(given.nodes - ground.nodes[given.source])
+    return (given.source < 0) | (distances > 2 * ground.domain.margin)
+
+
 def _kept_faults(problem: DesignProblem, given: Truss, held: Array | None) -> Iterator[str]:
     """Tell what is wrong with the truss beside its problem's own nodes and bars."""
     ground = problem.original
@@ -33,7 +40,7 @@ def _kept_faults(problem: DesignProblem, given: Truss, held: Array | None) -> It
     yield from placement.limit_faults(given, np.flatnonzero(problem.must_be_limited))
     yield from placement.support_faults(given, held)
     yield from placement.hold_faults(given)
-    is_away = (given.source < 0) | (norms(given.nodes - ground.nodes[given.source]) > margin)
+    is_away = _are_away(given)
     if problem.keeps_joints and is_away.any():
         joint = node_text(given.nodes, int(is_away.argmax()))
         yield f"design.keep: {joint} is not one of the problem's nodes"
@@ -56,7 +63,9 @@ def _restated(given: Truss) -> GroundStructure:
         given.nodes, given.source, ListedBars(given.nodes, given.bars), given.ids
     )
     limits = limits_on(given.ground, given.nodes, given.source, given.origins)
-    return replace(ground, loading=replace(ground.loading, limits=limits))
+    # A joint that has slid along a support has its node's restraints, and not its load.
+    forces = ground.loading.forces * ~_are_away(given)[:, None]
+    return replace(ground, loading=replace(ground.loading, forces=forces, limits=limits))
 
 
 def verified(problem: DesignProblem, given: Truss, held: Array | None) -> Verified:
