@@ -20,11 +20,20 @@ from trusstopo.io.write.pictures import draw_ideal_and_design
 ROOT = Path(__file__).parents[1]
 REFINED = ("cantilever-20x10", "l-shape", "half-wheel", "steel-bridge", "bracket-3d")
 PAIR = "-pair"
+FIRST = "warehouse-30"  # the README's
 HEAD = """# Gallery
 
 Every bundled problem, designed or solved. `trusstopo examples NAME` prints its file, and
 `scripts/gallery.py` makes this page. Known optima come from HiGHS, Clarabel or the works named.
 """
+PARTS = {
+    "Designs for cost": "",
+    "Designs for mass": (
+        "These leave out the cost of joints, their strength, and buckling out of the plane. They "
+        "show what the\nsearch can do, and are no trusses to build as they stand.\n\n"
+    ),
+    "Ideal trusses": "",
+}
 
 
 def save(figure: Figure, name: str, dpi: int = 110) -> None:
@@ -43,6 +52,11 @@ def tables_of(name: str) -> dict[str, Any]:
 def is_for_design(name: str) -> bool:
     tables = tables_of(name)
     return "cost" in tables or bool({"most_bars", "keep"} & set(tables.get("design", {})))
+
+
+def part_of(name: str) -> str:
+    cheapest, lightest, ideal = PARTS
+    return cheapest if "cost" in tables_of(name) else lightest if is_for_design(name) else ideal
 
 
 def draw(name: str) -> None:
@@ -65,7 +79,7 @@ def draw_pair(name: str) -> None:
 def draw_tutorial() -> None:
     text = (ROOT / "docs" / "tutorial.md").read_text()
     tables = tomllib.loads("".join(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)))
-    save(trusstopo.design(trusstopo.Problem(name="bridge", **tables)).plot(), "tutorial")
+    save(trusstopo.design(trusstopo.Problem(name="roof", **tables)).plot(), "tutorial")
 
 
 def page() -> str:
@@ -73,12 +87,12 @@ def page() -> str:
         return f"![{name}](pictures/{name}.png)"
 
     rows = []
-    for title, designed in (("Designs", True), ("Ideal trusses", False)):
-        rows.append(f"\n## {title}\n\n| problem | truss |\n|---|---|\n")
+    for title, about in PARTS.items():
+        rows.append(f"\n## {title}\n\n{about}| problem | truss |\n|---|---|\n")
         rows += [
             f"| **{name}**<br>{tables_of(name)['description']} | {picture(name)} |\n"
             for name in trusstopo.examples()
-            if is_for_design(name) == designed
+            if part_of(name) == title
         ]
     rows.append(
         "\n## Before and after refinement\n\n| on the grid | with `--refine` |\n|---|---|\n"
@@ -88,7 +102,7 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or [*trusstopo.examples(), "tutorial"]:
+    for name in sys.argv[1:] or [*trusstopo.examples(), "tutorial", f"{FIRST}{PAIR}"]:
         if name.endswith(PAIR):
             draw_pair(name.removesuffix(PAIR))
         elif name == "tutorial":

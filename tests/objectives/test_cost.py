@@ -44,11 +44,11 @@ def test_a_change_of_section_cuts_a_chord():
     assert counts(cost(areas=[2 * AREA] + [AREA] * 14)) == [11, 2, 3]
 
 
-def test_a_further_material_has_its_own_density_section_and_marks():
+def test_a_further_material_has_its_own_density_and_marks():
     alloy = {"young": 70e9, "tension": 150e6, "density": 2700}
     parts = cost(materials={"alloy": alloy}, groups=[{"bars": [1], "material": "alloy"}])
     assert parts["steel"] == pytest.approx(2 * AREA * (7850 * (LENGTH - 2) + 2700 * 2))
-    assert counts(parts) == [11, 2, 3]
+    assert counts(parts) == [11, 1, 3]
 
 
 def test_existing_bars_are_free():

@@ -11,7 +11,15 @@ from helpers import ROOT, long
 import trusstopo
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-LONG_PAGES = ("README.md", "checks.md", "refinement.md", "sections.md", "studies.md", "tutorial.md")
+LONG_PAGES = (
+    "README.md",
+    "checks.md",
+    "cost.md",
+    "refinement.md",
+    "sections.md",
+    "studies.md",
+    "tutorial.md",
+)
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -58,5 +66,5 @@ def test_the_docs_run(page):
                 )
     subprocess.run([sys.executable, "-c", script], check=True, env=environment)
     if page.name == "README.md":
-        first = trusstopo.load_result("results/canopy-12")
-        assert first.warnings == () and first.mass < 0.9 * 163.9 and first.mechanisms == 0
+        first = trusstopo.load_result("results/warehouse-30")
+        assert first.warnings == () and first.cost["total"] < 2824.7 and first.mechanisms == 0

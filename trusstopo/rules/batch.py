@@ -62,6 +62,7 @@ class Batch:
     bought: Array  # (variants, joints)
     allowance: Allowance = Allowance()
     is_local: bool = False  # all have the first one's holds, and about its modes of buckling
+    is_still: bool = False  # all have the first one's joints
 
     @classmethod
     def of(cls, truss: Truss) -> "Batch":
@@ -141,9 +142,19 @@ class Batch:
             matrix += assembly_of(self.layout).support_stiffness
         return matrix
 
+    def _determinate_response(self) -> tuple[Array, Array]:
+        """Equilibrium alone gives the forces, and one inverse serves variants with one geometry."""
+        assembly = assembly_of(self.layout)
+        inverse = np.linalg.inv(assembly.equilibrium(self.directions[0]))
+        forces = assembly.reduced(self.loads) @ inverse.T
+        return assembly.expanded((forces / self.springs[:, None]) @ inverse), forces
+
     @cached_property
     def _response(self) -> tuple[Array, Array]:
         assembly = assembly_of(self.layout)
+        is_plain = self.layout.restraints.springs is None and not self.ground.loading.imposes
+        if self.is_still and is_plain and assembly.count == len(self.layout.bars):
+            return self._determinate_response()
         springs = self.springs[:, None]
         loads = assembly.reduced(self.loads)
         locked: Array | float = 0.0

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from verification.edited_designs import judge_edit
 
@@ -33,3 +35,16 @@ def test_a_new_bar_with_no_stress_limit_is_refused():
     result = trusstopo.analyse(trusstopo.Problem(**both), 1e-3).result
     with pytest.raises(trusstopo.InputError, match="material.tension: missing, and bar 2"):
         trusstopo.analyse(trusstopo.Problem(**one), result)
+
+
+def test_a_joint_between_the_nodes_of_a_wall_takes_none_of_their_loads():
+    tables = {
+        "nodes": {"grid": {"size": [4, 3], "divisions": [1, 1]}},
+        "material": {"young": 210e9, "tension": 275e6},
+        "supports": [{"where": {"x": 0}, "fix": "xy"}],
+        "loads": [{"line": [[0, 0], [4, 0]], "per_length": [0, -1e3]}],
+    }
+    Path("nodes.csv").write_text("x,y\n0,0\n0,2\n4,0\n")
+    Path("bars.csv").write_text("node1,node2,area\n1,3,0.01\n2,3,0.01\n")
+    result = trusstopo.analyse(trusstopo.Problem(**tables), "bars.csv").result
+    assert result.reactions[0].sum(axis=0) == pytest.approx([0, 4e3], abs=1e-6)

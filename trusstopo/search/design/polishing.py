@@ -61,7 +61,7 @@ def delivered(problem: DesignProblem, layout: Truss) -> Verified:
     return first
 
 
-def new_patterns(problem: DesignProblem, truss: Truss) -> list[LoadPattern]:
+def _new_patterns(problem: DesignProblem, truss: Truss) -> list[LoadPattern]:
     """Return the patterns near a limit that the search does not know yet, the worst first."""
     loading = truss.ground.loading
     fresh = [k for k, case in enumerate(loading.cases) if case not in problem.ground.cases]
@@ -73,13 +73,26 @@ def new_patterns(problem: DesignProblem, truss: Truss) -> list[LoadPattern]:
     return loading.patterns_in([loading.cases[fresh[k]] for k in np.argsort(-shares)[:count]])
 
 
-def tightened(problem: DesignProblem, layout: Truss, truss: Truss) -> Allowance | None:
+def _tightened(problem: DesignProblem, layout: Truss, truss: Truss) -> Allowance | None:
     """Return the allowance that the rules ask for, or None if none of them asks for more."""
     rank = _order(problem, layout)[2]
     allowance = before = problem.allowance.in_order(rank)
     for rule in problem.rules:
         allowance = rule.tightened(truss, allowance) or allowance
     return None if allowance is before else allowance.in_order(np.argsort(rank))
+
+
+def asking_more(
+    problem: DesignProblem, layout: Truss, truss: Truss, patterns: list[LoadPattern]
+) -> DesignProblem | None:
+    """Return the problem with the patterns and allowances that the failed `truss` shows its layout
+    to need, if any. Those patterns are added to the list."""
+    more = _new_patterns(problem, truss)
+    allowance = _tightened(problem, layout, truss)
+    if not (more or allowance):
+        return None
+    patterns += more
+    return problem.with_patterns(more).with_allowance(allowance or problem.allowance)
 
 
 class Polished(NamedTuple):
@@ -103,12 +116,10 @@ def polish(problem: DesignProblem, layout: Truss, effort: Effort) -> Polished:
             linear_cost = problem.model.objective(truss)
         if not faults or effort.is_late:
             break
-        more = new_patterns(problem, truss)
-        allowance = tightened(problem, layout, truss)
-        if not (more or allowance):
+        stricter = asking_more(problem, layout, truss, patterns)
+        if stricter is None:
             break
-        patterns += more
-        problem = problem.with_patterns(more).with_allowance(allowance or problem.allowance)
+        problem = stricter
         again = Evaluator(problem, effort, np.random.default_rng(0), relaxed=False).mended(layout)
         if again is None:
             break

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trusstopo.search.design.polishing import Polished, delivered, new_patterns, tightened
+from trusstopo.search.design.polishing import Polished, asking_more, delivered
 from trusstopo.search.members.screening import Design, Screens
 from trusstopo.search.members.shaping import Shaper
 from trusstopo.search.members.tuning import Tuner
@@ -35,12 +35,10 @@ def delivered_design(screens: Screens, design: Design, rng: np.random.Generator)
         effort.verify(truss)
         if not faults or effort.is_late:
             break
-        more = new_patterns(problem, truss)
-        allowance = tightened(problem, layout, truss)
-        if not (more or allowance):
+        stricter = asking_more(problem, layout, truss, patterns)
+        if stricter is None:
             break
-        patterns += more
-        problem = problem.with_patterns(more).with_allowance(allowance or problem.allowance)
+        problem = stricter
         screens = Screens(problem, stock, effort)
         design = replace(design, layout=problem.adopted(design.layout))
     return Polished(found, patterns, design.cost)

@@ -37,7 +37,7 @@ def _free_motions(problem: DesignProblem, layout: Truss) -> Array:
     """Return orthonormal rows for all that the supports, loads, chords and mirrors allow."""
     count, axes = layout.nodes.shape
     limits = problem.box_limits(layout)
-    free = (limits.low[:, :, None] < limits.high[:, :, None]) * np.eye(axes)
+    free: Array = (limits.low[:, :, None] < limits.high[:, :, None]) * np.eye(axes)
     if limits.tracks is not None:
         free = np.where(limits.tracks.any(axis=1)[:, None, None], _along(limits.tracks), free)
     if KEY in layout.ground.stated:

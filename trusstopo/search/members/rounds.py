@@ -13,6 +13,7 @@ import numpy as np
 from trusstopo.models import kinds
 from trusstopo.models.monitor import Monitor
 from trusstopo.search.design.approximation import ApproximateSizing
+from trusstopo.search.design.effort import Effort
 from trusstopo.search.design.halving import Halving
 from trusstopo.search.design.polishing import Polished
 from trusstopo.search.design.problem import DesignProblem
@@ -21,7 +22,7 @@ from trusstopo.search.design.verification import Verified
 from trusstopo.search.design.workers import Submit
 from trusstopo.search.members.chains import Task, perform
 from trusstopo.search.members.memory import Memory, signature
-from trusstopo.search.members.screening import Design
+from trusstopo.search.members.screening import Design, Screens
 from trusstopo.search.members.settings import Round
 from trusstopo.search.members.stock import Stock
 
@@ -61,6 +62,12 @@ class MemberSearch(Search):
         for report in reports:
             self.memory.merge(report.learnt)
         return [design for report in reports for design in report.found]
+
+    def _make_tables(self) -> None:
+        """Screen one design here, so that the stock takes the rules' tables along to each task."""
+        screens = Screens(self.problem, self.stock, Effort(np.inf))
+        for design in self.found[:1]:
+            screens.whole(screens.batch(design))
 
     def _work(self) -> float:
         """The work grows with the size of the best layouts."""
@@ -149,6 +156,7 @@ class MemberSearch(Search):
         settings = self.settings.members
         first = [self._task(k, settings.first_work) for k in range(2)]
         self.found = _ranked(self._run("starting", first, submit))
+        self._make_tables()
         for _ in range(2):
             work = settings.start_share * self._work() / 8
             tasks = [self._task(k, work) for k in range(4)]

@@ -83,12 +83,20 @@ class Screens:
     def batch(self, design: Design, is_local: bool = False, **varied: Array) -> Batch:
         """Return variants of the design that have other `nodes`, `picks` or holds `bought`."""
         count = max(map(len, varied.values()), default=1)
+        is_still = "nodes" not in varied
         for name in ("nodes", "picks", "bought"):
             if name not in varied:
                 varied[name] = getattr(design, name)[None].repeat(count, axis=0)
         allowance = self.problem.allowance
         sections = self.stock.sections
-        return Batch(design.layout, sections, **varied, allowance=allowance, is_local=is_local)
+        return Batch(
+            design.layout,
+            sections,
+            **varied,
+            allowance=allowance,
+            is_local=is_local,
+            is_still=is_still,
+        )
 
     def most_variants(self, layout: Truss) -> int:
         """So many of a large layout fill the memory that a batch may take."""

@@ -19,7 +19,7 @@ class Round(NamedTuple):
 class MemberSettings:
     # The work of the whole search.
     work_per_bar_squared: float = 180.0  # of the best layouts so far
-    most_work_2d: float = 36_000.0
+    most_work_2d: float = 33_000.0
     most_work_3d: float = 100_000.0
     usual_bars: int = 40  # beyond which those two grow with the bars
     first_work: float = 400.0  # of each first task
