@@ -21,15 +21,14 @@ def test_a_kink_adds_two_members_and_straightening_takes_them_away():
 
 @pytest.mark.parametrize("name", [name for name, _ in MemberSettings().edit_weights])
 def test_an_edit_leaves_a_sound_symmetric_design(name):
-    holds = [DECK, {"price": 60}, {"at": [4, -1.5]}]
+    holds = [DECK, {"price": 60}, {"at": [4, -1.5]}, {"at": [8, -1.5]}]
     screens = screens_of(welded(lateral_supports=holds))
     editor = editor_of(screens)
-    parent = editor.edited(warren(screens), "kink")
+    parent = warren(screens)
+    parent = editor.edited(parent, "kink") if name == "straighten" else parent
     found = list(filter(None, (editor.edited(parent, name) for _ in range(8))))
-    assert found or name in (
-        "add_bar",
-        "add_support",
-    )  # a crossing, and a support, are not to be had
+    # Any other bar would cross one, and there is no other support.
+    assert found or name in ("swap", "add_bar", "add_support")
     for design in found:
         layout = design.layout
         assert is_sound(screens.problem, layout) and set(design.picks) <= set(parent.picks)

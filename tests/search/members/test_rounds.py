@@ -40,7 +40,7 @@ def test_two_bars_of_a_family_cost_what_their_stresses_need():
         "buckling": {"rule": "none"},
         "supports": [{"nodes": [1, 2], "fix": "xy"}],
         "loads": [{"nodes": [3], "force": [0, -1e5]}],
-        "cost": {"steel": 2, "member": 100},
+        "cost": {"steel": 2, "member": 1},
     }
     steel = 2 * 7850 * (1e5 * 5**0.5 / 2 / 200e6) * 2 * 5**0.5
     assert judged(tables).cost["steel"] == pytest.approx(steel, rel=1e-3)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from shared.members import screens_of, warren, welded
 
 from trusstopo.search.members.shaping import Shaper
@@ -17,13 +18,27 @@ def exact(tables, reach=0.0, **how):
 
 
 @pytest.mark.parametrize("depth", [0.35, 1.8])
-def test_a_girder_becomes_just_deep_enough_for_its_chords(depth):
-    """The top chord's force is the moment at a bottom joint over the depth; the bottom chord's is
-    the greatest moment, 20 × 12² / 8, over it."""
-    screens, design = exact(welded(**PLAIN), depth=depth)
-    capacity = 355e3 * screens.stock.sections.areas[design.picks[0]]
-    assert design.violation == 0
-    assert -design.nodes[6, 1] == pytest.approx(360 / capacity, rel=1e-3)
+def test_shaping_reaches_the_optimum_that_slsqp_finds(depth):
+    screens = screens_of(welded(**PLAIN))
+    design = warren(screens, depth=depth)
+
+    def screened(x):
+        nodes = design.nodes.copy()
+        nodes[5:] = np.c_[[x[1], x[2], 12 - x[2], 12 - x[1]], [-x[0]] * 4]
+        return screens.whole(screens.batch(design, nodes=nodes[None]))
+
+    rules = {"type": "ineq", "fun": lambda x: 1 - screened(x).rows[0]}
+    bounds = [(0.2, 2), (0.5, 3.5), (3.6, 5.9)]
+    best = minimize(
+        lambda x: screened(x).costs[0] / 100, [1, 1.5, 4.5], bounds=bounds, constraints=rules
+    )
+    shaper = Shaper(screens, design)
+    model = shaper.model(design)
+    for _ in range(4):
+        model = shaper.shaped(shaper.model(model.design))
+    found = shaper.exact(model.design)
+    assert best.success and found.violation == 0
+    assert found.cost == pytest.approx(100 * best.fun, rel=2e-3)
 
 
 def test_the_joints_stay_in_the_design_space_whatever_it_would_save():

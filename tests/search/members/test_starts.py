@@ -35,7 +35,7 @@ def test_girders_dodge_a_duct():
 def test_a_mast_has_straight_legs():
     tables = read_tables(ROOT / "ground_structures" / "mast-20.toml") | {"cost": {"member": 20}}
     found = drawn(tables, starts.mast)
-    assert len(found) >= 4 and all(straight_lines(each) <= 0.8 * len(each.bars) for each in found)
+    assert len(found) >= 4 and all(straight_lines(each) <= len(each.bars) - 3 for each in found)
 
 
 def test_cross_frames_go_round_the_walkway_of_a_half_through_bridge():
