@@ -97,3 +97,11 @@ def test_a_random_welded_problem_ends_valid_or_is_refused_with_its_cause(seed):
 def test_a_time_limit_gives_a_valid_truss_that_is_marked_as_stopped():
     result = trusstopo.design(trusstopo.load("girder-36"), time_limit=6)
     assert result.status == "stopped" and design_faults(bundled("girder-36"), result) == []
+
+
+@pytest.mark.long
+def test_a_half_through_bridge_in_space_is_framed_round_its_walkway():
+    """The search over bars finds none, since it takes some 180 of them."""
+    tables = read_tables(ROOT / "tests" / "data" / "faults" / "half-through-3d.toml")
+    result = short_design(tables, 4000)
+    assert design_faults(tables, result) == [] and result.frequencies[0] >= 5 * (1 - 1e-8)

@@ -1,5 +1,7 @@
 """Design a truss, or check one that is given, and stand behind the answer."""
 
+from functools import partial
+
 import numpy as np
 
 from trusstopo import limits
@@ -123,36 +125,36 @@ def _is_bound(problem: DesignProblem) -> bool:
     return problem.keeps_joints and (problem.is_listed or problem.ground.loading.weights is None)
 
 
-def _searches(problem: DesignProblem) -> list[type[Search]]:
-    """Return those to try, until one finds a truss. In space, only the search over members has
-    starts with the many bars that it takes to frame a keep-out."""
+def _searches(problem: DesignProblem, monitor: Monitor) -> list[Search]:
+    """Return the search to run, and any that it may give way to. In space, only the search over
+    members has starts with the many bars that it takes to frame a keep-out."""
+    over_members = partial(MemberSearch, problem, monitor)
     if problem.model.objective.needs_members or any(rule.needs_members for rule in problem.rules):
-        return [MemberSearch]
+        return [over_members()]
     ground = problem.ground
-    is_framed = ground.axes == 3 and not (problem.on_nodes or ground.domain.is_free)
-    return [Halving, MemberSearch] if is_framed else [Halving]
+    if ground.axes == 2 or problem.on_nodes or ground.domain.is_free:
+        return [Halving(problem, monitor)]
+    other = over_members()
+    return [Halving(problem, monitor, other), other]
 
 
 def design(ground: GroundStructure, settings: Settings, monitor: Monitor) -> Outcome:
     with quiet_blas(), np.errstate(all="ignore"):
         problem = _problem(ground, settings)
         _require_possible(problem)
-        searches = [kind(problem, monitor) for kind in _searches(problem)]
-        search = searches[0]
+        searches = _searches(problem, monitor)
         try:
             with workers(monitor) as submit:
-                for search in searches:
-                    search.run(submit)
-                    if search.best:
-                        break
+                searches[0].run(submit)
         except STOPS as cause:
             monitor.stopped_by(cause)
         except MemoryError:
-            if search.best is None:
+            if not any(search.best for search in searches):
                 raise SolveError(
                     "the search ran out of memory, or a worker was killed, before any truss was "
                     "found; load fewer nodes, or use solve"
                 ) from None
+        search = next((each for each in searches if each.best), searches[0])
         truss = search.best
         if truss is None:
             raise KeyboardInterrupt if monitor.interrupted else _failure(search)

@@ -21,8 +21,13 @@ from trusstopo.structure.truss import Truss
 
 
 class Halving(Search):
-    def __init__(self, problem: DesignProblem, monitor: Monitor) -> None:
+    """If its first rounds find no truss, any `other` search is run, and takes over if it does."""
+
+    def __init__(
+        self, problem: DesignProblem, monitor: Monitor, other: Search | None = None
+    ) -> None:
         super().__init__(problem, monitor)
+        self.other = other
         self._worth = self.settings.polishing_gain
         self.layout: Truss | None = None  # the best of the last round
 
@@ -112,6 +117,10 @@ class Halving(Search):
         total = self._work(found)
         for_relaxing = settings.relaxation_share * total
         for k, plan in enumerate(settings.schedule):
+            if k == settings.patient_rounds and self.other and not self.best:
+                self.other.run(submit)
+                if self.other.best:
+                    return
             if k in settings.relaxation_rounds:
                 found = self._relaxed(found, for_relaxing, settings.relaxation_gain, submit)
             if found and not found[0].is_feasible:

@@ -51,6 +51,7 @@ class Settings:
         *[Round(2, 2, 1.5e-3)] * 3,
         *[Round(2, 2, 5e-4, freed=True)] * 3,
     )
+    patient_rounds: int = 2  # without a truss, after which the search over members may be tried
     distinct: float = 3e-4  # two layouts whose scores differ by a smaller share count as one
     penalty: float = 5.0  # the share that a violation of 1 adds to a score, at first
     penalty_growth: float = 4.0  # before each round in which the best layout breaks a rule

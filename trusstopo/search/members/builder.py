@@ -92,10 +92,8 @@ class Builder:
             bars = bars[layout.nodes[bars, axis].mean(axis=1) <= position + problem.gap]
         if not len(bars):
             return
-        keys = layout.orbit_keys(bars)
-        bars = bars[
-            np.isin(keys, pair_keys(bracing.open_pairs(problem, layout), len(layout.nodes)))
-        ]
+        open_keys = pair_keys(bracing.open_pairs(problem, layout), len(layout.nodes))
+        bars = bars[np.isin(layout.orbit_keys(bars), open_keys)]
         if len(bars) and (is_fit := bracing.fits(problem, layout, bars)).any():
             self.layout = topology.with_bars(layout, bars[is_fit], problem.typical_area)
 

@@ -40,6 +40,7 @@ def _bars(builder: Builder, points: Array) -> Array | None:
 
 
 def cross_frames(builder: Builder) -> None:
+    """Repeat the frame that is deepest for its joints, among some made of the problem's nodes."""
     problem, rng = builder.problem, builder.rng
     ground = problem.ground
     given = np.r_[builder.needed, builder.feet]
@@ -56,10 +57,8 @@ def cross_frames(builder: Builder) -> None:
         for plane in builder.layout.planes:
             added = np.r_[added, reflect(added, *plane)] if plane[0] != axis else added
         points = np.r_[lines, added]
-        points = points[
-            np.argmax(norms(points[:, None] - points) <= problem.gap, axis=1)
-            == np.arange(len(points))
-        ]
+        firsts = np.argmax(norms(points[:, None] - points) <= problem.gap, axis=1)
+        points = points[np.unique(firsts)]
         depth = np.delete(np.ptp(points, axis=0), axis).min() / len(points)
         if depth > deepest and (bars := _bars(builder, points)) is not None:
             best, deepest = (points, bars), depth

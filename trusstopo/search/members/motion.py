@@ -29,6 +29,7 @@ def _null_space(matrix: Array) -> tuple[Array, Array]:
 
 
 def _along(directions: Array) -> Array:
+    """Return the projectors on these directions, of which some may be zero."""
     units = directions / norms(directions).clip(min=1e-300)[:, None]
     return units[:, :, None] * units[:, None]
 
@@ -39,7 +40,7 @@ def _free_motions(problem: DesignProblem, layout: Truss) -> Array:
     limits = problem.box_limits(layout)
     free: Array = (limits.low[:, :, None] < limits.high[:, :, None]) * np.eye(axes)
     if limits.tracks is not None:
-        free = np.where(limits.tracks.any(axis=1)[:, None, None], _along(limits.tracks), free)
+        free = np.where((norms(limits.tracks) > 0)[:, None, None], _along(limits.tracks), free)
     if KEY in layout.ground.stated:
         is_tied, tracks = tracks_on_holds(layout, free)
         free = np.where(is_tied[:, None, None], _along(tracks), free)

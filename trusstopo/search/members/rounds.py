@@ -26,15 +26,17 @@ from trusstopo.search.members.screening import Design, Screens
 from trusstopo.search.members.settings import Round
 from trusstopo.search.members.stock import Stock
 
+REPEATED = 0.01  # of its score: what a design loses in rank for each better one of its layout
+
 
 def _ranked(designs: list[Design]) -> list[Design]:
-    """Put the best first, but the best of each layout before the second best of any."""
+    """Put the best first, with a little favour for layouts that differ."""
     counts = Counter[int]()
     keys = []
     for k, design in sorted(enumerate(designs), key=lambda each: each[1].score):
         layout = signature(design.layout)
         counts[layout] += 1
-        keys.append((design.score * (1 + 0.01 * (counts[layout] - 1)), k))
+        keys.append((design.score * (1 + REPEATED * (counts[layout] - 1)), k))
     return [designs[k] for _, k in sorted(keys)]
 
 
@@ -74,7 +76,7 @@ class MemberSearch(Search):
         settings = self.settings.members
         bars = np.mean([len(each.picks) for each in self.found[:3]]) if self.found else 20
         most = settings.most_work_2d if self.problem.ground.axes == 2 else settings.most_work_3d
-        most *= max(1.0, float(bars) / settings.usual_bars)
+        most *= max(1.0, float(bars) / settings.usual_bars) ** 0.5
         return self.affordable(min(settings.work_per_bar_squared * float(bars) ** 2, most))
 
     def _chains(self, plan: Round, work: float) -> list[Task]:
@@ -93,10 +95,8 @@ class MemberSearch(Search):
         problem = self.problem
         best = self.found[0]
         sizing = ApproximateSizing(problem, best.truss(self.stock))
-        if (
-            allowances := sizing.critical_cases(self.settings.governing_margin)
-            and problem.relaxations()
-        ):
+        allowances = problem.relaxations()
+        if allowances and sizing.critical_cases(self.settings.governing_margin):
             first = replace(self._task(0, work), origin=best)
             tasks = [replace(first, problem=problem.with_allowance(each)) for each in allowances]
             self._run("softening", tasks, submit)
@@ -106,9 +106,8 @@ class MemberSearch(Search):
         for step in self.settings.members.finer_steps:
             self.stock, picks = self.stock.refined(self.problem, self.found[0].picks, step)
             origin = replace(self.found[0], picks=picks)
-            tasks = [
-                replace(self._task(k, work), origin=origin, only_sections=True) for k in (0, 1)
-            ]
+            tasks = [self._task(k, work) for k in range(2)]
+            tasks = [replace(task, origin=origin, only_sections=True) for task in tasks]
             self.found = _ranked(self._run("refining", tasks, submit)) or [origin]
 
     @property
@@ -119,8 +118,10 @@ class MemberSearch(Search):
         """Tell whether members are so cheap, or so fixed, that a light truss may be a cheap one."""
         if self.problem.is_listed:
             return True
-        if self._has_own_rules or not self.best:
-            return not self._has_own_rules
+        if self._has_own_rules or not self.problem.model.objective.needs_members:
+            return False
+        if not (self.best and self.found):
+            return True
         best = self.found[0]
         sections, lengths = self.stock.sections, best.layout.lengths
         prices = self.problem.model.objective.of_sections(best.layout, sections, lengths)
@@ -133,9 +134,8 @@ class MemberSearch(Search):
         problem = self.problem
         self.monitor.begin("searching for the lightest", self.monitor.bars)
         rules = tuple(rule for rule in kinds.DESIGN.rules if not rule.needs_members)
-        for_mass = DesignProblem(
-            problem.original, replace(kinds.DESIGN, rules=rules), self.settings
-        )
+        model = replace(kinds.DESIGN, rules=rules)
+        for_mass = DesignProblem(problem.original, model, self.settings)
         lightest = Halving(for_mass, Monitor(self.monitor.seconds_left))
         try:
             lightest.run(submit)
@@ -146,9 +146,8 @@ class MemberSearch(Search):
         if lightest.layout is None:
             return
         layout = problem.adopted(lightest.layout)
-        origin = Design(
-            layout, layout.nodes, self.stock.picks_of(layout), np.zeros(len(layout.nodes), bool)
-        )
+        none_bought = np.zeros(len(layout.nodes), bool)
+        origin = Design(layout, layout.nodes, self.stock.picks_of(layout), none_bought)
         tasks = [replace(self._task(k, work), origin=origin) for k in range(2)]
         self.found = _ranked(self.found + self._run("searching", tasks, submit))
 

@@ -14,7 +14,7 @@ from trusstopo.search.members.stock import Stock
 from trusstopo.structure.truss import Truss
 
 ROUNDING = 1e-9  # by which a utilisation that is exactly at its limit may exceed 1
-GROSS = 4.0
+GROSS = 4.0  # a violation at which the penalty has grown by 1
 WORST = 1e6  # of a utilisation
 
 

@@ -21,7 +21,7 @@ class MemberSettings:
     work_per_bar_squared: float = 180.0  # of the best layouts so far
     most_work_2d: float = 33_000.0
     most_work_3d: float = 100_000.0
-    usual_bars: int = 40  # beyond which those two grow with the bars
+    usual_bars: int = 40  # beyond which those two grow with the root of the bars
     first_work: float = 400.0  # of each first task
     start_share: float = 0.3  # of the work
     closing_share: float = 0.01  # for each task that refines areas or softens an allowance

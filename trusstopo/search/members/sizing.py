@@ -91,16 +91,16 @@ class Sizing:
         odds[self.each, exact.argmin(axis=1)] += settings.cheapest_odds
         return odds * self.allowed
 
-    def _children(self, parent: Array, count: int) -> tuple[Array, Array, Array]:
-        """Return each child's palette, its parts' prices with it, and their places in it."""
+    def _palettes(self, parent: Array, weights: Array) -> tuple[Array, Array, Array]:
+        """Return each child's sections, which of them its palette keeps, and its parts' places
+        among them. The parts of greater weight change more often."""
         rng, settings = self.rng, self.settings
+        count = settings.children
         used, places = np.unique(parent, return_inverse=True)
         fresh = max(2, min(self.most - len(used), len(parent) // 2))
         palettes = np.tile(np.r_[used, used[:1].repeat(fresh)], (count, 1))
         is_open = np.tile(np.arange(palettes.shape[1]) < len(used), (count, 1))
         places = np.tile(places, (count, 1))
-        own = self.prices[self.each, parent] * (self.allowed.sum(axis=1) > 1) + 1e-300
-        weights = np.sqrt(own / own.max())
         odds = self._odds(parent)
         children = np.arange(count)
         for k in range(fresh):
@@ -120,6 +120,15 @@ class Sizing:
         use[:, len(used) :] += len(parent)
         use[:, np.unique(np.searchsorted(used, parent[self.allowed.sum(axis=1) == 1]))] = np.inf
         is_open &= np.argsort(np.argsort(np.where(is_open, -use, np.inf))) < self.most
+        return palettes, is_open, places
+
+    def _children(self, parent: Array) -> tuple[Array, Array, Array]:
+        """Return each child's palette, its parts' prices with it, and their places in it."""
+        rng, settings = self.rng, self.settings
+        count = settings.children
+        own = self.prices[self.each, parent] * (self.allowed.sum(axis=1) > 1) + 1e-300
+        weights = np.sqrt(own / own.max())
+        palettes, is_open, places = self._palettes(parent, weights)
         tolerances = 1 + settings.overload * rng.random((count, 1, 1)) ** 2
         prices = np.where(is_open[:, None], self._charged(tolerances, palettes[:, None]), np.inf)
         kept = np.take_along_axis(prices, places[..., None], axis=2)[..., 0]
@@ -149,7 +158,7 @@ class Sizing:
         """Breed from these picks of the bars, and return the children that cost under `cutoff`."""
         settings = self.settings
         parent = heaviest(picks, self.screens.stock.sections.areas, self.parts)
-        palettes, prices, places = self._children(parent, settings.children)
+        palettes, prices, places = self._children(parent)
         found = []
         floor = np.inf
         for _ in range(settings.repairs + 1):
@@ -159,17 +168,15 @@ class Sizing:
             found.append(screened)
             # What no pick mends is for the joints to mend.
             floor = np.minimum(floor, screened.of_bars.min(axis=0))
-            excesses = self._by_part(
-                (screened.of_bars - np.maximum(floor, 1)).max(axis=1, initial=0)
-            )
+            excesses = (screened.of_bars - np.maximum(floor, 1)).max(axis=1, initial=0)
+            excesses = self._by_part(excesses)
             fails = excesses > settings.overload * self.rng.random((len(chosen), 1)) ** 2
             palettes, prices, places = palettes[chosen], prices[chosen], places[chosen]
             is_tried = fails[..., None] & (np.arange(palettes.shape[1]) == places[..., None])
             prices = np.where(is_tried, np.inf, prices)
             is_parents = (palettes[:, None] == parent[:, None]) & (prices < np.inf)
-            goes_back = is_parents.any(axis=2) & (
-                self.rng.random(fails.shape) < settings.back_chance
-            )
+            goes_back = self.rng.random(fails.shape) < settings.back_chance
+            goes_back &= is_parents.any(axis=2)
             others = np.where(goes_back, is_parents.argmax(axis=2), prices.argmin(axis=2))
             places = np.where(fails & (prices.min(axis=2) < np.inf), others, places)
         return found
@@ -180,7 +187,7 @@ class Sizing:
         lenience = np.exp(self.rng.uniform(*np.log(settings.soft_penalties)))
         picks = self.design.picks
         best = np.zeros((0, len(picks)), int)
-        scores = np.zeros(0)
+        shortlist = min(settings.shortlist, self.most_screened)
         result = None
         for _ in range(generations):
             found = self.generation(picks, cutoff)
@@ -188,9 +195,7 @@ class Sizing:
                 break
             soft = [scored(each.costs, each.violations, lenience) for each in found]
             pool = np.concatenate([each.batch.picks for each in found])
-            pool = pool[
-                np.argsort(np.concatenate(soft))[: min(settings.shortlist, self.most_screened)]
-            ]
+            pool = pool[np.argsort(np.concatenate(soft))[:shortlist]]
             pool = np.concatenate([picks[None], best, pool])
             whole = screens.whole(screens.batch(self.design, is_local=True, picks=pool))
             scores = scored(whole.costs, whole.violations, lenience)
