@@ -210,3 +210,17 @@ def test_every_pattern_of_the_loads_is_honoured(seed):
     for times in (0.9999, 1.0001):
         found = result(1e4 * times / worst, all_on, placement="any")
         assert any(fault.startswith(NAME) for fault in faults(found)) == (times > 1)
+
+
+def test_a_table_that_meets_only_supports_is_named_in_the_notes_and_the_fault():
+    result = analysed(warren([{"line": [[0, 0], [4, 0.9], [8, 0]]}]))
+    words = "No joint of this truss but its supports lies at lateral_supports[1]"
+    assert f"{words}." in result.notes
+    assert any("mechanism" in fault and words in fault for fault in faults(result))
+
+
+@pytest.mark.parametrize(("table", "is_named"), [({}, True), (FRAMES[0], False)])
+def test_a_table_that_holds_every_joint_for_nothing_is_named(table, is_named):
+    result = analysed(warren([table]))
+    assert any("holds every joint at no cost" in note for note in result.notes) == is_named
+    assert not any("lateral_supports" in warning for warning in result.warnings)

@@ -78,9 +78,10 @@ def test_a_reference_truss_passes(name):
 def test_the_reference_canopy_has_no_room_for_its_gaps():
     """At node 4, braces of 60.3 at 81.0° and 101.6 at 44.2° need e = 0.42 d on a chord of 101.6."""
     result = reference("welded-canopy-12")
-    room = next(check for check in result.checks if check.rule == RULES[Kind.ROOM])
+    room = next(check for check in result.checks if check.rule.startswith(RULES[Kind.ROOM]))
     assert (result.status, room.place) == ("fails", "node 4")
     assert room.utilisation == pytest.approx((0.5 + 0.42) / (0.5 + 0.25), rel=1e-3)
+    assert "e of 42." in room.rule and room.rule.endswith(" mm against 25.4 mm allowed")
 
 
 def test_without_the_key_nothing_is_checked():
@@ -150,7 +151,10 @@ def test_the_screen_is_the_check(rule, catalogue, seed):
     for k, (nodes, picks) in enumerate(zip(batch.nodes, batch.picks)):
         truss = replace(batch.layout, nodes=nodes, picks=picks, areas=batch.areas[k])
         truss = sizing.elastic(replace(truss, displacements=None))
-        checked = {check.rule: min(check.utilisation, MOST) for check in RULE.checks(truss)}
+        checked = {
+            check.rule.partition(":")[0]: min(check.utilisation, MOST)
+            for check in RULE.checks(truss)
+        }
         expected = [checked.get(RULES[kind], 0.0) for kind in Kind]
         assert rows[k].max(axis=1) == pytest.approx(expected, rel=1e-6)
         assert (rows[k].max() > 1) == any(RULE.faults(truss))
@@ -183,7 +187,7 @@ def test_every_pattern_of_the_loads_is_checked(at_once, monkeypatch):
     )
     result = analysed(tables)
     for checks in (RULE.checks(truss), result.checks):
-        found = {check.rule: check.utilisation for check in checks}
+        found = {check.rule.partition(":")[0]: check.utilisation for check in checks}
         assert [found[RULES[kind]] for kind in Kind] == pytest.approx(whole.max(axis=(0, 2)))
     assert {joint.case for joint in result.joints} - {""} <= set(result.cases)
 
@@ -198,5 +202,17 @@ def test_a_sensitive_truss_says_that_its_joints_have_the_linear_forces():
 def test_a_sharp_heel_at_a_support_is_named(degrees, is_named):
     tables = sideways.warren(None, 2, np.tan(np.radians(degrees)), joints={"rule": "en1993"})
     notes = [note for note in sideways.analysed(tables).notes if "plated detail" in note]
-    words = f"supports at nodes 1, 3 two bars meet at only {int(10 * degrees) / 10:g}°"
+    words = f"supports at nodes 1, 3 two bars meet at only {int(10 * degrees) / 10:g}°, which"
     assert [words in note and "design.min_angle" in note for note in notes] == [True] * is_named
+
+
+@pytest.mark.parametrize(("rule", "borrowed"), [("en1993", "AISC 360"), ("aisc360", "EN 1993-1-8")])
+def test_the_notes_say_what_is_borrowed_and_when_codes_are_mixed(rule, borrowed):
+    text = " ".join(analysed(warren(joints={"rule": rule})).notes)
+    assert text.count("borrowed from") == text.count(borrowed) > 0
+    assert ("are different codes" in text) == (rule == "aisc360")
+
+
+def test_the_range_of_validity_names_its_limit():
+    rules = [check.rule for check in analysed(warren()).checks]
+    assert "joint's range of validity: yield stress" in rules

@@ -23,7 +23,7 @@ from trusstopo.rules.rule import CHECK_TOLERANCE, FAULTY, OptionalRule, worst_ba
 from trusstopo.rules.strut_modes import IS_OPEN
 from trusstopo.rules.struts import compressions
 from trusstopo.solution import Check
-from trusstopo.structure.lateral_supports import KEY, bought_holds, holds_of, idle_supports
+from trusstopo.structure.lateral_supports import KEY, bought_holds, given_supports, holds_of
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss, remembered
 
@@ -91,6 +91,17 @@ def _worst_pattern(case: SwitchedCase, needs: Needs) -> WorstPattern:
     return worst
 
 
+def _misses(truss: Truss) -> Iterator[str]:
+    """Name the tables that hold no joint which would otherwise be free."""
+    given = given_supports(truss)
+    if idle := [support.key for support, meets in given if not meets.any()]:
+        yield f"No joint of this truss lies at {', '.join(idle)}."
+    is_free = ~truss.restraints.supported
+    for support, meets in given:
+        if meets.any() and not (meets & is_free).any() and not support.is_everywhere:
+            yield f"No joint of this truss but its supports lies at {support.key}."
+
+
 class LateralBuckling(OptionalRule):
     key = KEY
     needs_members = True
@@ -113,10 +124,11 @@ class LateralBuckling(OptionalRule):
 
     def faults(self, truss: Truss) -> Iterator[str]:
         if grillage_of(truss).is_mechanism:
-            yield (
+            fault = (
                 f"{NAME}: the truss is a mechanism, since it can turn about the line of its holds; "
                 "hold a joint off that line, or give a hold a twist"
             )
+            yield ". ".join([fault, *(miss.removesuffix(".") for miss in _misses(truss))])
         else:
             yield from super().faults(truss)
 
@@ -150,8 +162,13 @@ class LateralBuckling(OptionalRule):
             "The check of sideways buckling needs joints that are rigid out of the plane, and "
             "holds that take their listed forces either way."
         )
-        if idle := idle_supports(truss):
-            yield f"No joint of this truss lies at {', '.join(idle)}."
+        yield from _misses(truss)
+        for support, _ in given_supports(truss):
+            if support.is_everywhere:
+                yield (
+                    f"{support.key} has no selection and no price, so it holds every joint at no "
+                    "cost. Each of those holds must be built."
+                )
         if IS_OPEN[truss.sections.shapes].any():
             yield "Sideways buckling neglects the warping of open sections, on the safe side."
         if np.isnan(truss.sections.properties.torsion).any():

@@ -29,6 +29,10 @@ class LateralSupport:
     box: Array | None = None  # the low and the high corner
     patch: Patch | None = None
 
+    @property
+    def is_everywhere(self) -> bool:
+        return all(each is None for each in (self.points, self.line, self.box, self.patch))
+
     def covers(self, joints: Array, margin: float) -> Array:
         if self.points is not None:
             return norms(joints[:, None] - self.points).min(axis=1) <= margin
@@ -84,11 +88,11 @@ def holds_of(truss: Truss) -> Holds:
     return holds_at(truss.ground, truss.nodes, truss.restraints.supported)
 
 
-def idle_supports(truss: Truss) -> list[str]:
-    """Return the keys of the lateral supports that are given, and at which no joint lies."""
+def given_supports(truss: Truss) -> list[tuple[LateralSupport, Array]]:
+    """Return the lateral supports that have no price, each with the joints that it meets."""
     margin = 2 * truss.ground.domain.margin
     given = (support for support in truss.ground.stated[KEY] if not support.price)
-    return [support.key for support in given if not support.covers(truss.nodes, margin).any()]
+    return [(support, support.covers(truss.nodes, margin)) for support in given]
 
 
 def bought_holds(truss: Truss) -> Array:

@@ -57,7 +57,7 @@ def test_a_welded_truss_lists_its_gaps_and_a_long_scope_stays_in_the_title_block
     figure = next(sheets(result))
     FigureCanvasAgg(figure)
     axes = figure.axes[0]
-    assert "2 K 20 -11 3 N 30 0" in " ".join(text.get_text() for text in axes.texts)
+    assert "2 K 20 -11  3 N 30 0" in " ".join(text.get_text() for text in axes.texts)
     boxes = [text.get_window_extent() for text in axes.texts if "plates" in text.get_text()]
     corners = axes.transData.inverted().transform(np.vstack([box.get_points() for box in boxes]))
     assert (corners > 10).all() and (corners < [410, 34]).all()

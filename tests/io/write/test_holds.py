@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ from shared.fabricated import unheld_girder, welded_girder
 
 from trusstopo.io.write.drawing import sheets
 from trusstopo.io.write.pictures import draw_truss
+from trusstopo.solution import Joint
 
 UNHELD = "ith only the loaded and supported joints held, it buckles sideways at 0.04 times"
 
@@ -33,3 +35,25 @@ def test_the_table_of_nodes_ends_with_held():
     head, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
     assert head[-3:] == ["length_unit", "force_unit", "held"]
     assert np.flatnonzero([int(row[-1]) for row in rows]).tolist() == [*range(7), 9]
+
+
+def drawn(result):
+    return " ".join(text.get_text() for sheet in sheets(result) for text in sheet.axes[0].texts)
+
+
+def test_the_stiffness_that_the_design_relies_on_is_stated():
+    result = welded_girder()
+    due = (
+        "10 the design relies on a stiffness of 400,000 N/m and a twist stiffness of "
+        "2,000,000 N·m/rad, with moments up to 120 N·m"
+    )
+    assert due in " ".join(str(result).split())
+    assert due in (sheet := drawn(result)) and "moment 10 400,000 2,000,000 120" in sheet
+    assert "relies on" not in str(unheld_girder())
+
+
+def test_the_drawing_names_a_capped_chord():
+    result = welded_girder()
+    near, far = result.bars[0].tolist()
+    sheet = drawn(replace(result, joints=(Joint(near, "Y", chord=(0,)),)))
+    assert "capped chord" in sheet and f"M1, from {far + 1}" in sheet

@@ -19,9 +19,15 @@ from matplotlib.transforms import Affine2D
 
 from trusstopo.arrays import Array, norms
 from trusstopo.io.write.canvas import projection
-from trusstopo.io.write.fabrication import joint_table
+from trusstopo.io.write.fabrication import capped_chord, joint_table
 from trusstopo.io.write.figures import names_in, plain_text, shortened
-from trusstopo.io.write.holds import held_joints, sideways_buckling
+from trusstopo.io.write.holds import (
+    elastic_holds,
+    held_joints,
+    sideways_buckling,
+    stiffness_needs,
+    stiffness_units,
+)
 from trusstopo.io.write.labels import POINT, Sheet, clearances, half_size
 from trusstopo.io.write.prisms import forms
 from trusstopo.io.write.profiles import (
@@ -63,6 +69,7 @@ SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 MARK_PLACEMENTS = ((1.2, False), (0.0, True), (0.3, False))  # clearance, and whether beside a bar
 JOINT_COLOUR = "#0060a0"
 MARK_COLOUR = "#a03000"
+SCHEDULE = ("mark", "section", "length", "count", "mass")
 
 Row = tuple[str, ...]
 
@@ -148,13 +155,18 @@ class _Page:
         after it has the headings. `symbols` are those of the marks."""
         left = self.size[0] - BORDER - COLUMN * (column + 1)
         self.lines([[(left, BORDER + TITLE_BLOCK), (left, self.size[1] - BORDER)]], 0.4)
+        headings: Row = ()
         for k, row in enumerate(rows):
             y = self.size[1] - BORDER - 4 - ROW * k
-            if len(row) == 5:  # the schedule, whose first two cells are text
+            if len(rows[k - 1]) == 1:
+                headings = row
+            is_scheduled = headings == SCHEDULE and len(row) == len(SCHEDULE)
+            if is_scheduled:  # its first two cells are text
                 places = [(3, "left"), (14, "left"), (60, "right"), (70, "right"), (85, "right")]
             else:
-                places = [(3, "left"), *((x, "right") for x in np.linspace(25, 85, len(row))[1:])]
-            if len(row) == 5 and row[0] in symbols:
+                edges = np.linspace(25 if len(row) < 5 else 5, 85, len(row))[1:]
+                places = [(3, "left"), *((x, "right") for x in edges)]
+            if is_scheduled and row[0] in symbols:
                 place = Affine2D().scale(0.85 * ROW).translate(left + 11.5, y)
                 path = symbols[row[0]].path.transformed(place)
                 self.axes.add_artist(PathPatch(path, color="black", lw=0.1))
@@ -195,17 +207,19 @@ class _Drawing:
             texts.append("A mark is a whole member, which runs on through its inner joints.")
         if solution.joints:
             texts.append("An eccentricity is positive away from the braces.")
+        if any(len(joint.chord) == 1 for joint in solution.joints or ()):
+            texts.append("A capped chord is named by its mark and the joint that it comes from.")
         for text in [*texts, *solution.notes]:
             yield from textwrap.wrap(text, NOTE_WIDTH, subsequent_indent="    ")
 
     def _tables(self) -> Iterator[list[Row]]:
-        """Yield the schedule, the notes, the joints and their welding, each under a title and
-        headings."""
+        """Yield the schedule, the notes, the joints, their holds and their welding, each under a
+        title and headings."""
         solution = self.solution
         heading = units_of(solution).heading
         factor, masses = units_of(solution).handy_heading(", masses", "mass")
         title = heading("Schedule: lengths", "length") + masses
-        rows: list[Row] = [(title,), ("mark", "section", "length", "count", "mass")]
+        rows: list[Row] = [(title,), SCHEDULE]
         scheduled = items(solution)
         for item in scheduled:
             section = shortened(item.section, 30)
@@ -221,10 +235,25 @@ class _Drawing:
             cells = [heading("hold for", "force"), *(forces.get(node, "") for node in self.joints)]
             rows[1:] = [(*row, cell) for row, cell in zip(rows[1:], cells)]
         yield rows
+        if elastic_holds(solution):
+            yield self._hold_table()
         if solution.joints:
             title = units_of(solution).handy_heading("Welded joints", "length")[1]
-            welded = ((*row[:2], *row[3:5]) for row in joint_table(solution)[1:])
-            yield [(title,), ("joint", "type", "gap", "eccentricity"), *welded]
+            bar_marks = marks(solution)
+            welded = (
+                (*row[:2], *row[3:5], capped_chord(solution, joint, bar_marks))
+                for row, joint in zip(joint_table(solution)[1:], solution.joints)
+            )
+            yield [(title,), ("joint", "type", "gap", "eccentricity", "capped chord"), *welded]
+
+    def _hold_table(self) -> list[Row]:
+        units = (*stiffness_units(self.solution), units_of(self.solution).of("work"))
+        title = f"Holds ({', '.join(units)})" if all(units) else "Holds"
+        rows: list[Row] = [(title,), ("joint", "stiffness", "twist stiffness", "moment")]
+        for hold in elastic_holds(self.solution):
+            stiffness = "rigid" if hold.stiffness is None else rounded(hold.stiffness)
+            rows.append((str(hold.node + 1), stiffness, rounded(hold.twist), rounded(hold.moment)))
+        return rows
 
     def symbols(self) -> dict[str, SectionSymbol]:
         """Return the symbol of each mark's section, unless all are round."""
@@ -313,8 +342,10 @@ class _Drawing:
             text = f"{held.words.capitalize()}: {plural('joint', len(held.nodes))} {held.numbers}."
             lines = textwrap.wrap(text, LEGEND_WIDTH, break_on_hyphens=False)
             rows += [(line, {} if k else held.style) for k, line in enumerate(lines)]
-        if buckling := sideways_buckling(self.solution):
-            rows.append((f"{buckling[0].upper()}{buckling[1:]}.", {}))
+        facts = [*stiffness_needs(self.solution, "joint"), sideways_buckling(self.solution)]
+        for fact in filter(None, facts):
+            text = f"{fact[0].upper()}{fact[1:]}."
+            rows += [(line, {}) for line in textwrap.wrap(text, LEGEND_WIDTH)]
         for k, (text, style) in enumerate(reversed(rows)):
             y = BORDER + TITLE_BLOCK + LEGEND_ROW * (k + 0.8)
             self.page.axes.plot(BORDER + 5, y, ls="", ms=HOLD / POINT, **style)

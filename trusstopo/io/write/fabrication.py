@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import partial
 
+from trusstopo.arrays import Array
 from trusstopo.io.write import holds
 from trusstopo.io.write.schedule import items
 from trusstopo.io.write.wording import Table, plural, ranges, rounded, share_text
@@ -57,6 +58,7 @@ def hold_facts(solution: Solution, digits: int) -> Table:
         if bought := [hold.node + 1 for hold in held if hold.kind == "bought"]:
             text += f" (bought: {ranges(bought)})"
         rows.append(["holds", f"{text}; {holds.largest_force(solution, digits)}"])
+        rows += [["", line] for line in holds.stiffness_needs(solution, "node", digits)]
     if buckling := holds.sideways_buckling(solution):
         rows.append(["out of plane", buckling])
     return rows
@@ -137,6 +139,15 @@ def hold_table(solution: Solution) -> Table:
     ]
     width = None if any(hold.twist for hold in held) else -2
     return [row[:width] for row in [head, *rows]]
+
+
+def capped_chord(solution: Solution, joint: Joint, marks: Array) -> str:
+    """Name the bar that is the chord where it does not continue, by its mark and its far joint."""
+    if len(joint.chord) != 1:
+        return ""
+    (bar,) = joint.chord
+    far = solution.bars[bar].sum() - joint.node
+    return f"{marks[bar]}, from {far + 1}"
 
 
 def joint_table(solution: Solution) -> Table:

@@ -8,6 +8,8 @@ from trusstopo.arrays import Array
 from trusstopo.codes.en1993.joints import LEAST_ANGLE, full_strength_throat
 from trusstopo.rules.joints.evaluation import Kind
 from trusstopo.rules.joints.report import IN_GAP, Report, fails
+from trusstopo.rules.joints.standards import STANDARDS, Aisc360, En1993
+from trusstopo.rules.standards import rule_of
 from trusstopo.solution import Joint
 from trusstopo.structure.clashes import joint_angles
 from trusstopo.structure.members import IN_LINE
@@ -15,6 +17,7 @@ from trusstopo.structure.truss import Truss
 
 SQUARE_ON = np.radians(89)  # a steeper brace makes a T or an N joint
 NAMED = 12  # nodes, in a note
+LEAST_PLATE = 0.01  # m, at a kink
 
 
 def _type(report: Report, braces: Array) -> str:
@@ -78,6 +81,29 @@ def _nodes(numbers: Array) -> str:
     return f"node{'s' * (len(numbers) > 1)} {listed}{more}"
 
 
+def _cited(report: Report, code: type[En1993], clause: str) -> str:
+    """Say so where a figure is not from the problem's own code."""
+    source = f"{code.name}, {clause}"
+    return source if report.standard.name == code.name else f"a figure borrowed from {source}"
+
+
+def _mixed_codes(report: Report) -> Iterator[str]:
+    ground = report.truss.ground
+    of_bars, of_joints = rule_of(ground), ground.stated["joints.rule"]
+    if of_bars in STANDARDS and of_bars != of_joints:
+        yield (
+            f'joints.rule = "{of_joints}" and buckling.rule = "{of_bars}" are different codes, '
+            "whose resistances are meant for different load factors. Both take the same loads here."
+        )
+
+
+def _least_plate(report: Report) -> str:
+    units = report.truss.ground.units
+    scale, unit = units.handy("length")
+    thickness = scale * LEAST_PLATE / units.metres
+    return f"{np.ceil(16 * thickness) / 16 if unit == 'in' else thickness:g} {unit}"
+
+
 def _run_on(report: Report) -> Iterator[str]:
     """AISC 360, K1.4 gives the distance. EN 1993-1-8:2005 has none, and takes the same."""
     faces = report.faces
@@ -92,7 +118,8 @@ def _run_on(report: Report) -> Iterator[str]:
     length = np.ceil(length) if unit == "mm" else np.ceil(4 * length) / 4
     yield (
         f"At {_nodes(np.unique(report.at[faces.ends[is_capped]]))} the chord must run on "
-        f"{length:g} {unit} beyond its last brace (AISC 360, K1.4), and be capped with a plate."
+        f"{length:g} {unit} beyond its last brace ({_cited(report, Aisc360, 'K1.4')}), "
+        "and be capped with a plate."
     )
 
 
@@ -103,11 +130,12 @@ def _heels(truss: Truss) -> Iterator[str]:
     np.minimum.at(least, truss.bars.ravel()[first], angles)
     is_sharp = truss.restraints.supported & fails(LEAST_ANGLE / least.clip(min=1e-9))
     if len(nodes := np.flatnonzero(is_sharp)):
-        degrees = np.floor(10 * least[nodes[:NAMED]] + 1e-6) / 10
+        degrees = np.floor(10 * least[nodes] + 1e-6) / 10
+        span = " to ".join(f"{each:g}°" for each in sorted({degrees.min(), degrees.max()}))
         yield (
             f"At the support{'s' * (len(nodes) > 1)} at {_nodes(nodes)} two bars meet at only "
-            f"{', '.join(f'{each:g}°' for each in degrees)}, which needs a plated detail. "
-            f"design.min_angle = {LEAST_ANGLE:g} forbids this."
+            f"{span}, which needs a plated detail. "
+            f"To avoid it, set design.min_angle = {LEAST_ANGLE:g}."
         )
 
 
@@ -119,12 +147,13 @@ def notes_of(report: Report) -> Iterator[str]:
         "limit taken as the yield stress. They must be built with the gaps and eccentricities "
         "that are listed."
     )
+    yield from _mixed_codes(report)
     if len(found.ends):
         f_y = report.faces.meeting.own.f_y.max() * units.pascals
         yield (
             "Each brace must be welded all round for its full strength: by a butt weld, or by a "
-            f"fillet whose throat is {full_strength_throat(f_y):g} times its wall (EN 1993-1-8, "
-            "4.5.3.2)."
+            f"fillet whose throat is {full_strength_throat(f_y):g} times its wall "
+            f"({_cited(report, En1993, '4.5.3.2')})."
         )
     yield from _run_on(report)
     yield from _heels(report.truss)
@@ -135,7 +164,8 @@ def notes_of(report: Report) -> Iterator[str]:
     if len(kinks := found.nodes[(first != second) & is_kinked]):
         yield (
             f"At {_nodes(kinks)} the chord kinks, and needs full-strength welds to a dividing "
-            "plate at least 1.5 times its wall and 10 mm thick (EN 1993-1-8, table 7.16)."
+            f"plate at least 1.5 times its wall and {_least_plate(report)} thick "
+            f"({_cited(report, En1993, 'table 7.16')})."
         )
     if len(splices := found.nodes[differs & ~is_kinked]):
         yield (

@@ -96,9 +96,7 @@ class Report:
                 limit = Limit("brace width over chord's", *sizes, "", measure.name == "narrow")
                 return limit, standard.range_clause
             case "room":
-                name = (
-                    "the braces overlap, or the eccentricity is out of range" if share > 1 else ""
-                )
+                name = "the braces overlap" if fails(np.array(share)) else ""
                 return Limit(name, share, 1.0), standard.eccentricity_clause
             case "member":
                 name = "compression with the eccentricity's moment"
@@ -138,10 +136,26 @@ class Report:
             limit.is_least,
             self.standard.factor_words if measure.name in ("resistance", "gap") else "",
         )
+        if measure.kind == Kind.ROOM and limit.name:
+            sizes_text = self._eccentricities(k)
+            named = check._replace(rule=f"{check.rule}: e of {sizes_text}")
+            return named, f"{limit.name} at {node}: a gap needs an eccentricity of {sizes_text}"
+        is_range = measure.kind == Kind.RANGE  # which has many limits
+        named = check._replace(rule=f"{check.rule}: {limit.name}") if is_range else check
         if not limit.is_measured:
-            return check, f"the joint at {node} is not covered: it has {limit.name}"
+            return named, f"the joint at {node} is not covered: it has {limit.name}"
         cause = ", ".join(filter(None, ["" if is_of_bar else bar, limit.name]))
-        return check, breach_text(check, truss.ground.units) + (f" ({cause})" if cause else "")
+        return named, breach_text(check, truss.ground.units) + (f" ({cause})" if cause else "")
+
+    def _eccentricities(self, brace: int) -> str:
+        """Set the eccentricity that a brace's gap needs against the greatest allowed."""
+        faces = self.faces
+        sizes = (faces.chosen(faces.needed), en_7.ECCENTRICITY * faces.meeting.chord.h)
+        needed, most = (
+            self.truss.ground.units.readable(size[brace], "length", "{:.4g}".format)
+            for size in sizes
+        )
+        return f"{needed} against {most} allowed"
 
     def checks(self) -> Iterator[Check]:
         """Yield the worst of each kind."""
