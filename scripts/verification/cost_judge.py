@@ -1,13 +1,15 @@
 """A truss's members, and its cost part by part."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
+from verification.joint_judge import possible_chords
 from verification.stated_bars import Bar
 from verification.stated_units import reported_mass
 from verification.structure import Structure
+from verification.weld_judge import TIE, tube_at
 
 STRAIGHT = 1e-3  # radians: a tube from the mill is no straighter
 ALIKE = 1e-5  # of the truss's size: members whose lengths differ by less have one mark
@@ -28,13 +30,31 @@ def _continue(s: Structure, joint: int, pair: tuple[int, int]) -> bool:
     return one == other and np.linalg.norm(sum(away)) < STRAIGHT
 
 
-def members(s: Structure, stated: Iterable[Sequence[int]] = ()) -> list[set[int]]:
-    """The bars of each. Where two runs cross, a stated one passes, or else the heavier."""
+def _chords(s: Structure, joint: int, reported: Sequence[int]) -> list[set[int]]:
+    """The reported one if it is possible, or else those of the thickest wall."""
+    possible = [set(own) for own in possible_chords(s, joint)]
+    if set(reported) in possible:
+        return [set(reported)]
+    pairs = [own for own in possible if len({f"{tube_at(s, k).h:.7g}" for k in own}) < len(own)]
+    walls = [min(tube_at(s, k).t for k in own) for own in pairs]
+    return [own for own, wall in zip(pairs, walls) if wall > (1 - TIE) * max(walls)]
+
+
+def members(
+    s: Structure,
+    stated: Iterable[Sequence[int]] = (),
+    chords: Mapping[int, Sequence[int]] | None = None,
+) -> list[set[int]]:
+    """The bars of each. Only the chord passes through a welded joint. Where two runs still cross,
+    a stated one passes, or else the heavier."""
     passing = {pair for bars in stated for pair in combinations(sorted(bars), 2)}
     runs = [{k} for k in range(len(s.bars))]
     for joint in range(len(s.nodes)):
         meeting = [k for k, ends in enumerate(s.bars) if joint in ends]
         pairs = [pair for pair in combinations(meeting, 2) if _continue(s, joint, pair)]
+        if pairs and "joints" in s.tables and joint not in s.supported:
+            allowed = _chords(s, joint, (chords or {}).get(joint, ()))
+            pairs = [pair for pair in pairs if set(pair) in allowed]
         if pairs:
             pair = max(pairs, key=lambda own: (own in passing, s.members[own[0]].section.area))
             joined = set().union(*(run for run in runs if run & set(pair)))

@@ -23,7 +23,8 @@ def holds_of(s: Structure, truss: Any) -> dict[int, Hold]:
 
 
 def members_of(s: Structure, truss: Any) -> list[set[int]]:
-    return members(s, [own.bars for own in getattr(truss, "members", None) or ()])
+    chords = {own.node: own.chord for own in getattr(truss, "joints", None) or ()}
+    return members(s, [own.bars for own in getattr(truss, "members", None) or ()], chords)
 
 
 def cost_of(s: Structure, truss: Any) -> dict[str, float]:
@@ -93,9 +94,21 @@ def _lateral_reports(s: Structure, result: Any) -> dict[str, float]:
     return shares
 
 
+def _passed_as_braces(s: Structure, result: Any) -> dict[str, float]:
+    """The joint that is built must be the one that was checked."""
+    shares = {}
+    for joint in result.joints or ():
+        for member in result.members or ():
+            there = {k for k in member.bars if joint.node in s.bars[k]}
+            if len(there) > 1 and joint.node not in s.supported and there != set(joint.chord):
+                shares[f"member through joint {joint.node + 1} as braces"] = math.inf
+    return shares
+
+
 def _joint_reports(s: Structure, result: Any) -> dict[str, float]:
     reported = {own.node: own for own in result.joints or ()}
     shares = {"reported joints": _agree(set(reported) == set(range(len(s.nodes))))}
+    shares |= _passed_as_braces(s, result)
     for joint, (finding, weld, eccentricity) in joints_of(s, result, s.states()).items():
         theirs = reported.get(joint)
         if theirs is None or theirs.utilisation is None or theirs.utilisation > 1:

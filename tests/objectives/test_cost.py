@@ -80,6 +80,19 @@ def test_a_member_longer_than_the_stock_is_several(stock, pieces):
     assert counts(cost(PRICES | {"stock_length": stock})) == [pieces, 1, 3]
 
 
+def test_a_note_lists_the_members_that_need_splices():
+    def notes(stock, **changes):
+        result = analysed(warren(None, cost={"stock_length": stock}, **changes))
+        return [note for note in result.notes if "splices" in note]
+
+    assert notes(8) == []
+    assert notes(3) == [
+        "Members longer than the stock of 3 m are paid in pieces: 1 of 8 m as 3 pieces, "
+        "1 of 6 m as 2 pieces. The splices are neither placed nor checked."
+    ]
+    assert "8 of 1.41421 m as 2 pieces each." in notes(1)[0]
+
+
 @pytest.mark.parametrize("stock", ["40 ft", "480 in", "12192 mm", 12.192])
 def test_a_member_of_the_stock_length_is_one_piece_however_it_is_written(stock):
     tables = warren(None, cost={"member": 1, "stock_length": stock})

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import ROOT, long
+from shared.variants import star
 from verification import shapes
 from verification.american_joints import American
 from verification.design_judge import design_faults, read_tables, utilisations
@@ -164,6 +165,19 @@ def test_the_judge_finds_what_is_misreported():
     for rule, change in changes.items():
         (fault,) = design_faults(truss.tables, replace(result, **change))
         assert fault.startswith(rule)
+
+
+@pytest.mark.parametrize("is_priced", [True, False])
+def test_the_judge_finds_a_member_that_passes_as_braces(is_priced):
+    tables = star([0, 180, 60], **({"cost": {"member": 1}} if is_priced else {}))
+    sections = ("SHS 60x60x4", "SHS 60x60x4", "SHS 80x80x4")
+    nodes, bars = np.array(tables["nodes"]["points"]), np.array(tables["bars"]["pairs"]) - 1
+    result = analysed(GivenTruss(tables, nodes, bars, sections)).result
+    assert len(members_of(Structure(tables, result), result)) == len(result.members) == 3
+    assert design_faults(tables, result) == []
+    uncut = (result.members[0]._replace(bars=(0, 1)), result.members[2])
+    faults = design_faults(tables, replace(result, members=uncut))
+    assert any(fault.startswith("member through joint 1 as braces") for fault in faults)
 
 
 def test_a_diagonal_is_not_the_chord_where_a_tube_as_wide_runs_through():

@@ -67,6 +67,22 @@ def tower(**changes):
     )
 
 
+def star(degrees, lengths=2.0, **changes):
+    """One welded joint, whose bars leave it at these angles for supports."""
+    tips = np.array(lengths) * np.exp(1j * np.radians(degrees))
+    others = list(range(2, len(tips) + 2))
+    return {
+        "units": {"length": "m", "force": "N"},
+        "nodes": {"points": [[0.0, 0.0], *np.c_[tips.real, tips.imag].tolist()]},
+        "bars": {"pairs": [[1, k] for k in others]},
+        "material": {"grade": "S355"},
+        "section": {"catalogue": "SHS"},
+        "supports": [{"nodes": others, "fix": "xy"}],
+        "loads": [{"nodes": [1], "force": [1e3, -2e3]}],
+        "joints": {"rule": "en1993"},
+    } | changes
+
+
 def _analysed(tables, nodes, picks):
     ground = ground_of(trusstopo.Problem(**tables | {"nodes": {"points": nodes}}))
     ids = ground.candidates.all()

@@ -25,7 +25,6 @@ from trusstopo.rules.displacement import Displacement
 from trusstopo.rules.frequency import Frequency
 from trusstopo.rules.lateral_buckling import LateralBuckling
 from trusstopo.rules.net_section import NetSection
-from trusstopo.rules.orientation import MAY_TURN, turned
 from trusstopo.rules.rule import worst_bar
 from trusstopo.rules.second_order import SecondOrder
 from trusstopo.rules.standards import rule_of, standard_of
@@ -37,6 +36,7 @@ from trusstopo.solution import SHAPES, Check, Member, Solution
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Stance
 from trusstopo.structure.members import members_of, runs_of
+from trusstopo.structure.orientation import MAY_TURN, turned
 from trusstopo.structure.shapes import COLD_TUBE
 from trusstopo.structure.truss import Truss
 
@@ -173,6 +173,7 @@ def _notes(truss: Truss, model: Model, has_frequencies: bool) -> Iterator[str]:
         yield from _stance_notes(truss)
     for rule in model.rules:
         yield from rule.notes(truss)
+    yield from model.objective.notes(truss)
 
 
 def _is_all_steel(truss: Truss) -> bool:

@@ -1,5 +1,6 @@
 """What a fabricator charges: for steel, paint, members, variety and lateral supports."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +9,9 @@ from trusstopo.arrays import Array, distinct_in_rows, dots
 from trusstopo.errors import InputError
 from trusstopo.objectives.objective import Objective
 from trusstopo.rules.batch import Batch
+from trusstopo.rules.joints.arrangement import chords_of
 from trusstopo.structure import members
+from trusstopo.structure.chords import is_welded
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.lateral_supports import holds_of
 from trusstopo.structure.prices import Prices, perimeters, prices_of
@@ -59,9 +62,13 @@ def _sizes(batch: Batch) -> Array:
     return _passing_sizes(batch.catalogue)[batch.picks]
 
 
+def _braces(batch: Batch) -> Array | None:
+    return chords_of(batch).is_brace if is_welded(batch.ground) else None
+
+
 def _members(batch: Batch, kinds: Array) -> tuple[Array, Array]:
     """Return each member's length and kind, which is -1 if it exists already."""
-    labels = members.runs_of(batch.layout).members(kinds, _sizes(batch))
+    labels = members.runs_of(batch.layout).members(kinds, _sizes(batch), _braces(batch))
     kinds = members.member_kinds(labels, np.where(batch.layout.is_new, kinds, -1))
     return members.member_lengths(labels, batch.lengths), kinds
 
@@ -88,7 +95,7 @@ def _parts(batch: Batch, sections: Array) -> Iterator[tuple[str, Array]]:
             yield "marks", prices.mark * (marks.max(axis=1) + 1)
     elif prices.member:
         runs = members.runs_of(layout)
-        begins = ~runs.passes(kinds, _sizes(batch))
+        begins = ~runs.passes(kinds, _sizes(batch), _braces(batch))
         yield "members", begins @ (prices.member * layout.is_new[runs.order])
     if prices.section:
         yield "sections", prices.section * distinct_in_rows(sections[:, layout.is_new])
@@ -124,6 +131,23 @@ class Cost(Objective):
         priced = _parts(Batch.of(truss), members.section_labels(truss)[None])
         values = dict.fromkeys(PARTS, 0.0) | {name: float(value[0]) for name, value in priced}
         return {"total": sum(values.values()), **values}
+
+    def notes(self, truss: Truss) -> Iterator[str]:
+        found, units = members.members_of(truss), truss.ground.units
+        lengths = np.sort(found.lengths[np.unique(found.of_bars[truss.is_new])])[::-1]
+        stock_length = _prices(truss).stock_length
+        spliced = Counter(
+            f"of {units.after(f'{length:.6g}', 'length')} as {pieces:.0f} pieces"
+            for length, pieces in zip(lengths, _pieces(lengths, stock_length))
+            if pieces > 1
+        )
+        if spliced:
+            listed = (f"{count} {words}{' each' * (count > 1)}" for words, count in spliced.items())
+            yield (
+                f"Members longer than the stock of {units.after(f'{stock_length:.6g}', 'length')} "
+                f"are paid in pieces: {', '.join(listed)}. The splices are neither placed nor "
+                "checked."
+            )
 
     def of_batch(self, batch: Batch) -> Array:
         return sum((value for _, value in _parts(batch, batch.picks)), np.zeros(len(batch)))

@@ -1,6 +1,7 @@
 """What an objective offers: its value, and its help to the searches that can minimise it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -25,6 +26,10 @@ class Objective(ABC):
     def parts(self, truss: Truss) -> dict[str, float] | None:
         """Return the total and its parts, if it has any."""
         return None
+
+    def notes(self, truss: Truss) -> Iterator[str]:
+        """Yield what the value takes for granted."""
+        return iter(())
 
     # The searches over areas. An objective that `needs_members` has neither of these.
 

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from trusstopo.arrays import Array
-from trusstopo.rules.orientation import turned
 from trusstopo.rules.rule import Form, LoadFreeRule
 from trusstopo.solution import Check
 from trusstopo.structure import clashes
 from trusstopo.structure.candidates import pair_keys
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.keep_outs import distances
+from trusstopo.structure.orientation import turned
 from trusstopo.structure.truss import Truss
 
 NAMED = 8  # bars, in a note

@@ -6,11 +6,11 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.rules import thickness
-from trusstopo.rules.orientation import lateral_inertias
 from trusstopo.rules.standards import standard_of
 from trusstopo.rules.strut_modes import Modes, as_struts
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Materials
+from trusstopo.structure.orientation import lateral_inertias
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Shape
 

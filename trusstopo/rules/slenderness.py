@@ -8,13 +8,13 @@ from trusstopo.arrays import Array
 from trusstopo.errors import InputError
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.estimate import Estimate
-from trusstopo.rules.orientation import governing_factors
 from trusstopo.rules.ratios import Monomial
 from trusstopo.rules.rule import LoadFreeRule, OptionalRule, worst_bar
 from trusstopo.rules.terms import Context, Term
 from trusstopo.solution import Check
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Materials
+from trusstopo.structure.orientation import governing_factors
 from trusstopo.structure.sections import Sections
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss

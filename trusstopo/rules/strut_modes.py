@@ -10,7 +10,8 @@ from trusstopo.arrays import Array
 from trusstopo.codes import torsional
 from trusstopo.codes.en1993.compression import CURVES
 from trusstopo.codes.euler import euler_loads
-from trusstopo.rules import orientation, thickness
+from trusstopo.rules import thickness
+from trusstopo.structure import orientation
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections

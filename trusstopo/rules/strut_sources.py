@@ -4,11 +4,11 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.rules import thickness
-from trusstopo.rules.orientation import turned
 from trusstopo.rules.resistance_table import VAST
 from trusstopo.rules.standards import Standard, standard_of
 from trusstopo.rules.strut_modes import Modes, Strut, as_struts
 from trusstopo.structure.materials import Stance
+from trusstopo.structure.orientation import turned
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss
 

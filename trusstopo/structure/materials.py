@@ -33,7 +33,7 @@ def severest(*factors: Factor) -> Factor:
 
 
 class Stance(IntEnum):
-    """Which way a section stands. `rules/orientation.py` defines the words."""
+    """Which way a section stands. `orientation.py` defines the words."""
 
     UPRIGHT = 0
     TURNED = 1

@@ -1,5 +1,6 @@
 """Members: the longest straight runs of bars of one section, of which one at most passes through
-a joint. Arrays over bars may have leading axes, for many variants of one layout."""
+a joint, and at a welded joint only the chord. Arrays over bars may have leading axes, for many
+variants of one layout."""
 
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from trusstopo.arrays import Array, components, dots, norms
 from trusstopo.structure import clashes
+from trusstopo.structure.chords import braces_of
 from trusstopo.structure.materials import Stance
 from trusstopo.structure.shapes import Dimensions
 from trusstopo.structure.truss import Truss, remembered, spans
@@ -42,15 +44,20 @@ class Runs:
         continues = np.diff(self.lines[self.order], prepend=-1) == 0
         continues &= is_shared.sum(axis=1) == 1
         self.joints = np.where(continues, (ends * is_shared).sum(axis=1), -1)
+        sides = np.array([self.order, self._before])
+        self._ends = 2 * sides + (bars[sides, 1] == self.joints)  # the two that meet there
         inner = np.flatnonzero(continues)
         by_joint = inner[np.argsort(self.joints[inner], kind="stable")]
         is_repeated = np.bincount(self.joints[inner])[self.joints[by_joint]] > 1
         self._crossed = by_joint[is_repeated]  # places where several lines pass one joint
 
-    def passes(self, kinds: Array, sizes: Array) -> Array:
+    def passes(self, kinds: Array, sizes: Array, is_brace: Array | None = None) -> Array:
         """Tell in `order` whether each bar is of one member with the bar before. Bars of one
-        section and material have equal `kinds`. Where lines cross, the greatest size passes."""
+        section and material have equal `kinds`. An end that `is_brace` is cut. Where lines still
+        cross, the greatest size passes."""
         passes = (self.joints >= 0) & (kinds[..., self.order] == kinds[..., self._before])
+        if is_brace is not None:
+            passes &= ~(is_brace[..., self._ends[0]] | is_brace[..., self._ends[1]])
         if len(crossed := self._crossed):
             ranks = np.where(passes[..., crossed], sizes[..., self.order[crossed]], -np.inf)
             is_rival = self.joints[crossed, None] == self.joints[crossed]
@@ -58,10 +65,10 @@ class Runs:
             passes[..., crossed] &= winners == np.arange(len(crossed))
         return passes
 
-    def members(self, kinds: Array, sizes: Array) -> Array:
+    def members(self, kinds: Array, sizes: Array, is_brace: Array | None = None) -> Array:
         """Label each bar's member from 0."""
         labels = np.empty(kinds.shape, int)
-        labels[..., self.order] = np.cumsum(~self.passes(kinds, sizes), axis=-1) - 1
+        labels[..., self.order] = np.cumsum(~self.passes(kinds, sizes, is_brace), axis=-1) - 1
         return labels
 
 
@@ -133,7 +140,7 @@ def passing_sizes(dimensions: Array, areas: Array) -> Array:
 def members_of(truss: Truss) -> Members:
     kinds = section_kinds(truss)
     sizes = passing_sizes(truss.sections.dimensions, truss.areas)
-    labels = runs_of(truss).members(kinds, sizes)
+    labels = runs_of(truss).members(kinds, sizes, braces_of(truss))
     count = labels.max() + 1
     lengths = member_lengths(labels, truss.lengths)[:count]
     kinds = member_kinds(labels, kinds)[:count]

@@ -1,4 +1,4 @@
-"""Which bars are the chord at each joint, and which braces share a face of it.
+"""The chord at each joint of a batch, and which braces share a face of it.
 
 Directions are complex numbers, so that u t̄ has a brace's components along and across a chord.
 """
@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusstopo.arrays import Array
+from trusstopo.arrays import Array, largest
 from trusstopo.rules.batch import Batch
-from trusstopo.structure.clashes import end_pairs
+from trusstopo.structure.chords import Chords, chords, outward, ranking_of, topology_of
 from trusstopo.structure.members import IN_LINE
 from trusstopo.structure.truss import Truss, remembered
 
-CONTINUES = -np.cos(np.radians(30)) + 1e-9  # the most, of the cosine between a chord's two bars
+HAIR = 1e-4  # of the problem's size
 
 
 class Arrangement(NamedTuple):
@@ -30,71 +30,33 @@ class Arrangement(NamedTuple):
     opposites: Array  # a brace on the far side, or -1
 
 
-class _Topology(NamedTuple):
-    nodes: Array  # the joints that are checked
-    is_loaded: Array
-    is_checked: Array  # whether each end is at one of them
-    ends: Array  # those that are
-    joints: Array  # for each of all ends, its place among the nodes
-    pairs: Array  # of ends at one such joint, in two rows
+@remembered
+def _is_loaded(layout: Truss) -> Array:
+    loads = layout.applied_loads[: layout.ground.loading.strength, topology_of(layout).nodes]
+    return (loads != 0).any(axis=(0, 2))
 
 
 @remembered
-def _topology(layout: Truss) -> _Topology:
-    at = layout.bars.ravel()
-    is_checked = ~layout.restraints.supported[at]
-    ends = np.flatnonzero(is_checked)
-    nodes = np.unique(at[ends])
-    pairs = np.array(end_pairs(layout.bars), int)
-    loads = layout.applied_loads[: layout.ground.loading.strength, nodes]
-    is_loaded = (loads != 0).any(axis=(0, 2))
-    joints = np.searchsorted(nodes, at)
-    return _Topology(nodes, is_loaded, is_checked, ends, joints, pairs[:, is_checked[pairs[0]]])
+def is_nudged(batch: Batch) -> bool:
+    """Tell whether the variants are all the first, with its joints moved by a hair."""
+    is_alike = batch.is_local and (batch.picks == batch.picks[0]).all()
+    return bool(is_alike and largest(batch.nodes - batch.nodes[0]) < HAIR * batch.ground.size)
 
 
-def outward(batch: Batch) -> Array:
-    """Return each bar's direction from each of its ends, as (variants, ends)."""
-    directions = np.ascontiguousarray(batch.directions).view(complex)
-    return np.concatenate([directions, -directions], axis=2).reshape(len(batch), -1)
+@remembered
+def chords_of(batch: Batch) -> Chords:
+    """Nudged variants have only the first one's: finite differences must not step over a choice."""
+    own = slice(1 if is_nudged(batch) else None)
+    ranking = batch.table("chords", ranking_of)
+    ways = outward(batch.directions[own])
+    return chords(batch.layout, ranking, batch.picks[own], ways, batch.lengths[own])
 
 
-def _chords(topology: _Topology, ways: Array, ranks: Array, outlines: Array) -> tuple[Array, Array]:
-    """Each end is a candidate, and so is each pair that continues. The highest rank wins."""
-    variants, size = ways.shape
-    count = len(topology.nodes)
-    one, other = topology.pairs
-    cosines = (ways.take(one, axis=1) * ways.take(other, axis=1).conj()).real
-    is_alike = outlines.take(one >> 1, axis=1) == outlines.take(other >> 1, axis=1)
-    variant, pair = np.nonzero((cosines < CONTINUES) & is_alike)
-    starts = np.arange(variants)[:, None]
-    singles = (starts * size + topology.ends).ravel()
-    one, other = one[pair], other[pair]
-    joints = np.concatenate(
-        [
-            (starts * count + topology.joints[topology.ends]).ravel(),
-            variant * count + topology.joints[one],
-        ]
-    )
-    one, other = variant * size + one, variant * size + other
-    ranks = ranks.ravel()
-    paired = np.minimum(ranks[one >> 1], ranks[other >> 1]) + 1 - 1e-5 * cosines[variant, pair]
-    scores = np.concatenate([ranks[singles >> 1], paired])
-    best = np.zeros(variants * count)
-    np.maximum.at(best, joints, scores)
-    winners = np.zeros(variants * count, int)
-    tops = np.flatnonzero(scores == best[joints])
-    winners[joints[tops]] = tops
-    return np.concatenate([singles, one])[winners], np.concatenate([singles, other])[winners]
-
-
-def arranged(layout: Truss, ways: Array, ranks: Array, outlines: Array) -> Arrangement:
-    """The arrays have a row for each variant. `ranks` rise by 2 from one width to the next, and
-    break ties by less than 1. Only bars of equal `outlines` continue each other."""
-    topology = _topology(layout)
-    variants, size = ways.shape
-    first, second = _chords(topology, ways, ranks, outlines)
-    is_brace = np.tile(topology.is_checked, variants)
-    is_brace[first] = is_brace[second] = False
+def arranged(layout: Truss, ways: Array, found: Chords) -> Arrangement:
+    """`ways` has a row for each variant."""
+    topology = topology_of(layout)
+    variants = len(ways)
+    first, second, is_brace = found
     ends = np.flatnonzero(is_brace)
     joints = (np.arange(variants)[:, None] * len(topology.nodes) + topology.joints).ravel()[ends]
     ways = ways.ravel()
@@ -108,7 +70,7 @@ def arranged(layout: Truss, ways: Array, ranks: Array, outlines: Array) -> Arran
     leaders[faces] = places
     is_crossed = np.abs((ways[second] * ahead).imag) > IN_LINE
     is_crossed |= counts[::2] * counts[1::2] > 0
-    is_crossed = is_crossed | np.tile(topology.is_loaded, variants)
+    is_crossed = is_crossed | np.tile(_is_loaded(layout), variants)
     partners = np.where(neighbours == 1, others, places)
     return Arrangement(
         topology.nodes,

@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusstopo.arrays import Array, largest
+from trusstopo.arrays import Array
 from trusstopo.codes.aisc360.compression import nominal_stress
 from trusstopo.codes.en1993 import joints as en_7
 from trusstopo.codes.en1993.compression import reduction_factor
 from trusstopo.rules.batch import Batch
-from trusstopo.rules.joints.arrangement import Arrangement, arranged, outward, repeated
+from trusstopo.rules.joints.arrangement import Arrangement, arranged, chords_of, is_nudged, repeated
 from trusstopo.rules.joints.faces import Bars, Faces
 from trusstopo.rules.joints.ranges import Role
 from trusstopo.rules.joints.standards import EndMoments
 from trusstopo.rules.joints.table import first_kinds, table_of
 from trusstopo.rules.rule import FAULTY
 from trusstopo.rules.standards import rule_of
+from trusstopo.structure.chords import outward
 
 MOST = 5.0  # of a utilisation in a screen
 IDLE = 1e-7  # of its squash load: a bar with less compression has none
-HAIR = 1e-4  # of the problem's size
 LEAST_ANGLE = np.radians(en_7.LEAST_ANGLE)
 
 
@@ -55,24 +55,18 @@ def _strut_shares(rule: str, slenderness: Array, alpha: Array) -> Array | float:
     return 1.0 if rule == "none" else np.minimum(1.0, slenderness**-2)
 
 
-def _is_nudged(batch: Batch) -> bool:
-    """Tell whether the variants are all the first, with its joints moved by a hair."""
-    is_alike = (batch.picks == batch.picks[0]).all()
-    return bool(is_alike and largest(batch.nodes - batch.nodes[0]) < HAIR * batch.ground.size)
-
-
 class Evaluation:
     def __init__(self, batch: Batch, forces: Array | None = None) -> None:
         """Any `forces` stand for those of the batch, as (cases, bars of all the variants)."""
         self.batch = batch
         self.table = table_of(batch)
-        self._is_nudged = batch.is_local and _is_nudged(batch)
+        self._is_nudged = is_nudged(batch)
         kinds = batch.picks + first_kinds(batch)
-        ways = outward(batch)
+        ways = outward(batch.directions)
         if forces is None:
             forces = batch.forces.swapaxes(0, 1).reshape(-1, kinds.size)
         self.bars = Bars(kinds.ravel(), batch.lengths.ravel(), ways.ravel(), forces, self._held)
-        self.arrangement = self._arranged(kinds, ways)
+        self.arrangement = self._arranged(ways)
         self.faces = Faces(self.table, self.bars, self.arrangement)
 
     def _held(self, choices: Array) -> Array:
@@ -81,13 +75,10 @@ class Evaluation:
             return choices
         return np.tile(choices[: len(choices) // len(self.batch)], len(self.batch))
 
-    def _arranged(self, kinds: Array, ways: Array) -> Arrangement:
-        """Among bars of one width and wall, the longest is the chord."""
+    def _arranged(self, ways: Array) -> Arrangement:
         batch = self.batch
-        own = slice(1 if self._is_nudged else None)
-        ranks = self.table.ranks[kinds[own]] + batch.lengths[own] * (1e-7 / batch.ground.size)
-        found = arranged(batch.layout, ways[own], ranks, self.table.outlines[kinds[own]])
-        return repeated(found, *kinds.shape) if self._is_nudged else found
+        found = arranged(batch.layout, ways[: 1 if self._is_nudged else None], chords_of(batch))
+        return repeated(found, *batch.picks.shape) if self._is_nudged else found
 
     def parts(self) -> tuple[Array, Array]:
         """Return the ends at the joints that are checked, and the part that each plays."""

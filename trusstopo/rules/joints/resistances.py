@@ -7,7 +7,8 @@ import numpy as np
 from trusstopo.arrays import Array
 from trusstopo.codes.en1993 import joints as en_7
 from trusstopo.rules.joints.standards import En1993
-from trusstopo.rules.joints.tubes import SAME_SIZE, Tubes
+from trusstopo.rules.joints.tubes import Tubes
+from trusstopo.structure.chords import SAME_SIZE
 
 SPENT = 1e-3  # what a face keeps of its resistance, where the chord's stress leaves it none
 

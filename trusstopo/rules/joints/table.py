@@ -8,7 +8,8 @@ from trusstopo.arrays import Array
 from trusstopo.rules.batch import Batch
 from trusstopo.rules.joints.ranges import Limit, Role
 from trusstopo.rules.joints.standards import joint_standard
-from trusstopo.rules.joints.tubes import Tubes, size_ranks, stock_of
+from trusstopo.rules.joints.tubes import Tubes, stock_of
+from trusstopo.structure.chords import ranking_of
 from trusstopo.structure.ground import GroundStructure
 from trusstopo.structure.sections import Sections
 
@@ -23,9 +24,7 @@ class Table:
         self._columns = np.array(tubes)
         self.widths = np.maximum(tubes.b, tubes.h)
         self.inertias = tubes.modulus * tubes.h / 2
-        self.ranks = 2 * size_ranks(tubes.b) + tubes.t / tubes.b
-        self.outlines = 2 * (size_ranks(tubes.b) * len(tubes.b) + size_ranks(tubes.h))
-        self.outlines += tubes.is_round > 0
+        self.ranks = ranking_of(ground, catalogue).ranks.ravel()
         yields = stock.struts.yields
         self.squash_loads = yields * tubes.area * stock.struts.materials.strut_factors
         self.slenderness = np.sqrt(yields * tubes.area / stock.struts.euler_load)  # over the length

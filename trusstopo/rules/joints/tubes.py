@@ -6,15 +6,12 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.codes.en1993.compression import IMPERFECTIONS
-from trusstopo.rules import orientation
 from trusstopo.rules.strut_modes import Strut, as_struts
 from trusstopo.rules.thickness import rated_shares
+from trusstopo.structure import orientation
+from trusstopo.structure.chords import in_each_material, outlines_of
 from trusstopo.structure.ground import GroundStructure
-from trusstopo.structure.materials import Materials
 from trusstopo.structure.sections import Sections
-from trusstopo.structure.shapes import Dimensions, Shape, box_dimensions, tube_dimensions
-
-SAME_SIZE = 1e-6  # widths that differ by a smaller share are equal
 
 
 class Tubes(NamedTuple):
@@ -42,18 +39,6 @@ class Stock(NamedTuple):
     plastic_moduli: Array
 
 
-def _outlines(sections: Sections, is_box: Array, is_tube: Array) -> tuple[Array, Array, Array]:
-    """Return the depths, widths and walls. Those of a family follow from its areas."""
-    size = Dimensions(*sections.dimensions.T)
-    properties = (sections.areas, sections.inertias)
-    width, wall = np.where(is_box, box_dimensions(*properties), tube_dimensions(*properties))
-    is_given = ~np.isnan(size.depth + size.width + size.web)
-    depths = np.where(is_given, size.depth, width)
-    widths = np.where(is_given, size.width, width)
-    walls = np.where(is_given & is_tube, np.minimum(size.web, size.flange), wall)
-    return depths, widths, np.minimum(walls, 0.49 * np.minimum(depths, widths))
-
-
 def _shape_factors(b: Array, h: Array, t: Array, is_box: Array) -> Array:
     """Return the plastic modulus over the elastic. Rounded corners would raise it a little."""
     inner_b, inner_h = b - 2 * t, h - 2 * t
@@ -62,30 +47,16 @@ def _shape_factors(b: Array, h: Array, t: Array, is_box: Array) -> Array:
 
 
 def stock_of(ground: GroundStructure, catalogue: Sections) -> Stock:
-    records = ground.properties.materials
-    rows, picks = np.indices((len(records), len(catalogue.areas))).reshape(2, -1)
-    materials, sections = Materials(records, rows), catalogue.part(picks)
-    is_box = np.isin(sections.shapes, (Shape.SQUARE, Shape.RECTANGULAR))
-    is_tube = (is_box | (sections.shapes == Shape.ROUND)) & (sections.ratios[:, 0] > 0)
-    is_tube &= (sections.shapes != Shape.RECTANGULAR) | ~np.isnan(sections.dimensions[:, 0])
-    depths, widths, t = _outlines(sections, is_box, is_tube)
+    materials, sections = in_each_material(ground, catalogue)
+    b, h, t, is_box, is_tube = outlines_of(materials, sections)
     is_turned = orientation.stand_turned(materials, sections)
-    b, h = np.where(is_turned, (depths, widths), (widths, depths))
     i_x, i_y = np.nan_to_num(orientation.inertia_ratios(sections), nan=1.0)
     moduli = 2 * sections.inertias * np.where(is_turned, i_y, i_x) / h
     tension, compression = materials.strengths
     f_y = np.minimum(tension, compression) * rated_shares(materials, sections)[0]
-    ones = np.ones(len(rows))
+    ones = np.ones(len(b))
     struts = as_struts(ground, materials, sections, ones)
     alpha = IMPERFECTIONS[struts.curves]
     tubes = Tubes(b, h, t, f_y, materials.moduli, sections.areas, moduli, 1.0 - is_box, alpha, ones)
     plastic_moduli = moduli * _shape_factors(b, h, t, is_box)
     return Stock(tubes, struts, is_tube, np.fmax(tension, compression), plastic_moduli)
-
-
-def size_ranks(sizes: Array) -> Array:
-    """Rank sizes from 0, alike if they are equal but for rounding."""
-    order = np.argsort(sizes)
-    ranks = np.zeros(len(sizes), int)
-    ranks[order[1:]] = np.cumsum(np.diff(sizes[order]) > SAME_SIZE * sizes[order[1:]])
-    return ranks

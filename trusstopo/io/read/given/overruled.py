@@ -10,7 +10,7 @@ import numpy as np
 
 from trusstopo.arrays import Array
 from trusstopo.io.read.given.written import Written
-from trusstopo.rules.orientation import turned
+from trusstopo.structure.orientation import turned
 from trusstopo.structure.shapes import Shape
 from trusstopo.structure.truss import Truss
 

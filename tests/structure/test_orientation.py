@@ -5,7 +5,7 @@ from shared.columns import american, column, in_space, strut_of
 
 import trusstopo
 from trusstopo.errors import InputError
-from trusstopo.rules.orientation import turned
+from trusstopo.structure.orientation import turned
 from trusstopo.structure.truss import Truss
 
 RHS = "RHS 200x100x5"  # by EN 10210-2, A = 28.7 cm², I_x = 1495 cm⁴ and I_y = 505 cm⁴
