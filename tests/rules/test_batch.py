@@ -78,7 +78,8 @@ def test_a_screen_agrees_with_its_check(make, rule, changes):
 def test_a_screen_without_loads_is_exact(make, rule, design):
     tables = make(masses=[{"nodes": [4], "mass": 300}])
     batch, trusses = variants(tables | {"design": tables["design"] | design}, 3)
-    assert screened(rule, batch) == pytest.approx(checked(rule, trusses), 1e-6)
+    power = 2 if isinstance(rule, Frequency) else 1
+    assert screened(rule, batch) == pytest.approx(np.power(checked(rule, trusses), power), 1e-6)
 
 
 def test_a_bar_that_all_but_vanishes_fails_the_screen():

@@ -44,11 +44,12 @@ class Frequency(LoadFreeRule):
             )
 
     def screen(self, batch: Batch) -> Array:
-        """Two more modes are held to the last limit, since they may be about to cross it."""
+        """These are squares, which follow the areas as stresses do.
+        Two more modes are held to the last limit, since they may be about to cross it."""
         limits = np.maximum.accumulate(np.pad(batch.ground.stated[self.key], (0, 2)))
         masses = batch.layout.materials.densities * batch.areas * batch.lengths
         inverses = largest_eigenvalues(batch, len(limits), masses, masses)
-        return 2 * np.pi * limits * np.sqrt(inverses * batch.ground.mass_scale)
+        return (2 * np.pi * limits) ** 2 * inverses * batch.ground.mass_scale
 
     def terms(self, context: Context) -> list[Term]:
         """Mode k is above a frequency if eigenvalue k of K - ω² M is positive."""

@@ -71,6 +71,32 @@ def test_joints_go_to_holds_that_call_for_none():
 
 
 @pytest.mark.long
+def test_a_low_triangular_roof_gets_more_braces_near_its_heels():
+    rafters = {"line": [[0, 0], [8, 2], [16, 0]], "divisions": 4}
+    tables = welded(
+        nodes={"grid": {"size": [16, 2], "divisions": [8, 2]}},
+        domain={"outline": rafters["line"]},
+        supports=[{"at": [0, 0], "fix": "xy"}, {"at": [16, 0], "fix": "y"}],
+        lateral_supports=[rafters, {"price": 60}],
+        loads=[{**rafters, "per_length": [0, -9]}],
+        design={"symmetry": [{"x": 8}]},
+    )
+    assert (judged(tables, 4000).nodes[:, 1] > 0.1).sum() > 7
+
+
+@pytest.mark.long
+def test_a_girder_with_a_ceiling_has_loads_on_both_chords():
+    ceiling = {"line": [[0, -1.6], [12, -1.6]], "divisions": 3}
+    tables = welded(
+        section={"catalogue": "CHS"},
+        lateral_supports=[DECK, ceiling],
+        supports=[{"at": [0, -1.6], "fix": "xy"}, {"at": [12, -1.6], "fix": "y"}],
+        loads=[{**DECK, "per_length": [0, -10]}, {**ceiling, "per_length": [0, -1]}],
+    )
+    assert sum(member.length > 11.9 for member in judged(tables, 4000).members) == 2
+
+
+@pytest.mark.long
 def test_with_free_members_the_cheapest_truss_is_the_lightest_known():
     result = judged(bundled("10bar-discrete") | {"cost": {}}, 6000)
     assert result.cost["total"] == pytest.approx(5490.738, abs=1e-3)

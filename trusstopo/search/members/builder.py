@@ -97,12 +97,14 @@ class Builder:
         if len(bars) and (is_fit := bracing.fits(problem, layout, bars)).any():
             self.layout = topology.with_bars(layout, bars[is_fit], problem.typical_area)
 
-    def laced(self, chords: Sequence[Array], faces: Sequence[tuple[int, int]], axis: int) -> None:
-        """Add chords through these points, which rise along the axis, and lace pairs of them."""
+    def laced(
+        self, chords: Sequence[Array], faces: Sequence[tuple[int, int]], places: Sequence[Array]
+    ) -> None:
+        """Add chords through these points, and lace pairs of them by the points' rising places."""
         joints = [self.joints(chord) for chord in chords]
         self.link(np.concatenate([np.c_[each[:-1], each[1:]] for each in joints]))
         for a, b in faces:
-            pairs = lacing(chords[a][:, axis], chords[b][:, axis])
+            pairs = lacing(places[a], places[b])
             self.link(np.c_[joints[a][pairs[:, 0]], joints[b][pairs[:, 1]]])
 
     def finished(self) -> Truss | None:

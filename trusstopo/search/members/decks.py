@@ -6,14 +6,32 @@ A point here is a place along the girder's axis, and a height across it.
 import numpy as np
 
 from trusstopo.arrays import Array, norms
+from trusstopo.search.clearance import hull_planes
 from trusstopo.search.members.builder import Builder, subdivided
 from trusstopo.search.members.holds import hold_points
 
 EVERYWHERE = (-np.inf, np.inf)
+ZIGZAG = 2.5  # times their range: the most that one line's heights rise and fall in all
+
+
+def _on_main_line(points: Array) -> Array:
+    """Where the loaded points zigzag between two lines, tell which are on that with more."""
+    places, heights = points.T
+    swings = np.abs(np.diff(heights[np.argsort(places, kind="stable")])).sum()
+    if len(points) < 4 or swings <= ZIGZAG * np.ptp(heights):
+        return np.ones(len(points), bool)
+    planes = hull_planes(points)
+    clearances = points @ planes[:, :2].T - planes[:, 2]
+    from_top, from_bottom = (
+        clearances[:, side * planes[:, 1] < -1e-9].min(axis=1, initial=np.inf) for side in (1, -1)
+    )
+    is_above, is_below = from_top <= from_bottom + 1e-9, from_bottom <= from_top + 1e-9
+    return is_above if is_above.sum() >= is_below.sum() else is_below
 
 
 class Deck:
-    """It takes the loads and feet whose x is `within` a range. `feet` are those beside it."""
+    """It takes the loads and feet whose x is `within` a range. `feet` are those beside it, and
+    `hung` the loaded joints of a second line, such as a ceiling's."""
 
     def __init__(self, builder: Builder, within: tuple[float, float] = EVERYWHERE) -> None:
         self.builder = builder
@@ -27,6 +45,8 @@ class Deck:
         is_line = len(loaded) > 2 and builder.rng.random() < 0.9
         self.axis = int(np.ptp(loaded if is_line else np.r_[loaded, held], axis=0).argmax())
         loaded, held = self.swapped(loaded), self.swapped(held)
+        is_deck = _on_main_line(loaded)
+        loaded, self.hung = loaded[is_deck], loaded[~is_deck]
         beyond = np.maximum(loaded[:, 0].min() - held[:, 0], held[:, 0] - loaded[:, 0].max())
         self.points = self.rising(np.r_[loaded, held[beyond > self.gap]])
         is_on = np.abs(self.offsets(held)) <= self.gap

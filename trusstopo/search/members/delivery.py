@@ -13,12 +13,15 @@ from trusstopo.structure.loading import LoadPattern
 
 def _exact(screens: Screens, design: Design, rng: np.random.Generator) -> Design:
     """Leave no row broken, by other sections if the joints cannot do it."""
-    if design.violation > screens.settings.broken:
+    broken = screens.settings.broken
+    if design.violation <= broken:
+        design = Shaper(screens, design).exact(design)
+    if not design.violation or screens.effort.is_late:
+        return design
+    tuner = Tuner(screens.stricter(), design, rng)
+    tuner.enlarge()
+    if tuner.design.violation > broken:
         return design  # it is verified only to tell what is wrong with it
-    exact = Shaper(screens, design).exact(design)
-    if not exact.violation or screens.effort.is_late:
-        return exact
-    tuner = Tuner(screens.stricter(), exact, rng)
     tuner.tune(np.inf, patience=3)
     return tuner.shaper.exact(tuner.design)
 

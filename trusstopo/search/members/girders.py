@@ -8,13 +8,21 @@ from trusstopo.arrays import Array, norms
 from trusstopo.search.members.builder import Builder, lacing, subdivided
 from trusstopo.search.members.decks import EVERYWHERE, Deck
 
-WEBS = {"warren": 0.3, "pratt": 0.1, "howe": 0.05, "sparse": 0.55}  # with their odds
+WEBS = {
+    "warren": 0.15,
+    "fitted": 0.25,
+    "pratt": 0.07,
+    "howe": 0.03,
+    "sparse": 0.5,
+}  # with their odds
 PROFILES = {"level": 0.45, "parallel": 0.05, "tapered": 0.35, "bowed": 0.15}
 DEPTHS = (0.05, 0.14)  # the range, over the span
 USUAL_DEPTHS = (0.07, 0.1)
 PANELS = (1.6, 4.5)  # the range of the longest, over the depth
 SHORTEST = 0.04  # of the span: a longer panel is never cut into shorter ones
 HEELS = (20.0, 29.0)  # degrees: the range of a chord's slope at its end, under a sparse web
+BRACE_SLOPES = (28.0, 42.0)  # degrees: the range of the least, in a web that is fitted
+HALVINGS = 2  # of its panels
 ON_HOLDS = 0.7  # the chance that the second chord runs through lateral supports beside the deck
 DODGES = 40  # tries to move the braces clear of a keep-out
 
@@ -30,6 +38,8 @@ class Girder:
         rooms = [deck.room(np.linspace(deck.ends[0], deck.ends[1], 49), side) for side in (1, -1)]
         odds = np.mean(rooms, axis=1) ** 2
         self.side = -1 if rng.random() * odds.sum() > odds[0] else 1
+        if len(deck.hung):
+            self.side = -1 if deck.offsets(deck.hung).mean() < 0 else 1
         room = rooms[self.side < 0]
         depth = deck.span * np.exp(rng.uniform(*np.log(depths)))
         for_angles = 0.45 * np.median(np.diff(deck.points[:, 0])) * rng.random() ** 0.2
@@ -37,9 +47,10 @@ class Girder:
         panel = max(self.depth * rng.uniform(*PANELS), SHORTEST * deck.span)
         self.first = subdivided(deck.points, panel)
         drops = self.side * deck.offsets(deck.feet)
-        self.has_legs = len(drops) and drops.min() > rng.uniform(1.5, 2.5) * self.depth
+        is_far = len(drops) and drops.min() > rng.uniform(1.5, 2.5) * self.depth
+        self.has_legs = is_far and not len(deck.hung)
         # The second chord runs through these.
-        self.through = deck.rising(deck.feet[drops > 0][: 0 if self.has_legs else None])
+        self.through = deck.rising(np.r_[deck.hung, deck.feet[(drops > 0) & (not self.has_legs)]])
         if not len(self.through) and rng.random() < ON_HOLDS:
             self.through = deck.rising(rng.permutation(deck.holds(self.side))[: rng.integers(1, 3)])
         corners = deck.corners() if self.has_legs else np.zeros(0)
@@ -61,6 +72,34 @@ class Girder:
         if self.has_legs and len(fixed) > 1:
             is_crowded |= (stations < fixed.min()) | (stations > fixed.max())
         return self.builder.mirrored(np.r_[stations[~is_crowded], fixed], deck.axis)
+
+    def _fitted(self) -> tuple[Array, Array]:
+        """Give each panel one station, which is a fixed one if it has any, and halve the panels
+        whose braces would be too flat for the depth there. Return those, and the middles."""
+        deck, rng = self.deck, self.rng
+        slope = np.tan(np.radians(rng.uniform(*BRACE_SLOPES)))
+        fixed = self.builder.mirrored(self.fixed, deck.axis)
+        lean = 2 * deck.gap * np.sign((deck.centre - fixed).round(9)) * rng.choice([-1, 1])
+        places = deck.points[:, 0]
+        # A chord that runs on to the deck's end leaves the last panel open.
+        is_open = deck.room(deck.ends, self.side) < self.depth / 4
+        is_open |= (rng.random() < 0.4) & ~np.isclose(deck.ends[:, None], fixed).any(axis=1)
+        is_open &= len(places) > 3
+        places = places[is_open[0] * 1 : len(places) - is_open[1]]
+        for halvings in range(HALVINGS, -1, -1):
+            middles = (places[:-1] + places[1:]) / 2
+            stations = middles.copy()
+            stations[(np.searchsorted(places, fixed + lean) - 1).clip(0, len(middles) - 1)] = fixed
+            depths = np.minimum(deck.room(stations, self.side), self.depth)
+            if len(self.through):
+                depths = np.abs(np.interp(stations, *self.through.T) - deck.heights(stations))
+            is_flat = slope * (np.diff(places) / 2 + np.abs(stations - middles)) > depths
+            if not (halvings and is_flat.any()):
+                break
+            places = np.sort(np.r_[places, middles[is_flat]])
+        places = np.unique(np.r_[places, deck.ends])
+        self.first = np.c_[places, deck.heights(places)]
+        return stations, middles
 
     def _levels(self, profile: str, stations: Array, base: Array, room: Array) -> Array:
         """`base` is the deck's level at the stations."""
@@ -113,13 +152,16 @@ class Girder:
         count = max(1, round(length / self.depth / self.rng.uniform(1.5, 5)))
         shares = np.arange(count + 1) / count, np.r_[0, np.arange(1, count) + 0.2, count] / count
         chords = [foot + share[:, None] * (head - foot) for share, head in zip(shares, heads)]
-        chords = [self.deck.swapped(chord[np.argsort(chord[:, 1])]) for chord in chords]
-        self.builder.laced(chords, [(0, 1)], 1 - self.deck.axis)
+        self.builder.laced([self.deck.swapped(chord) for chord in chords], [(0, 1)], shares)
 
     def build(self, web: str, profile: str) -> None:
         deck, side = self.deck, self.side
-        stations = self._stations(web)
-        if not (self.depth and len(stations)):
+        if not self.depth:
+            return
+        stations, middles = (
+            self._fitted() if web == "fitted" else (self._stations(web), np.zeros(0))
+        )
+        if not len(stations):
             return
         base, room = side * deck.heights(stations), deck.room(stations, side)
         levels = self._levels(profile, stations, base, room)
@@ -128,7 +170,9 @@ class Girder:
         elif web == "sparse" and not (deck.is_cantilever or self.has_legs):
             levels = np.minimum(levels, self._heel_levels(stations))
         second = self._dodged(np.c_[stations, side * np.minimum(levels, base + room)])
-        self.builder.laced([deck.swapped(self.first), deck.swapped(second)], [(0, 1)], deck.axis)
+        chords = [deck.swapped(self.first), deck.swapped(second)]
+        order = middles if web == "fitted" and len(middles) == len(second) else second[:, 0]
+        self.builder.laced(chords, [(0, 1)], [self.first[:, 0], order])
         for foot in deck.feet if self.has_legs else ():
             self._leg(foot, second)
 
@@ -158,3 +202,8 @@ def girder(builder: Builder) -> None:
 def warren(builder: Builder) -> None:
     """Build the girder of a textbook."""
     _girders(builder, "warren", "level", USUAL_DEPTHS)
+
+
+def fitted(builder: Builder) -> None:
+    """Build a level girder with as many braces as their angles call for."""
+    _girders(builder, "fitted", "level", DEPTHS)

@@ -16,7 +16,7 @@ def _lace_ring(builder: Builder, legs: list[Array], axis: int) -> None:
     """Lace the legs that are neighbours around the axis."""
     across = np.delete([leg.mean(axis=0) for leg in legs], axis, axis=1)
     order = np.argsort(np.arctan2(*(across - across.mean(axis=0)).T)).tolist()
-    builder.laced(legs, list(zip(order, order[1:] + order[:1])), axis)
+    builder.laced(legs, list(zip(order, order[1:] + order[:1])), [leg[:, axis] for leg in legs])
 
 
 def _feet(builder: Builder, base: Array, axis: int, height: float) -> Array:

@@ -22,7 +22,7 @@ from trusstopo.search.design.verification import Verified
 from trusstopo.search.design.workers import Submit
 from trusstopo.search.members.chains import Task, perform
 from trusstopo.search.members.memory import Memory, signature
-from trusstopo.search.members.screening import Design, Screens
+from trusstopo.search.members.screening import Design, Screens, penalty_of, scored
 from trusstopo.search.members.settings import Round
 from trusstopo.search.members.stock import Stock
 
@@ -64,6 +64,18 @@ class MemberSearch(Search):
         for report in reports:
             self.memory.merge(report.learnt)
         return [design for report in reports for design in report.found]
+
+    def _raise_penalty(self) -> None:
+        """Do so if the best design breaks a rule because that pays."""
+        if not (self.found and self.found[0].violation > self.settings.members.paying):
+            return
+        self.problem = self.problem.stricter()
+        penalty = penalty_of(self.problem)
+        scores = (scored(each.cost, each.violation, penalty) for each in self.found)
+        self.found = _ranked(
+            [replace(each, score=score) for each, score in zip(self.found, scores)]
+        )
+        self.memory = Memory()
 
     def _make_tables(self) -> None:
         """Screen one design here, so that the stock takes the rules' tables along to each task."""
@@ -162,6 +174,7 @@ class MemberSearch(Search):
             self.found = _ranked(self.found + self._run("starting", tasks, submit))
         total = self._work()
         for k, plan in enumerate(settings.schedule):
+            self._raise_penalty()
             lengths = sum(later.chains * later.length for later in settings.schedule[k:])
             work = max(total - self.spent, 0.0) * plan.length / lengths
             tasks = self._chains(plan, work)

@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members.stock import Stock
 from trusstopo.structure.truss import Truss
 
+T = TypeVar("T", float, Array)
 ROUNDING = 1e-9  # by which a utilisation that is exactly at its limit may exceed 1
 GROSS = 4.0  # a violation at which the penalty has grown by 1
 WORST = 1e6  # of a utilisation
@@ -61,9 +62,14 @@ class Screened(NamedTuple):
         return Screened(self.batch.part(chosen), *(values[chosen] for values in self[1:]))
 
 
-def scored(costs: Array, violations: Array, penalty: float) -> Array:
+def scored(costs: T, violations: T, penalty: float) -> T:
     """A gross violation counts by its square, or else a truss of nothing would score best."""
     return costs * (1 + violations * (penalty + violations / GROSS))
+
+
+def penalty_of(problem: DesignProblem) -> float:
+    """It grows as the problem is made stricter."""
+    return problem.settings.members.penalty * problem.penalty / problem.settings.penalty
 
 
 def _bounded(parts: list[Array]) -> Array:
@@ -73,7 +79,7 @@ def _bounded(parts: list[Array]) -> Array:
 class Screens:
     def __init__(self, problem: DesignProblem, stock: Stock, effort: Effort) -> None:
         self.problem = problem
-        self.settings = problem.settings.members
+        self.settings = replace(problem.settings.members, penalty=penalty_of(problem))
         self.stock = stock
         self.effort = effort
         self.objective = problem.model.objective
@@ -139,7 +145,9 @@ class Screens:
     def stricter(self) -> "Screens":
         """Return screens whose penalty no saving outweighs."""
         strict = copy(self)
-        strict.settings = replace(self.settings, penalty=self.settings.strict_penalty)
+        strict.settings = replace(
+            self.settings, penalty=self.settings.penalty + self.settings.strict_penalty
+        )
         return strict
 
     def scores(self, screened: Screened) -> Array:

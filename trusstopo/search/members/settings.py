@@ -19,7 +19,7 @@ class Round(NamedTuple):
 class MemberSettings:
     # The work of the whole search.
     work_per_bar_squared: float = 180.0  # of the best layouts so far
-    most_work_2d: float = 33_000.0
+    most_work_2d: float = 32_000.0
     most_work_3d: float = 100_000.0
     usual_bars: int = 40  # beyond which those two grow with the root of the bars
     first_work: float = 400.0  # of each first task
@@ -35,7 +35,8 @@ class MemberSettings:
     most_entries: int = 10_000_000  # in the matrices of one batch
 
     # Scores.
-    penalty: float = 2.0  # the share that a violation of 1 adds
+    penalty: float = 2.0  # the share that a violation of 1 adds, at first
+    paying: float = 0.03  # a violation in the best design, at which the penalty is raised
     strict_penalty: float = 100.0  # for a design that is to be verified, and is still broken
     broken: float = 0.5  # a violation that comes of more than the joints' places
     hopeless: float = 0.6  # a violation for each bar, beyond which a layout is not tuned
@@ -43,8 +44,8 @@ class MemberSettings:
 
     # Starts, and chains of edits.
     first_utilisations: tuple[float, float] = (0.5, 0.9)  # of the bars alone
-    far_too_light: float = 2.0  # a costly rule's utilisation, at which all areas are multiplied
-    enlargements: tuple[float, ...] = (1.5, 2.5, 5.0, 10.0, 30.0, 100.0)  # by each of these
+    far_too_light: float = 3.0  # a costly rule's utilisation, at which all areas are multiplied
+    enlargements: tuple[float, ...] = (1.2, 1.5, 2.0, 3.0, 6.0, 20.0, 100.0)  # by each of these
     start_reach: float = 0.06  # a start that will be dearer than the best by more is given up
     luck: float = 0.05  # by which one try of a layout typically falls short of its best
     kept_starts: int = 8  # of each task
@@ -90,7 +91,7 @@ class MemberSettings:
     price_spread: float = 0.2  # of the logarithm of a part's price, among the sections it tries
     cheapest_odds: float = 0.1
     overload: float = 0.15  # of a utilisation, that the joints might mend
-    soft_penalties: tuple[float, float] = (0.04, 0.6)  # the range, for choosing the finalists
+    soft_shares: tuple[float, float] = (0.02, 0.3)  # of the penalty, for choosing the finalists
 
     # Shaping.
     shaping_steps: int = 6

@@ -184,7 +184,7 @@ class Sizing:
     def candidates(self, generations: int, cutoff: float) -> Screened | None:
         """Return the most promising picks. Some break a rule by what the joints might mend."""
         screens, settings = self.screens, self.settings
-        lenience = np.exp(self.rng.uniform(*np.log(settings.soft_penalties)))
+        lenience = np.exp(self.rng.uniform(*np.log(settings.soft_shares))) * settings.penalty
         picks = self.design.picks
         best = np.zeros((0, len(picks)), int)
         shortlist = min(settings.shortlist, self.most_screened)

@@ -10,7 +10,7 @@ from trusstopo.search.design import starts
 from trusstopo.search.design.problem import DesignProblem
 from trusstopo.search.members.builder import Builder, subdivided
 from trusstopo.search.members.cross_frames import cross_frames
-from trusstopo.search.members.girders import girder, warren
+from trusstopo.search.members.girders import fitted, girder, warren
 from trusstopo.search.members.prisms import box_girder, mast
 from trusstopo.structure.clashes import from_segments
 from trusstopo.structure.truss import Truss
@@ -67,7 +67,7 @@ def kinds_for(problem: DesignProblem) -> tuple[Kind, ...]:
         return kinds if ground.domain.is_free else (cross_frames, *kinds, cross_frames)
     others = (free, bare) if ground.domain.is_free else (outline, free, outline, bare)
     girders = [girder] * (12 // len(others))
-    return (warren, *(kind for other in others for kind in (*girders, other)))
+    return (warren, fitted, *(kind for other in others for kind in (*girders, other)))
 
 
 def start(problem: DesignProblem, kind: Kind, rng: np.random.Generator) -> Truss | None:

@@ -78,11 +78,11 @@ class Tuner:
         picks = sizing.first_picks(self.rng.uniform(*self.settings.first_utilisations))
         self._restart(replace(self.design, picks=picks))
         if self.model.screened.costly.max(initial=0.0) > self.settings.far_too_light:
-            self._enlarge()
+            self.enlarge()
 
-    def _enlarge(self) -> None:
+    def enlarge(self) -> None:
         """Try all sections larger alike, for a rule on the whole truss that no one bar can mend."""
-        screens, design = self.screens, self.design
+        screens, design = self.screens, self.model.design
         areas = screens.stock.sections.areas[design.picks]
         picks = [screens.stock.nearest(self.layout, f * areas) for f in self.settings.enlargements]
         found = screens.whole(screens.batch(design, picks=np.array(picks)))
