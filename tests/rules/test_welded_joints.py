@@ -3,8 +3,9 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import ROOT
+from helpers import DATA, ROOT
 from shared import sideways
+from verification.welded_designs import welded_design
 
 import trusstopo
 from trusstopo.analysis.patterns import every_pattern, switched_cases
@@ -216,3 +217,12 @@ def test_the_notes_say_what_is_borrowed_and_when_codes_are_mixed(rule, borrowed)
 def test_the_range_of_validity_names_its_limit():
     rules = [check.rule for check in analysed(warren()).checks]
     assert "joint's range of validity: yield stress" in rules
+
+
+def test_two_braces_of_one_sign_that_face_a_third_load_a_box_as_one_brace_would():
+    """At this portal's knees the independent judge finds 1.14, by EN 1993-1-8, table 7.15."""
+    problem = trusstopo.Problem(**welded_design(6))
+    result = trusstopo.analyse(problem, DATA / "portal_knee" / "bars.csv").result
+    knee = result.joints[2]
+    assert result.status == "fails" and knee.mode == "chord face under both braces"
+    assert knee.utilisation >= 1.1399

@@ -189,16 +189,18 @@ class Faces:
 
     def _resisted_together(self) -> Array:
         """Return what a face resists of two braces of one sign. A round one resists no more than of
-        the stronger alone. A box has yield lines around both, as wide as the weaker."""
+        the stronger alone, and nor does a box with a brace on its far side (EN 1993-1-8, table
+        7.15). Any other box has yield lines around both, as wide as the weaker."""
         chord, own = self.meeting[:2]
         alone = self.as_y.chord * self.sines
-        on_round = np.maximum(alone, self._of_partners(alone)) if self.has_round else 0.0
+        stronger = np.maximum(alone, self._of_partners(alone))
         if not self.has_box:
-            return np.asarray(on_round)
+            return stronger
         foot = own.h / self.sines
         fans = 2 * chord.b * np.sqrt(1 - np.minimum(own.b / chord.b, en_7.WIDE))
         both = alone * (1 + (self.gaps + self._of_partners(foot)) / (foot + fans))[:, None]
-        return self._by_shape(on_round, np.minimum(both, self._of_partners(both)))
+        both = np.minimum(both, self._of_partners(both))
+        return self._by_shape(stronger, np.where(self.is_opposed, np.minimum(stronger, both), both))
 
     def _load_gap(self, shears: Array, axial: Array, along: Array) -> None:
         """Between two braces the chord takes their shear, beside its own force. A round one needs

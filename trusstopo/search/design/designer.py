@@ -106,7 +106,8 @@ def _failure(search: Search) -> SolveError:
         )
     units = search.problem.ground.units
     checks = search.problem.model.checks(search.nearest.truss)
-    broken = sorted(checks, key=lambda check: -check.utilisation)
+    broken = [check for check in checks if check.utilisation > 1]
+    broken.sort(key=lambda check: -check.utilisation)
     measured = {breach_text(check, units): check.utilisation for check in broken}
     worst = [text for text, share in measured.items() if share > 1 + 1e-4]
     # A rule that words its own faults names their causes.
